@@ -1,0 +1,1 @@
+"""Crossing order, critical zones, the QP, the safety check and profiles."""

@@ -1,0 +1,18 @@
+"""Closed forms for braking."""
+
+import math
+
+
+def stopping_point(position: float, speed: float, braking: float) -> float:
+    return position + speed * speed / (2 * braking)
+
+
+def safe_acceleration(room: float, speed: float, braking: float, duration: float) -> float:
+    """The most that can be held for `duration` and still allow a stop within `room` (Gipps)."""
+    if room == math.inf:
+        return math.inf
+    if room <= speed * duration / 2:  # the stop comes within the duration
+        return -speed * speed / (2 * room) if room > 0 else -math.inf
+    lost = braking * duration
+    then = math.sqrt(lost * lost / 4 + 2 * braking * room - lost * speed) - lost / 2
+    return (then - speed) / duration

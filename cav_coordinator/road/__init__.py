@@ -1,0 +1,1 @@
+"""Routes, junctions, right of way, and where vehicles on them can touch."""

@@ -1,0 +1,139 @@
+"""A junction: its routes, who gives way to whom, and where each route is in conflict."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import combinations
+
+from cav_coordinator.errors import InputError, unknown
+from cav_coordinator.road.overlap import Body, overlapping_cells, shared_cells
+from cav_coordinator.road.route import CELL, Route
+
+CAR_LENGTH, CAR_WIDTH = 4.8, 1.9  # m; the default vehicle, and the one that hold points keep clear
+MAX_ROUTES = 200
+SAME_ENTRY = 1.0  # m between the starts of routes that share an entry lane
+WANDER_REACH = 6.0  # m by which humans' wandering in their lane may bring a hold point forward
+HOLD_MARGIN = 0.5  # m
+COMMON_LINE = 15.0  # m within which the routes of an entry share one hold point
+
+
+@dataclass(frozen=True)
+class ConflictArea:
+    """Positions of a vehicle's centre: up to `hold` and from `clear` it is in nobody's way.
+
+    Both are infinite on a route that meets no route of another entry.
+    """
+
+    hold: float
+    clear: float
+
+
+class Junction:
+    """Routes by name, and the pairs (a, b) in which a human on route a gives way to route b."""
+
+    def __init__(self, routes: Iterable[Route], yields: Iterable[tuple[str, str]] = ()) -> None:
+        listed = list(routes)
+        self.routes = {route.name: route for route in listed}
+        if not 0 < len(listed) <= MAX_ROUTES:
+            raise InputError(f"a junction needs 1 to {MAX_ROUTES} routes, not {len(listed)}")
+        self._by_folded_name = {name.casefold(): route for name, route in self.routes.items()}
+        if len(self._by_folded_name) < len(listed):
+            raise InputError("two routes have the same name, capitals apart")
+        self.yields = frozenset(yields)
+        self.entries = _group_by_start(listed)
+        self._entry = {route: k for k, entry in enumerate(self.entries) for route in entry}
+        self._conflicts: dict[tuple[Route, Route], bool] = {}
+        self._own_areas: dict[Body, ConflictArea] = {}
+        self._areas: dict[Body, ConflictArea] = {}
+
+    @classmethod
+    def in_priority_order(cls, routes: Iterable[Route]) -> "Junction":
+        """A junction in which an earlier route has priority over a later one."""
+        listed = list(routes)
+        return cls(listed, ((b.name, a.name) for a, b in combinations(listed[:MAX_ROUTES], 2)))
+
+    def find(self, name: str) -> Route | None:
+        """The route of this name, capitals apart."""
+        return self._by_folded_name.get(name.strip().casefold())
+
+    def route(self, name: str) -> Route:
+        """As `find`, but an unknown name raises `InputError`."""
+        found = self.find(name)
+        if found is None:
+            raise unknown("route", name, self.routes)
+        return found
+
+    def entry(self, route: Route) -> int:
+        """The index into `entries` of the lane that this route starts in."""
+        return self._entry[route]
+
+    def must_yield(self, route: Route, other: Route) -> bool:
+        return (route.name, other.name) in self.yields
+
+    def in_conflict(self, route: Route, other: Route) -> bool:
+        """Whether cars from two different entries cross or merge on these routes."""
+        if (route, other) not in self._conflicts:
+            meet = self.entry(route) != self.entry(other) and bool(
+                overlapping_cells(*(Body(r, CAR_LENGTH, CAR_WIDTH) for r in (route, other)))[0].size
+            )
+            self._conflicts[route, other] = self._conflicts[other, route] = meet
+        return self._conflicts[route, other]
+
+    def conflict_area(
+        self, route: Route, length: float = CAR_LENGTH, width: float = CAR_WIDTH
+    ) -> ConflictArea:
+        """Where a vehicle of this size must hold, and where it has cleared the junction."""
+        body = Body(route, round_up(length, 0.4), round_up(width, 0.2))
+        if body not in self._areas:
+            own = self._own_area(body)
+            holds = [
+                self._own_area(body._replace(route=sibling)).hold
+                for sibling in self.entries[self.entry(route)]
+            ]
+            hold = min(hold for hold in holds if hold >= own.hold - COMMON_LINE)
+            self._areas[body] = ConflictArea(hold, own.clear)
+        return self._areas[body]
+
+    def _own_area(self, body: Body) -> ConflictArea:
+        if body not in self._own_areas:
+            spans = [
+                span
+                for other in self.routes.values()
+                if self.in_conflict(body.route, other) and (span := _span(body, other))
+            ]
+            self._own_areas[body] = ConflictArea(
+                min((first for first, _ in spans), default=math.inf) - HOLD_MARGIN,
+                min(max(last for _, last in spans), body.route.length) if spans else math.inf,
+            )
+        return self._own_areas[body]
+
+
+def round_up(size: float, step: float) -> float:
+    """Sizes are rounded up so that vehicles of nearly one size share their tables."""
+    return round(math.ceil(size / step - 1e-6) * step, 6)
+
+
+def _span(body: Body, other: Route) -> tuple[float, float] | None:
+    """The stretch on which `body` is in the way of a car on `other`, other than as its leader."""
+    own, their = overlapping_cells(body, Body(other, CAR_LENGTH, CAR_WIDTH))
+    if not own.size:
+        return None
+    first = own.min() * CELL
+    apart = own[~shared_cells(other, body.route)[their]]
+    last = (apart.max() + 1) * CELL if apart.size else first + body.length
+    lane = max(float(other.lane_width[other.position.size // 2]), CAR_WIDTH)
+    wide = overlapping_cells(body, Body(other, CAR_LENGTH, lane))[0] * CELL
+    return float(wide[wide >= first - WANDER_REACH].min()), float(last)
+
+
+def _group_by_start(routes: list[Route]) -> tuple[tuple[Route, ...], ...]:
+    groups: list[list[Route]] = []
+    for route in routes:
+        for group in groups:
+            apart = math.hypot(route.x[0] - group[0].x[0], route.y[0] - group[0].y[0])
+            if apart < SAME_ENTRY and math.cos(route.yaw[0] - group[0].yaw[0]) > 0.7:
+                group.append(route)
+                break
+        else:
+            groups.append([route])
+    return tuple(tuple(group) for group in groups)

@@ -1,0 +1,81 @@
+"""A path through the junction, Eq. (1), and the projection of a point onto it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cav_coordinator.arrays import Floats
+
+SAMPLE_STEP = 0.25  # m between a route's samples, at most
+CELL = 0.5  # m; zones and passing times are tables over cells of this length
+
+
+@dataclass(frozen=True, eq=False)
+class Route:
+    """A centre line sampled evenly from position 0. `yaw` is unwrapped; left bends are positive."""
+
+    name: str
+    position: Floats
+    x: Floats
+    y: Floats
+    yaw: Floats
+    curvature: Floats
+    speed_limit: Floats
+    lane_width: Floats
+
+    @cached_property
+    def length(self) -> float:
+        return float(self.position[-1])
+
+    @cached_property
+    def edges(self) -> Floats:
+        """Where each cell begins, and the last one ends: at the route's end or just past it."""
+        return np.arange(np.ceil(self.length / CELL) + 1) * CELL
+
+    def cell(self, position: float) -> int:
+        """The index into `edges` of the last edge at or before `position`."""
+        return int(min(max(position, 0.0) / CELL, len(self.edges) - 1))
+
+    def pose(self, position: ArrayLike, offset: ArrayLike = 0.0) -> tuple[Floats, Floats, Floats]:
+        """x, y and yaw at `offset` metres to the left. Past its ends the route runs straight on."""
+        along, left = np.asarray(position, float), np.asarray(offset, float)
+        yaw = np.interp(along, self.position, self.yaw)
+        beyond = along - np.minimum(np.maximum(along, 0.0), self.length)
+        cos, sin = np.cos(yaw), np.sin(yaw)
+        x = np.interp(along, self.position, self.x) + beyond * cos - left * sin
+        y = np.interp(along, self.position, self.y) + beyond * sin + left * cos
+        return x, y, yaw
+
+    def project(self, x: float, y: float, near: float | None = None) -> tuple[float, float, float]:
+        """Position, offset to the left and the route's yaw at the point nearest to (x, y).
+
+        `near` keeps the search within 30 m of a position, for routes that come back on themselves.
+        """
+        low, high = 0, len(self.position)
+        if near is not None:
+            step = self.length / (high - 1)
+            middle = min(max(near, 0.0), self.length)
+            low, high = max(int((middle - 30) / step), 0), int((middle + 30) / step)
+        k = low + int(np.abs(self._points[low:high] - complex(x, y)).argmin())
+        local = complex((complex(x, y) - self._points[k]) / self._tangents[k])
+        return float(self.position[k]) + local.real, local.imag, float(self.yaw[k])
+
+    def top_speed(self, lateral_acceleration: float) -> Floats:
+        """The speed limit lowered in bends, Eq. (14), at each sample."""
+        in_bends = np.sqrt(lateral_acceleration / np.maximum(np.abs(self.curvature), 1e-9))
+        return np.asarray(np.minimum(self.speed_limit, in_bends))
+
+    @cached_property
+    def _points(self) -> "np.typing.NDArray[np.complex128]":
+        return np.asarray(self.x + 1j * self.y)
+
+    @cached_property
+    def _tangents(self) -> "np.typing.NDArray[np.complex128]":
+        return np.asarray(np.exp(1j * self.yaw))
+
+
+def even_positions(length: float) -> Floats:
+    """The sample positions of a route of this length."""
+    return np.linspace(0.0, length, int(np.ceil(length / SAMPLE_STEP)) + 1, dtype=np.float64)

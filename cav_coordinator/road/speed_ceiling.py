@@ -1,0 +1,69 @@
+"""The highest speed at each position that keeps the limits there and further on."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from cav_coordinator.arrays import Floats
+from cav_coordinator.road.route import CELL, Route
+
+TOLERANCE = 0.04  # share of the squared speed given up for a ceiling with few corners
+
+
+@dataclass(frozen=True, eq=False)
+class SpeedCeiling:
+    """Squared speed at the route's cell edges, linear in between.
+
+    Constant acceleration is a straight line in squared speed. So a trajectory that is under the
+    ceiling at its samples is under it everywhere, if the `corners` are among them.
+    """
+
+    edges: Floats
+    squared: Floats
+    corners: Floats
+
+    def at(self, position: float) -> float:
+        return float(np.interp(position, self.edges, self.squared))
+
+
+def reachable(position: Floats, squared: Floats, acceleration: float) -> Floats:
+    """Lower squared speeds, along the last axis, to what `acceleration` can reach."""
+    gained = 2 * acceleration * position
+    return np.asarray(np.minimum.accumulate(squared - gained, axis=-1) + gained)
+
+
+def stoppable(position: Floats, squared: Floats, braking: float) -> Floats:
+    """Lower squared speeds, along the last axis, so that `braking` meets every later one."""
+    return reachable(-position[::-1], squared[..., ::-1], braking)[..., ::-1]
+
+
+@lru_cache(maxsize=1024)
+def speed_ceiling(
+    route: Route, max_speed: float, lateral: float, acceleration: float, braking: float
+) -> SpeedCeiling:
+    edges = route.edges
+    top = np.minimum(route.top_speed(lateral), max_speed) ** 2
+    squared = np.interp(edges, route.position, top)
+    cell = np.minimum(route.position / CELL, len(edges) - 2).astype(np.intp)
+    for side in (cell, cell + 1):  # a limit inside a cell binds both of its edges
+        np.minimum.at(squared, side, top)
+    squared = stoppable(edges, reachable(edges, squared, acceleration), braking)
+    squared = stoppable(edges, reachable(edges, _simplified(squared), acceleration), braking)
+    return SpeedCeiling(edges, squared, edges[1:-1][np.diff(squared, 2) > 1e-6])
+
+
+def _simplified(squared: Floats) -> Floats:
+    """A line of few pieces that is nowhere above `squared` (Douglas-Peucker, then lowered)."""
+    index = np.arange(len(squared))
+    kept = np.array([0, index[-1]])
+    while True:
+        line = np.interp(index, kept, squared[kept])
+        error = np.abs(line / squared - 1) - np.where(line > squared, TOLERANCE, TOLERANCE / 8)
+        if error.max() <= 0:
+            break
+        worst = np.where(error > 0, np.abs(line - squared), 0).argmax()
+        kept = np.union1d(kept, [worst])
+    excess = np.maximum.reduceat(np.maximum(line / squared, 1), kept[:-1])
+    excess = np.maximum(np.append(excess, 1), np.append(1, excess))
+    return np.interp(index, kept, squared[kept] / excess)

@@ -1,0 +1,1 @@
+"""Observations, tracks on routes, and the prediction of humans."""

@@ -1,0 +1,98 @@
+"""What the coordinator is told. Poses are of the footprint's centre, in the junction's frame."""
+
+import math
+from dataclasses import dataclass
+from enum import IntEnum
+
+from cav_coordinator.parameters import Parameters
+from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH
+
+
+class Mode(IntEnum):
+    """What drives a CAV."""
+
+    NO_PROFILE = 0  # it has had none, and holds before the conflict area
+    TRACKING = 1
+    FALLBACK = 2  # its last profile has expired
+    MANUAL = 3  # it follows no profile
+
+
+class Kind(IntEnum):
+    """What perception takes an object for."""
+
+    UNKNOWN = 0
+    VEHICLE = 1
+    CYCLIST = 2
+    PEDESTRIAN = 3
+
+
+@dataclass(frozen=True)
+class Limits:
+    """A CAV's own limits, all as sizes. Zero leaves one to the coordinator."""
+
+    max_speed: float = 0.0
+    max_acceleration: float = 0.0
+    max_braking: float = 0.0
+    max_lateral_acceleration: float = 0.0
+
+    def within(self, parameters: Parameters) -> "Limits":
+        """The lower of these limits and the coordinator's, with none left open."""
+        return Limits(
+            self.max_speed or math.inf,
+            min(self.max_acceleration or math.inf, parameters.max_acceleration),
+            min(self.max_braking or math.inf, parameters.max_braking),
+            min(self.max_lateral_acceleration or math.inf, parameters.max_lateral_acceleration),
+        )
+
+
+@dataclass(frozen=True)
+class CavState:
+    """A CAV's report on itself."""
+
+    id: str
+    stamp: float
+    x: float
+    y: float
+    yaw: float
+    speed: float
+    route: str = ""  # empty: not known; it is treated as a human until one route is left
+    acceleration: float = 0.0
+    length: float = CAR_LENGTH
+    width: float = CAR_WIDTH
+    reference_speed: float = 0.0  # zero: the speed limit
+    limits: Limits = Limits()
+    mode: Mode = Mode.NO_PROFILE
+    plan_id: int = 0  # of the last profile that it accepted; zero: none
+    commitment: int = 0  # of that profile
+
+
+@dataclass(frozen=True)
+class PerceivedObject:
+    """A road user as the roadside sees it. It moves along `yaw`, backwards if `speed` < 0."""
+
+    id: str
+    x: float
+    y: float
+    yaw: float
+    speed: float
+    length: float = CAR_LENGTH
+    width: float = CAR_WIDTH
+    route: str = ""  # empty: its intention is not known
+    kind: Kind = Kind.VEHICLE
+
+
+@dataclass(frozen=True)
+class Perception:
+    """Everything seen at one instant, CAVs included or not. An empty one says that all is clear."""
+
+    stamp: float
+    objects: tuple[PerceivedObject, ...] = ()
+
+
+@dataclass(frozen=True)
+class Observations:
+    """What has arrived since the last cycle, in any order, duplicates allowed."""
+
+    cavs: tuple[CavState, ...] = ()
+    perception: tuple[Perception, ...] = ()
+    order: tuple[str, ...] | None = None  # a new outside order; empty withdraws it, None keeps it
