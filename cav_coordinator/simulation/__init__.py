@@ -1,0 +1,1 @@
+"""Scenarios, drivers, the link, perception and the worlds that close the loop."""

@@ -1,0 +1,144 @@
+"""What a run leaves behind, for the audit and the report."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cav_coordinator.arrays import Bools, Floats, Ints
+from cav_coordinator.planning.plan import CriticalZone, Forecast, Plan, Status
+from cav_coordinator.simulation.scenario import Scenario
+from cav_coordinator.traffic.observations import Limits
+
+Texts = NDArray[Any]  # of `str` objects, shared between rows to save memory
+
+FORECAST_SAMPLES = 24  # kept of each forecast
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """True states in time order, a row for each vehicle and instant, 0.1 s apart.
+
+    An obstacle is of kind `hdv`, with an empty route, and NaN for position and speed limit.
+    """
+
+    time: Floats
+    id: Texts
+    kind: Texts
+    x: Floats
+    y: Floats
+    yaw: Floats
+    speed: Floats
+    length: Floats
+    width: Floats
+    route: Texts
+    position: Floats
+    speed_limit: Floats  # of the road at that position
+
+    def __len__(self) -> int:
+        return len(self.time)
+
+    def take(self, rows: Bools | Ints | slice) -> "Trace":
+        return Trace(*(getattr(self, column.name)[rows] for column in fields(self)))
+
+    def of(self, vehicle: str) -> "Trace":
+        """The rows of one vehicle."""
+        return self.take(np.asarray(self.id == vehicle))
+
+
+@dataclass(frozen=True)
+class Trip:
+    """One vehicle's passage. Obstacles have none, nor has a vehicle due after the run's end."""
+
+    id: str
+    kind: str
+    route: str
+    arrival: float  # when it wanted to enter
+    entered: float | None  # None: still outside at the end
+    left: float | None  # None: not through at the end
+    free_time: float  # s that it takes alone on its route
+    delay: float  # s lost against that, waiting outside included; so far, if it is not through
+    limits: Limits | None = None  # of a CAV that tracks profiles, with none left open
+    driver: str = ""  # the driver's model; empty for a CAV that tracks profiles
+    expiries: int = 0  # profiles that ran out in it
+
+    @property
+    def stranded(self) -> bool:
+        return self.left is None
+
+    @property
+    def travel_time(self) -> float:
+        """From entering to leaving; NaN unless it is through."""
+        if self.entered is None or self.left is None:
+            return math.nan
+        return self.left - self.entered
+
+
+@dataclass(frozen=True, eq=False)
+class WorldRecord:
+    """What really happened."""
+
+    trace: Trace
+    trips: tuple[Trip, ...] = ()
+    expiries: int = 0  # profiles that ran out in a CAV
+    figures: Mapping[str, float] = field(default_factory=dict)  # a world's own, for the summary
+
+
+@dataclass(frozen=True, eq=False)
+class Cycle:
+    """One planning cycle. `start` is the instant from which the forecasts' times count."""
+
+    time: float
+    cavs: int
+    hdvs: int
+    cycle_ms: float
+    solve_ms: float
+    status: str  # `Status.label`
+    slack: float = 0.0
+    start: float = 0.0
+    order: tuple[str, ...] = ()
+    forecasts: tuple[Forecast, ...] = ()  # thinned; a long run keeps them for some cycles only
+    zones: tuple[CriticalZone, ...] = ()  # kept for the same cycles
+    details: Status = field(default_factory=Status)
+
+    @classmethod
+    def of(cls, plan: Plan, time: float, cycle_ms: float) -> "Cycle":
+        status = plan.status
+        return cls(
+            time,
+            status.cavs,
+            status.humans,
+            cycle_ms,
+            status.solve_ms,
+            status.label,
+            status.slack,
+            time + plan.start - plan.stamp,
+            plan.order,
+            tuple(_thinned(forecast) for forecast in plan.forecasts),
+            plan.zones,
+            status,
+        )
+
+    def bare(self) -> "Cycle":
+        """Without the forecasts and zones, which are most of a cycle's size."""
+        return replace(self, forecasts=(), zones=())
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """A scenario played in closed loop."""
+
+    scenario: Scenario
+    world: WorldRecord
+    cycles: tuple[Cycle, ...]
+    completed: bool = True  # false: interrupted
+
+
+def _thinned(forecast: Forecast) -> Forecast:
+    count = len(forecast.position)
+    kept = np.linspace(0, count - 1, min(count, FORECAST_SAMPLES)).round().astype(np.intp)
+    columns = ("position", "earliest", "latest", "min_offset", "max_offset")
+    return replace(forecast, **{name: getattr(forecast, name)[kept] for name in columns})
