@@ -1,0 +1,122 @@
+"""A drawing of a junction's routes, conflicts and hold points."""
+
+import io
+import math
+import warnings
+from itertools import combinations
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from cav_coordinator.errors import InputError
+from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH, Junction
+from cav_coordinator.road.overlap import Body, overlapping_cells
+from cav_coordinator.road.route import CELL, Route
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+FORMATS = ("png", "svg", "pdf")
+COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#8c6d31", "#7b52ab", "#667788")
+CONFLICT = "#d62728"
+MARGIN = 10.0  # m around the conflict area in the close view
+
+
+def plot_junction(junction: Junction, title: str, file: Path) -> None:
+    """Draw the whole junction and its middle into `file`, whose suffix gives the format."""
+    kind = file.suffix[1:].lower()
+    if kind not in FORMATS:
+        raise InputError(f"--plot {file}: the name must end in .png, .svg or .pdf")
+    try:
+        from matplotlib.figure import Figure
+        from matplotlib.lines import Line2D
+    except ImportError as error:
+        raise InputError("--plot needs Matplotlib: pip install matplotlib") from error
+
+    figure = Figure(figsize=(13, 7), layout="constrained")
+    whole, middle = figure.add_subplot(1, 2, 1), figure.add_subplot(1, 2, 2)
+    conflicts = conflict_points(junction)
+    for axes, size in ((whole, 3), (middle, 6)):
+        for route in junction.routes.values():
+            _draw_route(axes, junction, route)
+        axes.plot([x for x, _ in conflicts], [y for _, y in conflicts], "o", c=CONFLICT, ms=size)
+        axes.set(xlabel="x, east (m)", ylabel="y, north (m)", aspect="equal")
+        axes.ticklabel_format(useOffset=False, style="plain")
+        axes.locator_params(nbins=6)
+    whole.set_aspect("equal", adjustable="datalim")
+    whole.margins(0.12)
+    _name_entries(whole, junction)
+    _close_in(middle, junction)
+    key = [
+        Line2D([], [], color=COLOURS[0], label="route, coloured by entry"),
+        Line2D([], [], color=CONFLICT, marker="o", linestyle="", label="routes cross or merge"),
+        Line2D([], [], color="black", linewidth=2.5, label="front of a car at its hold point"),
+    ]
+    figure.legend(handles=key, loc="outside lower center", ncols=3, frameon=False)
+    figure.suptitle(title, parse_math=False)
+    image = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
+        figure.savefig(image, format=kind, dpi=130)
+    try:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_bytes(image.getvalue())
+    except OSError as error:
+        raise InputError(f"--plot {file}: cannot write: {error.strerror or error}") from error
+
+
+def conflict_points(junction: Junction) -> list[tuple[float, float]]:
+    """For each pair of routes in conflict, where their centre lines first come closest."""
+    points = []
+    for a, b in combinations(junction.routes.values(), 2):
+        if junction.in_conflict(a, b):
+            own, their = overlapping_cells(*(Body(r, CAR_LENGTH, CAR_WIDTH) for r in (a, b)))
+            (ax, ay, _), (bx, by, _) = a.pose((own + 0.5) * CELL), b.pose((their + 0.5) * CELL)
+            k = np.lexsort((own, np.maximum(np.hypot(ax - bx, ay - by), 0.75 * CELL)))[0]
+            points.append((float(ax[k] + bx[k]) / 2, float(ay[k] + by[k]) / 2))
+    return points
+
+
+def _colour(junction: Junction, route: Route) -> str:
+    return COLOURS[junction.entry(route) % len(COLOURS)]
+
+
+def _draw_route(axes: "Axes", junction: Junction, route: Route) -> None:
+    left, right = (route.pose(route.position, side * route.lane_width / 2) for side in (1, -1))
+    x, y = (np.append(left[k], right[k][::-1]) for k in (0, 1))
+    axes.fill(x, y, color="#e6e8eb", linewidth=0, zorder=0)
+    axes.plot(route.x, route.y, color=_colour(junction, route), linewidth=1.2)
+    x, y, _ = route.pose([route.length - 1, route.length])
+    arrow = {"arrowstyle": "-|>", "color": _colour(junction, route)}
+    axes.annotate("", (x[1], y[1]), (x[0], y[0]), arrowprops=arrow)
+    front = junction.conflict_area(route).hold + CAR_LENGTH / 2
+    if math.isfinite(front):
+        half = np.interp(front, route.position, route.lane_width) / 2
+        x, y, _ = route.pose([front, front], [half, -half])
+        axes.plot(x, y, color="black", linewidth=2.5, solid_capstyle="butt", zorder=3)
+
+
+def _name_entries(axes: "Axes", junction: Junction) -> None:
+    for entry in junction.entries:
+        x, y, yaw = map(float, entry[0].pose(0.0, -5.0))
+        axes.text(
+            x,
+            y,
+            "\n".join(route.name for route in entry),
+            color=_colour(junction, entry[0]),
+            fontsize=8,
+            horizontalalignment="left" if math.cos(yaw) + math.sin(yaw) > 0 else "right",
+            verticalalignment="top" if math.cos(yaw) - math.sin(yaw) > 0 else "bottom",
+            parse_math=False,
+        )
+
+
+def _close_in(axes: "Axes", junction: Junction) -> None:
+    areas = ((route, junction.conflict_area(route)) for route in junction.routes.values())
+    ends = [r.pose([area.hold, area.clear])[:2] for r, area in areas if math.isfinite(area.clear)]
+    if ends:
+        points = np.concatenate(ends, axis=1)
+        x, y = (points.min(1) + points.max(1)) / 2
+        half = np.ptp(points, axis=1).max() / 2 + MARGIN
+        axes.set(xlim=(x - half, x + half), ylim=(y - half, y + half))

@@ -1,0 +1,53 @@
+"""The facts about each route of a junction that whoever sets up a site should check."""
+
+import math
+from dataclasses import dataclass
+
+from cav_coordinator.parameters import Parameters
+from cav_coordinator.planning.kinematics import stopping_point
+from cav_coordinator.road.junction import ConflictArea, Junction
+
+
+@dataclass(frozen=True)
+class RouteFacts:
+    """Positions are those of a default car's centre. The three lists are its conflicts."""
+
+    name: str
+    entry: int
+    length: float
+    speed_limit: float  # where it begins
+    slowest: float  # the least of its speed limits and its speeds in bends
+    area: ConflictArea
+    stopping_distance: float  # from the speed limit, the wait for a first profile included
+    yields_to: tuple[str, ...]
+    priority_over: tuple[str, ...]
+    unruled: tuple[str, ...]  # neither of the two gives way
+
+    @property
+    def too_short(self) -> bool:
+        return math.isfinite(self.area.hold) and self.area.hold < self.stopping_distance
+
+
+def survey(junction: Junction, parameters: Parameters) -> list[RouteFacts]:
+    facts = []
+    for route in junction.routes.values():
+        rivals = [other for other in junction.routes.values() if junction.in_conflict(route, other)]
+        above = tuple(other.name for other in rivals if junction.must_yield(route, other))
+        below = tuple(other.name for other in rivals if junction.must_yield(other, route))
+        limit = float(route.speed_limit[0])
+        unsteered = limit * (parameters.period + parameters.lead_time)
+        facts.append(
+            RouteFacts(
+                route.name,
+                junction.entry(route),
+                route.length,
+                limit,
+                float(route.top_speed(parameters.max_lateral_acceleration).min()),
+                junction.conflict_area(route),
+                stopping_point(unsteered, limit, parameters.max_braking),
+                above,
+                below,
+                tuple(other.name for other in rivals if other.name not in above + below),
+            )
+        )
+    return facts

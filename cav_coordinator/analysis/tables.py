@@ -1,0 +1,40 @@
+"""trace.csv and cycles.csv."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import TextIO
+
+from cav_coordinator.simulation.records import Cycle, Trace
+
+TRACE_COLUMNS = ("time", "id", "kind", "x", "y", "yaw", "speed", "length", "width")
+TRACE_ROW = "{:.4f},{},{},{:.4f},{:.4f},{:.6f},{:.4f},{:.6g},{:.6g}\n"
+CHUNK = 20_000  # rows formatted at once
+
+
+@lru_cache(maxsize=4096)
+def text_cell(text: str) -> str:
+    """A quoted cell that no spreadsheet runs as a formula.
+
+    Text that could start one gets an apostrophe in front. So does text that starts with an
+    apostrophe, which keeps distinct ids distinct: dropping one always gives the id back.
+    """
+    if text[:1].isspace() or text.startswith(("=", "+", "-", "@", "'")):
+        text = "'" + text
+    return '"' + text.replace('"', '""') + '"'
+
+
+def write_trace(trace: Trace, file: TextIO) -> None:
+    file.write(",".join(TRACE_COLUMNS) + "\n")
+    for start in range(0, len(trace), CHUNK):
+        time, ids, *rest = (
+            getattr(trace, c)[start : start + CHUNK].tolist() for c in TRACE_COLUMNS
+        )
+        file.write("".join(map(TRACE_ROW.format, time, map(text_cell, ids), *rest)))
+
+
+def write_cycles(cycles: Iterable[Cycle], file: TextIO) -> None:
+    file.write("time,cavs,hdvs,cycle_ms,solve_ms,status\n")
+    file.writelines(
+        f"{c.time:.3f},{c.cavs},{c.hdvs},{c.cycle_ms:.3f},{c.solve_ms:.3f},{c.status}\n"
+        for c in cycles
+    )

@@ -1,0 +1,25 @@
+"""`cav-coordinator simulate`."""
+
+import argparse
+
+from cav_coordinator.cli.arguments import add_out, add_scenario
+from cav_coordinator.cli.console import conclude, progress_line, terminate_as_interrupt
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_scenario(parser)
+    add_out(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    from cav_coordinator.analysis.run_folder import check_out, write_run
+    from cav_coordinator.simulation.loop import simulate
+    from cav_coordinator.simulation.scenario_file import load_scenario
+
+    scenario = load_scenario(options.scenario)
+    check_out(options.out)
+    with terminate_as_interrupt():
+        with progress_line(scenario.duration) as progress:
+            result = simulate(scenario, progress)
+        summary = write_run(result, options.out)
+    return conclude(summary, options.out)
