@@ -17,5 +17,5 @@ builtin_interfaces/Time start      # the instant at which the plan's profiles st
 Forecast[] forecasts               # what humans were expected to do
 CriticalZone[] zones               # where the time gaps are tightest
 diagnostic_msgs/KeyValue[] status  # how the cycle went, each value as JSON
-bool published                     # false: start had passed, and the plan was withheld
+bool published                     # false: withheld, as start had passed or the cycle failed
 float64 duration                   # s of wall time, from observations to checked profiles

@@ -1,0 +1,44 @@
+"""`cav-coordinator demo`."""
+
+import argparse
+import json
+
+from cav_coordinator.cli.arguments import add_out, add_scenario
+from cav_coordinator.cli.console import (
+    BAD_INPUT,
+    FAILED,
+    complain,
+    conclude,
+    progress_line,
+    say,
+)
+
+DEFAULT_SCENARIO = "DEFAULT_SC"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_scenario(parser, DEFAULT_SCENARIO)
+    add_out(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    from cav_coordinator.analysis.run_folder import check_out
+    from cav_coordinator.ros.demo import run_demo
+    from cav_coordinator.ros.installation import prefix
+    from cav_coordinator.simulation.scenario_file import load_scenario
+
+    # Bad input is found here, so that it gets one message and not one from each node.
+    scenario = load_scenario(options.scenario)
+    check_out(options.out)
+    prefix()
+    say(f"{scenario.name}: starting the nodes coordinator and fake_vehicles; Ctrl-C ends the run")
+    with progress_line(scenario.duration) as progress:
+        ending = run_demo(options.scenario, options.out, progress, complain)
+    if ending.written:
+        return conclude(json.loads((options.out / "summary.json").read_bytes()), options.out)
+    if ending.interrupted:
+        raise KeyboardInterrupt
+    if ending.bad_input:
+        return BAD_INPUT
+    complain("a node failed, and no run was written")
+    return FAILED

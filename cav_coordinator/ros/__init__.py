@@ -1,0 +1,1 @@
+"""The nodes and their messages. No other part imports ROS."""

@@ -1,0 +1,135 @@
+"""The `fake_vehicles` node: a scenario's world, kept in step with the ROS clock."""
+
+import time
+from dataclasses import replace
+from typing import Any
+
+from rclpy.node import Node
+
+import cav_coordinator.msg as msg
+from cav_coordinator.analysis.run_folder import check_out, write_run
+from cav_coordinator.errors import InputError
+from cav_coordinator.ros import reading, topics, writing
+from cav_coordinator.ros.node_parameters import Declarer
+from cav_coordinator.ros.process import run_node
+from cav_coordinator.ros.stamps import BILLION, nanoseconds
+from cav_coordinator.simulation.records import Cycle, Run
+from cav_coordinator.simulation.scenario_file import load_scenario
+from cav_coordinator.simulation.world import open_world
+
+TICK = 0.0125  # s between looks at the clock
+HEAD_START = 0.04  # s from the scenario's start to a cycle, for the first states to get there
+MAX_CATCH_UP = 20  # steps in one callback, so that plans and signals are heard meanwhile
+ORDER_PERIOD = 0.5  # s between repeats of the order, for a coordinator that has restarted
+
+
+class FakeVehiclesNode(Node):
+    """Waits for a coordinator, then plays the scenario to its end whatever becomes of that."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(
+            "fake_vehicles", automatically_declare_parameters_from_overrides=True, **options
+        )
+        declare = Declarer(self)
+        scenario = declare.fixed("scenario", "", "A scenario file, or a bundled scenario's name")
+        self._out = declare.fixed("out", "", "The run folder; empty: none is written")
+        self._frame = declare.fixed("frame_id", "map", "The frame of the junction's coordinates")
+        self._timeout = declare.fixed("timeout", 60.0, "Longest wait for a coordinator [s]")
+        declare.refuse_misspelt()
+        if not scenario:
+            raise InputError("the parameter scenario must name a file or a bundled scenario")
+        self._scenario = load_scenario(scenario)
+        if self._out:
+            check_out(self._out)
+
+        self._world = open_world(self._scenario)
+        self._cycles: list[Cycle] = []
+        self._epoch: int | None = None  # the ROS time, in nanoseconds, of the world's time 0
+        self._started = False
+        self._order: tuple[str, ...] | None = None
+        self._order_due = self._progress_due = 0.0
+        self._made = time.monotonic()
+
+        self._states = self.create_publisher(msg.CavState, topics.CAV_STATES, topics.STATES_DEPTH)
+        self._perception = self.create_publisher(
+            msg.Perception, topics.PERCEPTION, topics.PERCEPTION_DEPTH
+        )
+        self._orders = self.create_publisher(msg.CrossingOrder, topics.CROSSING_ORDER, 1)
+        self.create_subscription(msg.Plan, topics.PLAN, self._hear_plan, 4)
+        self.create_subscription(msg.Cycle, topics.CYCLES, self._hear_cycle, topics.CYCLES_QOS)
+        self.create_timer(TICK, self._tick)
+
+    @property
+    def done(self) -> bool:
+        if self._epoch is None and time.monotonic() - self._made > self._timeout:
+            topic = self.resolve_topic_name(topics.CYCLES)
+            raise InputError(f"no active coordinator was heard on {topic} in {self._timeout:g} s")
+        return self._started and self._world.finished
+
+    def finish(self) -> None:
+        try:
+            if self._started and self._out:
+                record, completed = self._world.record(), self._world.finished
+                write_run(Run(self._scenario, record, tuple(self._cycles), completed), self._out)
+                self.get_logger().info(f"wrote the run to {self._out}")
+        finally:
+            self._world.close()
+
+    def _hear_cycle(self, record: msg.Cycle) -> None:
+        if self._epoch is None:
+            self._schedule_start(record)
+            return
+        plan = reading.cycle_plan(record, self._epoch)
+        if plan.stamp >= 0:
+            cycle = Cycle.of(plan, plan.stamp, record.duration * 1e3)
+            self._cycles.append(cycle if record.published else replace(cycle, status="withheld"))
+
+    def _schedule_start(self, record: msg.Cycle) -> None:
+        """Start just before the coordinator's next cycle, which is how `simulate` starts."""
+        period = reading.cycle_parameters(record).period
+        start = nanoseconds(record.header.stamp) + round((period - HEAD_START) * BILLION)
+        publishers = (self._states, self._perception, self._orders)
+        heard = all(publisher.get_subscription_count() for publisher in publishers)
+        if heard and self.count_publishers(topics.PLAN) and start > self._now():
+            self._epoch = start
+
+    def _hear_plan(self, plan: msg.Plan) -> None:
+        if self._epoch is not None and self._started:
+            self._tick()
+            self._world.send(reading.profiles(plan, self._epoch))
+
+    def _tick(self) -> None:
+        if self._epoch is None or self._now() < self._epoch:
+            return
+        world, now = self._world, (self._now() - self._epoch) / BILLION
+        if not self._started:
+            self._started = True
+            self._publish(self._epoch)
+        for _ in range(MAX_CATCH_UP):
+            if world.finished or world.time + world.STEP > now + 1e-9:
+                break
+            world.advance()
+            self._publish(self._epoch)
+        if world.time >= self._progress_due:
+            self._progress_due += 1.0
+            self.get_logger().info(f"{world.time:.1f} s of at most {self._scenario.duration:g} s")
+
+    def _publish(self, epoch: int) -> None:
+        observations, now = self._world.collect(), self._world.time
+        if observations.order is not None:
+            self._order = observations.order
+        if self._order is not None and now >= self._order_due:
+            self._order_due += ORDER_PERIOD
+            header = writing.header(now, self._frame, epoch)
+            self._orders.publish(msg.CrossingOrder(header=header, ids=list(self._order)))
+        for state in observations.cavs:
+            self._states.publish(writing.cav_state(state, self._frame, epoch))
+        for seen in observations.perception:
+            self._perception.publish(writing.perception(seen, self._frame, epoch))
+
+    def _now(self) -> int:
+        return int(self.get_clock().now().nanoseconds)
+
+
+def main() -> int:
+    return run_node(FakeVehiclesNode)

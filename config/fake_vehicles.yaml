@@ -1,0 +1,5 @@
+# The fake_vehicles node.
+/**:
+  ros__parameters:
+    frame_id: map
+    timeout: 60.0

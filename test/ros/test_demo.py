@@ -1,0 +1,134 @@
+import csv
+import json
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+# Generous times, so that a busy machine changes nothing that is asserted.
+CROSSING = """
+planner: {lead_time: 0.5, validity: 3}
+order: [FIRST, SECOND]
+duration: 30
+junction: {four_way: {control_radius: 50}}
+vehicles:
+  - {id: FIRST, kind: cav, route: west_straight, speed: 6}
+  - {id: SECOND, kind: cav, route: south_straight, speed: 6}
+"""
+
+
+@pytest.fixture
+def demo(tmp_path):
+    """Starts `cav-coordinator demo` on a scenario's text, and returns it with its run folder."""
+    pytest.importorskip("rclpy", reason="ROS 2 is not installed")
+    started = []
+
+    def start(text):
+        scenario, out = tmp_path / f"{len(started)}.yaml", tmp_path / f"run: {len(started)}"
+        scenario.write_text(text)
+        command = [sys.executable, "-m", "cav_coordinator.cli", "demo", scenario, "--out", out]
+        started.append(subprocess.Popen(command, stderr=subprocess.PIPE, text=True))
+        return started[-1], out
+
+    yield start
+    for process in started:
+        process.kill()
+        process.wait()
+
+
+def summary(out):
+    return json.loads((out / "summary.json").read_text())
+
+
+def rows(path):
+    with path.open(newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def nodes_of(process):
+    """The process id and arguments of each node of a demo, by its name."""
+    children = Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()
+    commands = {int(pid): Path(f"/proc/{pid}/cmdline").read_text().split("\0") for pid in children}
+    return {Path(words[1]).name: (pid, words) for pid, words in commands.items() if words[1:]}
+
+
+def under_way(site, process):
+    """Wait until a CAV of this demo acknowledges a plan, and return the demo's nodes."""
+    from cav_coordinator.msg import CavState
+
+    site.until(lambda: {"coordinator", "fake_vehicles"} <= nodes_of(process).keys())
+    nodes = nodes_of(process)
+    namespace = next(word[6:] for word in nodes["coordinator"][1] if word.startswith("__ns:="))
+    states = []
+    site.node.create_subscription(CavState, f"{namespace}/cav_states", states.append, 10)
+    site.until(lambda: any(state.plan_id for state in states))
+    return nodes_of(process)
+
+
+def test_two_demos_at_once_each_cross_in_their_own_order(demo):
+    other = CROSSING.replace("[FIRST, SECOND]", "[SECOND, FIRST]")
+    for (process, out), first in [(demo(CROSSING), "FIRST"), (demo(other), "SECOND")]:
+        errors = process.communicate(timeout=120)[1]
+        assert process.returncode == 0, errors
+        assert (summary(out)["collisions"], summary(out)["stranded"]) == (0, 0)
+        past = [
+            row
+            for row in rows(out / "trace.csv")
+            if min(float(row["x"]), float(row["y"])) > -3
+            and max(float(row["x"]), float(row["y"])) > 5
+        ]
+        assert past[0]["id"] == first
+        assert any(row["status"] == "ok" for row in rows(out / "cycles.csv"))
+
+
+def test_ctrl_c_ends_both_nodes_and_keeps_the_run(demo, site):
+    process, out = demo(CROSSING)
+    nodes = under_way(site, process)
+    process.send_signal(signal.SIGINT)
+    errors = process.communicate(timeout=60)[1]
+    assert process.returncode == 130
+    assert "Traceback" not in errors
+    assert not summary(out)["completed"]
+    assert rows(out / "trace.csv")
+    assert not any(Path(f"/proc/{pid}").exists() for pid, _ in nodes.values())
+
+
+def test_the_vehicles_finish_when_the_coordinator_is_killed(demo, site):
+    process, out = demo(CROSSING.replace("duration: 30", "duration: 7"))
+    os.kill(under_way(site, process)["coordinator"][0], signal.SIGKILL)
+    errors = process.communicate(timeout=60)[1]
+    assert process.returncode == 0
+    assert "the coordinator has ended" in errors
+    assert summary(out)["completed"]
+    assert summary(out)["collisions"] == 0
+    assert summary(out)["fallbacks"] > 0
+
+
+def test_a_restarted_coordinator_brings_the_vehicles_through(demo, site):
+    process, out = demo(CROSSING)
+    pid, command = under_way(site, process)["coordinator"]
+    os.kill(pid, signal.SIGKILL)
+    site.processes.append(subprocess.Popen(command[:-1], stdout=subprocess.PIPE))
+    process.communicate(timeout=120)
+    assert process.returncode == 0
+    assert (summary(out)["collisions"], summary(out)["stranded"]) == (0, 0)
+
+
+def test_bad_input_gets_one_message(demo):
+    process, out = demo(CROSSING.replace("west_straight", "west_strait"))
+    errors = process.communicate(timeout=60)[1]
+    assert process.returncode == 2
+    assert errors.count("west_strait") == 1
+    assert not out.exists()
+
+
+def test_without_ros_the_demo_says_what_is_missing(tmp_path):
+    hidden = "import sys; sys.modules['rclpy'] = None; import cav_coordinator.cli.__main__"
+    command = [sys.executable, "-c", hidden, "demo", "--out", tmp_path / "run"]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert done.returncode == 2
+    assert "missing: rclpy" in done.stderr
+    assert "simulate" in done.stderr
