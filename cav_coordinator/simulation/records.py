@@ -16,6 +16,7 @@ from cav_coordinator.traffic.observations import Limits
 Texts = NDArray[Any]  # of `str` objects, shared between rows to save memory
 
 FORECAST_SAMPLES = 24  # kept of each forecast
+DETAILED_CYCLES = 600  # the most that keep their forecasts and zones
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,6 +126,28 @@ class Cycle:
     def bare(self) -> "Cycle":
         """Without the forecasts and zones, which are most of a cycle's size."""
         return replace(self, forecasts=(), zones=())
+
+
+class CycleLog:
+    """Every cycle of a run. Evenly spaced ones, `DETAILED_CYCLES` at most, keep their detail."""
+
+    def __init__(self) -> None:
+        self._cycles: list[Cycle] = []
+        self._stride = 1
+
+    def __len__(self) -> int:
+        return len(self._cycles)
+
+    @property
+    def cycles(self) -> tuple[Cycle, ...]:
+        return tuple(self._cycles)
+
+    def add(self, cycle: Cycle) -> None:
+        if len(self) == DETAILED_CYCLES * self._stride:
+            thinned = slice(self._stride, None, 2 * self._stride)
+            self._cycles[thinned] = [each.bare() for each in self._cycles[thinned]]
+            self._stride *= 2
+        self._cycles.append(cycle.bare() if len(self) % self._stride else cycle)
 
 
 @dataclass(frozen=True, eq=False)

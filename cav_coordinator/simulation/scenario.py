@@ -127,3 +127,8 @@ class Scenario:
     perception: PerceptionSpec = PerceptionSpec()
     actuator_lag: float = 0.0
     source: Mapping[str, Any] = field(default_factory=dict)  # plain data that loads back to this
+
+    @property
+    def listed_ids(self) -> frozenset[str]:
+        """The ids that the file gives, which made-up ones must avoid."""
+        return frozenset([v.id for v in self.vehicles] + [o.id for o in self.obstacles])

@@ -1,0 +1,57 @@
+"""What a simulated CAV carries: the profile follower, a lagging actuator and its state report."""
+
+import math
+
+from cav_coordinator.planning.follower import Leader, ProfileFollower
+from cav_coordinator.simulation.road_users import STEP, RoadUser
+from cav_coordinator.simulation.scenario import Follow, Human, Scenario, VehicleSpec, during
+from cav_coordinator.traffic.observations import CavState, Mode
+
+
+class OnBoard:
+    """Reads the true state from `body`, and leaves moving it to the world."""
+
+    def __init__(self, body: RoadUser, spec: VehicleSpec, scenario: Scenario) -> None:
+        self._body, self._spec, self._lag = body, spec, scenario.actuator_lag
+        self._actual = 0.0
+        area = scenario.junction.conflict_area(spec.route, spec.length, spec.width)
+        limits = spec.limits.within(scenario.parameters)
+        self.follower = ProfileFollower(spec.route, area, limits, self._lag)
+        # A person at the wheel is known to the vehicle. A script stands for a fault that is not.
+        self.manual = isinstance(spec.driver, Human | Follow)
+
+    def is_silent(self, now: float) -> bool:
+        return during(self._spec.silent, now)
+
+    def is_tracking(self, now: float) -> bool:
+        return self.follower.mode(now) is Mode.TRACKING
+
+    def acceleration(self, now: float, leader: Leader | None) -> float:
+        """The mean that the actuator delivers over the step that begins at `now`."""
+        body = self._body
+        command = self.follower.acceleration(now, STEP, body.position, body.speed, leader)
+        if not self._lag:
+            return command
+        error, decay = self._actual - command, math.exp(-STEP / self._lag)
+        self._actual = command + error * decay
+        return command + error * (1 - decay) * self._lag / STEP
+
+    def state(self, now: float) -> CavState:
+        body, spec, follower = self._body, self._spec, self.follower
+        return CavState(
+            id=spec.id,
+            stamp=now,
+            x=body.x,
+            y=body.y,
+            yaw=body.yaw,
+            speed=body.speed,
+            route=spec.route.name,
+            acceleration=body.acceleration,
+            length=spec.length,
+            width=spec.width,
+            reference_speed=spec.reference_speed,
+            limits=spec.limits,
+            mode=Mode.MANUAL if self.manual else follower.mode(now),
+            plan_id=follower.plan_id,
+            commitment=follower.commitment,
+        )

@@ -1,0 +1,132 @@
+"""The true state of everything on the road."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import pairwise
+
+from cav_coordinator.road.route import Route
+from cav_coordinator.simulation.meetings import Shape
+from cav_coordinator.simulation.scenario import Obstacle, VehicleSpec
+from cav_coordinator.traffic.observations import Kind
+
+STEP = 0.05  # s
+STANDING = 0.2  # m/s
+
+Line = Callable[[float], tuple[float, float]]  # position to offset to the left, and its slope
+
+
+@dataclass(eq=False, slots=True)
+class RoadUser:
+    """What perception, a CAV's radio and the trace need to know, whoever moves it."""
+
+    id: str
+    kind: str
+    length: float
+    width: float
+    route: Route | None = None
+    category: Kind = Kind.VEHICLE
+    shows_route: bool = False  # to perception
+    x: float = 0.0
+    y: float = 0.0
+    yaw: float = 0.0
+    speed: float = 0.0
+    acceleration: float = 0.0
+    position: float = math.nan
+    speed_limit: float = math.nan
+
+
+class Vehicle(RoadUser):
+    """A road user on a route. Its speed is over the ground, also off the centre line."""
+
+    __slots__ = ("_line", "_samples", "_stretch", "astray", "came", "shape", "spec", "stood")
+
+    def __init__(self, spec: VehicleSpec, shape: Shape, line: Line | None, astray: bool) -> None:
+        shows_route = spec.kind == "hdv" and spec.intent == "known"
+        super().__init__(spec.id, spec.kind, spec.length, spec.width, spec.route)
+        self.shows_route, self.position, self.speed = shows_route, spec.position, spec.speed
+        self.spec, self.shape = spec, shape
+        self.astray = astray  # it may be anywhere beside its route, so `shape` does not place it
+        self.stood = 0.0  # s since it last moved
+        self.came = math.inf  # when it came up to the junction
+        self._line, self._samples, self._stretch = line, _samples(spec.route), 1.0
+        self.place()
+
+    def move(self, acceleration: float, now: float) -> None:
+        """One step at this acceleration, which ends at `now`. Braking ends at a standstill."""
+        speed = self.speed + acceleration * STEP
+        if speed > 1e-9:
+            distance = (self.speed + speed) * STEP / 2
+        else:
+            distance = self.speed**2 / (-2 * acceleration) if acceleration < 0 else 0.0
+            speed = acceleration = 0.0
+        self.speed, self.acceleration = speed, acceleration
+        self.stood = self.stood + STEP if speed < STANDING else 0.0
+        if distance:
+            self.position += distance / self._stretch
+            self.place()
+        if self.came > now and self.position + speed * (1 + speed / 4) + 5 > self.shape.area.hold:
+            self.came = now
+
+    def place(self) -> None:
+        """Set the pose from the position."""
+        spacing, samples = self._samples
+        k = min(int(self.position / spacing), len(samples) - 2)
+        share = self.position / spacing - k
+        x, y, yaw, self.speed_limit = samples[k]
+        next_x, next_y, next_yaw, _ = samples[k + 1]
+        turn = next_yaw - yaw
+        x, y, yaw = x + (next_x - x) * share, y + (next_y - y) * share, yaw + turn * share
+        if self._line:
+            offset, slope = self._line(self.position)
+            x, y = x - offset * math.sin(yaw), y + offset * math.cos(yaw)
+            along = max(1 - offset * turn / spacing, 0.1)  # the inside of a bend is shorter
+            yaw += math.atan2(slope, along)
+            self._stretch = math.hypot(slope, along)
+        self.x, self.y, self.yaw = x, y, math.remainder(yaw, math.tau)
+
+
+class Roamer(RoadUser):
+    """An obstacle on its way from waypoint to waypoint. It heads the way that it moves."""
+
+    __slots__ = ("_times", "_waypoints")
+
+    def __init__(self, spec: Obstacle) -> None:
+        super().__init__(spec.id, "hdv", spec.length, spec.width, category=spec.kind)
+        self._waypoints = spec.waypoints
+        self._times = [time for time, _, _ in spec.waypoints]
+        legs = ((b[2] - a[2], b[1] - a[1]) for a, b in pairwise(spec.waypoints) if a[1:] != b[1:])
+        self.yaw = math.atan2(*next(legs, (0.0, 1.0)))
+
+    def place(self, now: float) -> bool:
+        """Set the state for `now`; false if it is not there then."""
+        if not self._times[0] <= now <= self._times[-1]:
+            return False
+        k = min(bisect_right(self._times, now), len(self._times) - 1)
+        (start, x, y), (end, to_x, to_y) = self._waypoints[k - 1], self._waypoints[k]
+        east, north = (to_x - x) / (end - start), (to_y - y) / (end - start)
+        self.x, self.y = x + east * (now - start), y + north * (now - start)
+        self.speed = math.hypot(east, north)
+        if self.speed:
+            self.yaw = math.atan2(north, east)
+        return True
+
+
+@dataclass
+class Scene:
+    """Everything in the control area."""
+
+    vehicles: list[Vehicle] = field(default_factory=list)
+    obstacles: list[Roamer] = field(default_factory=list)
+
+    @property
+    def users(self) -> list[RoadUser]:
+        return [*self.vehicles, *self.obstacles]
+
+
+@lru_cache(maxsize=256)
+def _samples(route: Route) -> tuple[float, list[tuple[float, float, float, float]]]:
+    x, y, yaw, limit = (c.tolist() for c in (route.x, route.y, route.yaw, route.speed_limit))
+    return route.length / (len(x) - 1), list(zip(x, y, yaw, limit, strict=True))

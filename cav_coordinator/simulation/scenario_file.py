@@ -1,0 +1,196 @@
+"""Loads and checks a scenario. Any fault raises `InputError` with the file, key and cause."""
+
+import os
+from pathlib import Path
+
+from cav_coordinator.errors import InputError, unknown
+from cav_coordinator.parameters import DECLARATIONS, Parameters
+from cav_coordinator.road.junction import Junction
+from cav_coordinator.simulation.document import read_document
+from cav_coordinator.simulation.junction_spec import read_junction
+from cav_coordinator.simulation.scenario import LinkSpec, PerceptionSpec, Scenario, Traffic
+from cav_coordinator.simulation.section import CHANCE, TIME, Range, Section, as_name, at
+from cav_coordinator.simulation.vehicle_spec import INTENTS, MAX_VEHICLES, read_road_users
+
+BUNDLED = Path(__file__).with_name("scenarios")
+MAX_RATE = 20_000  # vehicles an hour
+MAX_ARRIVALS = 100_000  # expected in one run
+TURNS = {"left": 0.2, "straight": 0.6, "right": 0.2}
+
+_KEYS = (
+    *("description", "junction", "planner", "duration", "simulator", "seed", "order"),
+    *("vehicles", "obstacles", "traffic", "link", "perception", "actuator_lag"),
+)
+_LINK = {
+    "delay": Range(0, 10, "s"),
+    "jitter": Range(0, 10, "s"),
+    "loss": CHANCE,
+    "duplicates": CHANCE,
+}
+_PERCEPTION = {
+    "position_noise": Range(0, 10, "m"),
+    "speed_noise": Range(0, 10, "m/s"),
+    "dropout": CHANCE,
+    "id_switch_rate": Range(0, 10, "1/s"),
+    "heading_flips": CHANCE,
+}
+
+
+def bundled_scenarios() -> list[str]:
+    """The names that `load_scenario` takes in place of a file."""
+    return sorted(path.stem for path in BUNDLED.glob("*.yaml"))
+
+
+def load_scenario(path_or_name: str | os.PathLike[str]) -> Scenario:
+    """The scenario in this file or, if there is no such file, the bundled one of this name."""
+    return _load(path_or_name, site=False)
+
+
+def load_site(path_or_name: str | os.PathLike[str]) -> Scenario:
+    """As `load_scenario`, for the junction and the parameters: it needs no vehicles."""
+    return _load(path_or_name, site=True)
+
+
+def scenario_from_mapping(
+    mapping: object,
+    folder: str | os.PathLike[str] = ".",
+    name: str = "scenario",
+    *,
+    site: bool = False,
+) -> Scenario:
+    """The scenario that a file in `folder` with this content would give."""
+    with at(name):
+        return _read(mapping, Path(folder), name, site)
+
+
+def _load(path_or_name: str | os.PathLike[str], site: bool) -> Scenario:
+    path = _locate(os.fspath(path_or_name))
+    with at(str(path)):
+        return _read(read_document(path), path.parent, path.stem, site)
+
+
+def _locate(given: str) -> Path:
+    path, names = Path(os.path.expanduser(given)), bundled_scenarios()
+    name = given.strip().lower().removesuffix(".yaml")
+    # A run folder named after its scenario must not hide the bundled one.
+    if name in names and not os.path.isfile(path):
+        return BUNDLED / f"{name}.yaml"
+    if given and (os.path.exists(path) or path.name != given):
+        return path
+    raise InputError(f"{given}: no such file, and {unknown('bundled scenario', name, names)}")
+
+
+def _read(mapping: object, folder: Path, name: str, site: bool) -> Scenario:
+    root = Section(mapping, "", _KEYS)
+    description = _description(root)
+    junction, junction_kind = read_junction(root, folder)
+    parameters = _parameters(root)
+    duration = root.number("duration", 120.0, TIME._replace(low=0.1))
+    simulator = root.choice("simulator", "builtin", ("builtin", "sumo"))
+    if simulator == "sumo" and not site:
+        raise root.error("simulator", "sumo is not supported; use builtin")
+    perception = _perception(root)
+    vehicles, obstacles = read_road_users(root, junction, perception.intent)
+    traffic = _traffic(root, junction, junction_kind, duration) if "traffic" in root else None
+    if not (vehicles or traffic or site):
+        raise InputError("a scenario needs vehicles or traffic")
+    for k, vehicle in enumerate(vehicles):
+        if vehicle.depart >= duration:
+            cause = f"{vehicle.depart:g} s is not before the run's end; duration is {duration:g} s"
+            raise root.error(f"vehicles[{k}].depart", cause)
+    return Scenario(
+        name=name,
+        junction=junction,
+        parameters=parameters,
+        description=description,
+        duration=duration,
+        simulator=simulator,
+        seed=root.seed(traffic.seed if traffic else 0),
+        order=_order(root, {vehicle.id for vehicle in vehicles}),
+        vehicles=vehicles,
+        obstacles=obstacles,
+        traffic=traffic,
+        link=_link(root),
+        perception=perception,
+        actuator_lag=root.number("actuator_lag", 0.0, Range(0, 2, "s")),
+        source=root.normal,
+    )
+
+
+def _description(root: Section) -> str:
+    if "description" not in root:
+        return ""
+    if not isinstance(root.values["description"], str):
+        raise root.error("description", "must be text")
+    description = root.normal["description"] = " ".join(root.values["description"].split())
+    return description
+
+
+def _parameters(root: Section) -> Parameters:
+    section = root.section("planner", DECLARATIONS)
+    for name, declaration in DECLARATIONS.items():
+        if declaration.choices:
+            section.choice(name, "", declaration.choices)
+        elif isinstance(declaration.default, bool):
+            section.flag(name, False)
+        else:
+            section.number(name, 0.0)
+    with at("planner"):
+        return Parameters().updated(section.normal)
+
+
+def _order(root: Section, ids: set[str]) -> tuple[str, ...]:
+    order: list[str] = []
+    for k, item in enumerate(root.items("order", MAX_VEHICLES)):
+        with at(f"order[{k}]"):
+            name = as_name(item)
+            if name not in ids:
+                raise unknown("id", name, ids) if ids else InputError(f"unknown id {name!r}")
+            if name in order:
+                raise InputError(f"the id {name!r} is given twice")
+        order.append(name)
+    if order:
+        root.normal["order"] = order
+    return tuple(order)
+
+
+def _traffic(root: Section, junction: Junction, junction_kind: str, duration: float) -> Traffic:
+    section = root.section("traffic", ("rate", "cav_share", "turns", "until", "seed"))
+    rate = section.number("rate", 1200.0, Range(1, MAX_RATE, "vehicles an hour"))
+    until = min(section.number("until", duration, TIME), duration)
+    if rate * until / 3600 > MAX_ARRIVALS:
+        raise section.error("rate", f"brings more than {MAX_ARRIVALS:,} vehicles in {until:g} s")
+    if junction_kind == "four_way":
+        shares = _turns(section)
+        weights = {name: shares[name.rpartition("_")[2]] for name in junction.routes}
+    elif "turns" in section:
+        raise section.error("turns", "goes with four_way only")
+    else:
+        weights = dict.fromkeys(junction.routes, 1.0)
+    return Traffic(rate, section.number("cav_share", 1.0, CHANCE), weights, until, section.seed(0))
+
+
+def _turns(traffic: Section) -> dict[str, float]:
+    section = traffic.section("turns", TURNS)
+    if not section.values:
+        return TURNS
+    shares = {turn: section.number(turn, 0.0, Range(0, 1e6)) for turn in TURNS}
+    if not any(shares.values()):
+        raise traffic.error("turns", "needs a share above zero")
+    return shares
+
+
+def _link(root: Section) -> LinkSpec:
+    section = root.section("link", (*_LINK, "outages"))
+    numbers = {key: section.number(key, 0.0, allowed) for key, allowed in _LINK.items()}
+    return LinkSpec(**numbers, outages=section.spans("outages"))
+
+
+def _perception(root: Section) -> PerceptionSpec:
+    section = root.section("perception", (*_PERCEPTION, "intent", "outages", "reports_cavs"))
+    return PerceptionSpec(
+        **{key: section.number(key, 0.0, allowed) for key, allowed in _PERCEPTION.items()},
+        intent=section.choice("intent", "known", INTENTS),
+        outages=section.spans("outages"),
+        reports_cavs=section.flag("reports_cavs", True),
+    )

@@ -1,0 +1,159 @@
+"""Reads a scenario's `vehicles` and `obstacles`."""
+
+import numpy as np
+
+from cav_coordinator.errors import InputError
+from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH, Junction
+from cav_coordinator.road.overlap import Boxes, boxes_overlap
+from cav_coordinator.simulation.scenario import (
+    Driver,
+    Follow,
+    Human,
+    Obstacle,
+    Scripted,
+    VehicleSpec,
+)
+from cav_coordinator.simulation.section import COORDINATE, SPEED, TIME, Range, Section, at
+from cav_coordinator.simulation.traits import TRAITS
+from cav_coordinator.traffic.observations import Kind, Limits
+
+MAX_VEHICLES = 2000
+MAX_OBSTACLES = 200
+INTENTS = ("known", "hidden")
+
+_COMMON_KEYS = ("id", "kind", "route", "position", "speed", "depart", "length", "width", "driver")
+_OWN_KEYS = {"cav": ("reference_speed", "limits", "silent"), "hdv": ("intent",)}
+_DRIVER_KEYS = {"scripted": ("speeds", "offsets"), "follow": (), "human": ("yields", *TRAITS)}
+_LIMITS = {
+    "max_speed": Range(1, 70, "m/s"),
+    "max_acceleration": Range(0.2, 6, "m/s²"),
+    "max_braking": Range(0.5, 6, "m/s²"),
+    "max_lateral_acceleration": Range(0.3, 6, "m/s²"),
+}
+_OBSTACLE_SIZES = {
+    "pedestrian": (0.6, 0.6),
+    "cyclist": (1.8, 0.6),
+    "vehicle": (CAR_LENGTH, CAR_WIDTH),
+    "unknown": (1.0, 1.0),
+}
+
+
+def read_road_users(
+    scenario: Section, junction: Junction, intent: str
+) -> tuple[tuple[VehicleSpec, ...], tuple[Obstacle, ...]]:
+    """The listed vehicles and obstacles. `intent` is that of a human who states none."""
+    keys = _COMMON_KEYS + _OWN_KEYS["cav"] + _OWN_KEYS["hdv"]
+    listed = scenario.sections("vehicles", keys, MAX_VEHICLES)
+    vehicles = tuple(_vehicle(each, k, junction, intent) for k, each in enumerate(listed))
+    loose = scenario.sections(
+        "obstacles", ("id", "kind", "waypoints", "length", "width"), MAX_OBSTACLES
+    )
+    obstacles = tuple(_obstacle(each, k) for k, each in enumerate(loose))
+
+    owners: dict[str, str] = {}
+    ids = [each.id for each in vehicles] + [each.id for each in obstacles]
+    for section, name in zip(listed + loose, ids, strict=True):
+        if owners.setdefault(name, section.path) != section.path:
+            raise section.error("id", f"duplicate id {name!r}; {owners[name]} has it too")
+    _refuse_overlaps([vehicle for vehicle in vehicles if vehicle.depart == 0])
+    return vehicles, obstacles
+
+
+def _vehicle(section: Section, index: int, junction: Junction, intent: str) -> VehicleSpec:
+    kind = section.choice("kind", "cav", _OWN_KEYS)
+    default = junction.find("west_left") or next(iter(junction.routes.values()))
+    route_name = section.name("route", default.name)
+    with at(section.where("route")):
+        route = junction.route(route_name)
+    section.normal["route"] = route.name
+    position = section.number("position", 0.0)
+    if not 0 <= position < route.length:
+        cause = f"{position:g} m is off the route {route.name}, which is {route.length:.1f} m long"
+        raise section.error("position", cause)
+    if kind == "hdv":
+        for key in ("limits", "silent"):
+            if key in section:
+                raise section.error(key, "is for a vehicle of kind cav")
+    limits = section.section("limits", _LIMITS)
+    return VehicleSpec(
+        id=section.name("id", _default_id(index)),
+        kind=kind,
+        route=route,
+        position=position,
+        speed=section.number("speed", 10.0, SPEED),
+        depart=section.number("depart", 0.0, TIME),
+        length=section.number("length", CAR_LENGTH, Range(1, 30, "m")),
+        width=section.number("width", CAR_WIDTH, Range(0.4, 4, "m")),
+        reference_speed=section.number("reference_speed", 0.0, Range(0.5, 70, "m/s")),
+        intent=section.choice("intent", intent, INTENTS),
+        driver=_driver(section) if kind == "hdv" or "driver" in section else None,
+        limits=Limits(**{key: limits.number(key, 0.0, span) for key, span in _LIMITS.items()}),
+        silent=section.spans("silent"),
+    )
+
+
+def _default_id(index: int) -> str:
+    """a, b, ... z, aa, ab, ..."""
+    rest, letter = divmod(index, 26)
+    return (_default_id(rest - 1) if rest else "") + chr(ord("a") + letter)
+
+
+def _driver(vehicle: Section) -> Driver:
+    section = vehicle.section("driver", None)
+    model = section.choice("model", "human", _DRIVER_KEYS)
+    for other, keys in _DRIVER_KEYS.items():
+        for key in keys:
+            if other != model and key in section:
+                raise section.error(key, f"goes with model {other}, not {model}")
+    with at(section.path):
+        section.allow(("model", *_DRIVER_KEYS[model]))
+    if model == "follow":
+        return Follow()
+    if model == "human":
+        traits = {
+            name: section.number(name, 0.0, Range(*trait.allowed, trait.unit))
+            for name, trait in TRAITS.items()
+            if name in section
+        }
+        return Human(traits, section.flag("yields", True))
+    speeds = section.table("speeds", time=TIME, speed=SPEED)
+    offsets = section.table("offsets", position=Range(0, 1e4, "m"), offset=Range(-10, 10, "m"))
+    return Scripted(tuple((t, v) for t, v in speeds), tuple((p, left) for p, left in offsets))
+
+
+def _obstacle(section: Section, index: int) -> Obstacle:
+    kind = section.choice("kind", "pedestrian", _OBSTACLE_SIZES)
+    waypoints = section.table("waypoints", time=TIME, x=COORDINATE, y=COORDINATE)
+    if len(waypoints) < 2:
+        raise section.error("waypoints", "needs at least two [time, x, y] points")
+    steps = np.diff(waypoints, axis=0)
+    if (np.hypot(steps[:, 1], steps[:, 2]) > SPEED.high * steps[:, 0]).any():
+        raise section.error("waypoints", f"imply a speed of more than {SPEED.high:g} m/s")
+    length, width = _OBSTACLE_SIZES[kind]
+    return Obstacle(
+        section.name("id", f"obstacle{index + 1}"),
+        Kind[kind.upper()],
+        tuple((time, x, y) for time, x, y in waypoints),
+        section.number("length", length, Range(0.1, 30, "m")),
+        section.number("width", width, Range(0.1, 30, "m")),
+    )
+
+
+def _refuse_overlaps(vehicles: list[VehicleSpec]) -> None:
+    if not vehicles:
+        return
+    boxes = Boxes(*np.array([_starting_box(vehicle) for vehicle in vehicles]).T)
+    for k in range(1, len(vehicles)):
+        touching = boxes_overlap(boxes.take(slice(k)), boxes.take(slice(k, k + 1)))
+        if touching.any():
+            pair = f"{vehicles[int(touching.argmax())].id!r} and {vehicles[k].id!r}"
+            raise InputError(f"vehicles: {pair} overlap at the start; change a position or depart")
+
+
+def _starting_box(vehicle: VehicleSpec) -> tuple[float, ...]:
+    offset = 0.0
+    if isinstance(vehicle.driver, Scripted) and vehicle.driver.offsets:
+        positions, offsets = zip(*vehicle.driver.offsets, strict=True)
+        offset = float(np.interp(vehicle.position, positions, offsets))
+    x, y, yaw = vehicle.route.pose(vehicle.position, offset)
+    return float(x), float(y), float(yaw), vehicle.length / 2, vehicle.width / 2
