@@ -35,7 +35,7 @@ def node(name: str, arguments: list[str], **options: object) -> Node:
 
 def generate_launch_description() -> LaunchDescription:
     arguments = [
-        ("scenario", "DEFAULT_SC", "A scenario file, or a bundled scenario's name"),
+        ("scenario", "scenario_2_speed_tracking", "A scenario file, or a bundled scenario's name"),
         ("out", "runs/demo", "The run folder"),
         ("namespace", f"demo_{secrets.token_hex(3)}", "Of both nodes; new for each launch"),
     ]

@@ -13,7 +13,7 @@ from cav_coordinator.cli.console import (
     say,
 )
 
-DEFAULT_SCENARIO = "DEFAULT_SC"
+DEFAULT_SCENARIO = "scenario_2_speed_tracking"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -13,7 +13,7 @@ from cav_coordinator.ros import reading, topics, writing
 from cav_coordinator.ros.node_parameters import Declarer
 from cav_coordinator.ros.process import run_node
 from cav_coordinator.ros.stamps import BILLION, nanoseconds
-from cav_coordinator.simulation.records import Cycle, Run
+from cav_coordinator.simulation.records import Cycle, CycleLog, Run
 from cav_coordinator.simulation.scenario_file import load_scenario
 from cav_coordinator.simulation.world import open_world
 
@@ -43,7 +43,7 @@ class FakeVehiclesNode(Node):
             check_out(self._out)
 
         self._world = open_world(self._scenario)
-        self._cycles: list[Cycle] = []
+        self._log = CycleLog()
         self._epoch: int | None = None  # the ROS time, in nanoseconds, of the world's time 0
         self._started = False
         self._order: tuple[str, ...] | None = None
@@ -70,7 +70,7 @@ class FakeVehiclesNode(Node):
         try:
             if self._started and self._out:
                 record, completed = self._world.record(), self._world.finished
-                write_run(Run(self._scenario, record, tuple(self._cycles), completed), self._out)
+                write_run(Run(self._scenario, record, self._log.cycles, completed), self._out)
                 self.get_logger().info(f"wrote the run to {self._out}")
         finally:
             self._world.close()
@@ -82,7 +82,7 @@ class FakeVehiclesNode(Node):
         plan = reading.cycle_plan(record, self._epoch)
         if plan.stamp >= 0:
             cycle = Cycle.of(plan, plan.stamp, record.duration * 1e3)
-            self._cycles.append(cycle if record.published else replace(cycle, status="withheld"))
+            self._log.add(cycle if record.published else replace(cycle, status="withheld"))
 
     def _schedule_start(self, record: msg.Cycle) -> None:
         """Start just before the coordinator's next cycle, which is how `simulate` starts."""

@@ -167,7 +167,7 @@ def test_both_nodes_follow_simulated_time(site, tmp_path):
     [
         ("coordinator", {"time_gaps": 2.0}, "did you mean 'time_gap'"),
         ("coordinator", {"period": 9}, "period must be from"),
-        ("fake_vehicles", {"scenario": "DEFAULT_SC", "timeout": 0.2}, "no active coordinator"),
+        ("fake_vehicles", {"scenario": "scenario_1", "timeout": 0.2}, "no active coordinator"),
     ],
 )
 def test_a_node_that_cannot_start_says_why(site, name, parameters, cause):

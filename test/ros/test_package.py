@@ -1,4 +1,6 @@
 import re
+import subprocess
+import sys
 import xml.etree.ElementTree as ET
 from pathlib import Path
 
@@ -25,3 +27,11 @@ def test_every_field_of_a_message_has_a_comment():
     fields = [line for line in lines if re.match(r"[^#\s]\S* +[a-z]", line)]
     assert fields
     assert [line for line in fields if "#" not in line] == []
+
+
+def test_messages_can_be_read_where_there_is_no_ros():
+    code = (
+        "import sys; sys.modules.update(dict.fromkeys(['rclpy', 'cav_coordinator.msg']));"
+        "import cav_coordinator.ros.inbox, cav_coordinator.ros.reading"
+    )
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
