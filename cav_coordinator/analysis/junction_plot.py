@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from cav_coordinator.analysis.survey import hold_lines
 from cav_coordinator.errors import InputError
 from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH, Junction
 from cav_coordinator.road.overlap import Body, overlapping_cells
@@ -40,6 +41,8 @@ def plot_junction(junction: Junction, title: str, file: Path) -> None:
     for axes, size in ((whole, 3), (middle, 6)):
         for route in junction.routes.values():
             _draw_route(axes, junction, route)
+        for line in hold_lines(junction):
+            axes.plot(*line.T, color="black", linewidth=2.5, solid_capstyle="butt")
         axes.plot([x for x, _ in conflicts], [y for _, y in conflicts], "o", c=CONFLICT, ms=size)
         axes.set(xlabel="x, east (m)", ylabel="y, north (m)", aspect="equal")
         axes.ticklabel_format(useOffset=False, style="plain")
@@ -90,11 +93,6 @@ def _draw_route(axes: "Axes", junction: Junction, route: Route) -> None:
     x, y, _ = route.pose([route.length - 1, route.length])
     arrow = {"arrowstyle": "-|>", "color": _colour(junction, route)}
     axes.annotate("", (x[1], y[1]), (x[0], y[0]), arrowprops=arrow)
-    front = junction.conflict_area(route).hold + CAR_LENGTH / 2
-    if math.isfinite(front):
-        half = np.interp(front, route.position, route.lane_width) / 2
-        x, y, _ = route.pose([front, front], [half, -half])
-        axes.plot(x, y, color="black", linewidth=2.5, solid_capstyle="butt", zorder=3)
 
 
 def _name_entries(axes: "Axes", junction: Junction) -> None:

@@ -68,13 +68,13 @@ def _headline(summary: Mapping[str, Any], time_gap: float, period: float) -> str
         (
             "Collisions",
             shown("collisions"),
-            f"a CAV to blame for {summary['collisions_at_fault']}",
+            f"{shown('collisions_at_fault')} a CAV's fault",
             tone("collisions", "bad"),
         ),
         (
             "Least time gap",
             f"over {summary['time_gap_window']:g} s" if gap is None else f"{gap:.1f} s",
-            f"of a CAV; desired {time_gap:g} s",
+            f"CAV; desired {time_gap:g} s",
             "warn" if gap is not None and gap < time_gap else "",
         ),
         ("Mean delay", shown("mean_delay", "s", 1), f"worst {shown('max_delay', 's', 1)}", ""),

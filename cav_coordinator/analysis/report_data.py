@@ -12,9 +12,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cav_coordinator.analysis.audit import Audit, Motion
+from cav_coordinator.analysis.survey import hold_lines
 from cav_coordinator.arrays import Floats, Ints
 from cav_coordinator.planning.plan import Forecast
-from cav_coordinator.road.junction import CAR_LENGTH, Junction
+from cav_coordinator.road.junction import Junction
 from cav_coordinator.road.route import Route
 from cav_coordinator.simulation.records import Cycle, Run, Trace, Trip
 
@@ -59,6 +60,7 @@ def report_data(run: Run, audit: Audit) -> dict[str, Any]:
         "maxAcceleration": parameters.max_acceleration,
         "maxBraking": parameters.max_braking,
         "routes": [_route(junction, route, x, y) for route in junction.routes.values()],
+        "holdLines": [(line - [x, y]).round(2).tolist() for line in hold_lines(junction)],
         "vehicles": [
             _vehicle(trace.take(motion.rows), motion, trips.get(name), junction, (x, y), coarseness)
             for name, motion in audit.motions.items()
@@ -122,7 +124,6 @@ def _route(junction: Junction, route: Route, x: float, y: float) -> dict[str, An
         "entry": junction.entry(route),
         "hold": _number(area.hold),
         "clear": _number(area.clear),
-        "holdLine": _number(area.hold + CAR_LENGTH / 2),
         "series": {
             "position": _series(route.position[kept]),
             "x": _series(route.x[kept] - x),

@@ -13,7 +13,14 @@ import yaml
 from cav_coordinator.analysis.audit import audit_run
 from cav_coordinator.analysis.report import render_report
 from cav_coordinator.analysis.summary import GENERATOR, summarise
-from cav_coordinator.analysis.swap import SEAL, locked, staged, swap
+from cav_coordinator.analysis.swap import (
+    RECORDING_PREFIX,
+    SEAL,
+    locked,
+    recording_folder,
+    staged,
+    swap,
+)
 from cav_coordinator.analysis.tables import write_cycles, write_trace
 from cav_coordinator.errors import InputError
 from cav_coordinator.simulation.records import Run
@@ -47,7 +54,7 @@ def bag_folder(folder: str | os.PathLike[str]) -> Path:
     target = Path(folder)
     with _named(target):
         target.mkdir(parents=True, exist_ok=True)
-        return Path(tempfile.mkdtemp(prefix="recording-", dir=target)) / BAG
+        return recording_folder(target) / BAG
 
 
 def write_run(run: Run, folder: str | os.PathLike[str], bag: Path | None = None) -> dict[str, Any]:
@@ -122,7 +129,7 @@ def _taken_in(bag: Path | None, place: Path) -> Iterator[None]:
     finally:
         if place.exists():
             place.replace(bag)
-        elif bag.parent.name.startswith("recording-"):
+        elif bag.parent.name.startswith(RECORDING_PREFIX):
             with suppress(OSError):
                 bag.parent.rmdir()
 

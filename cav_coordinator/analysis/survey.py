@@ -3,9 +3,12 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
+from cav_coordinator.arrays import Floats
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.planning.kinematics import stopping_point
-from cav_coordinator.road.junction import ConflictArea, Junction
+from cav_coordinator.road.junction import CAR_LENGTH, ConflictArea, Junction
 
 
 @dataclass(frozen=True)
@@ -51,3 +54,19 @@ def survey(junction: Junction, parameters: Parameters) -> list[RouteFacts]:
             )
         )
     return facts
+
+
+def hold_lines(junction: Junction) -> list[Floats]:
+    """The two ends, each as x and y, of a line across the lane at the front of a car that holds.
+
+    Routes that hold at one place share the line of the straightest.
+    """
+    lines: list[Floats] = []
+    for route in sorted(junction.routes.values(), key=lambda each: float(np.ptp(each.yaw))):
+        front = junction.conflict_area(route).hold + CAR_LENGTH / 2
+        if math.isfinite(front):
+            half = np.interp(front, route.position, route.lane_width) / 2
+            line = np.column_stack(route.pose([front, front], [half, -half])[:2])
+            if all(math.dist(line.mean(0), other.mean(0)) > half / 2 for other in lines):
+                lines.append(line)
+    return lines

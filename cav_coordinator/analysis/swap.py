@@ -16,6 +16,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 STAGE_PREFIX = ".cav-coordinator-stage-"
+RECORDING_PREFIX = "recording-"
 SEAL = "summary.json"  # moves out first and in last: where it is, the whole set is
 
 
@@ -65,7 +66,14 @@ def settle(stage: Path) -> None:
     source = stage / ("new" if (stage / "left").is_dir() else "leaving")
     if source.is_dir():
         _move_in(source, stage.parent)
+    for recording in (path for path in stage.glob("new/*") if path.is_dir()):  # cannot be redone
+        recording.replace(recording_folder(stage.parent) / recording.name)
     shutil.rmtree(stage, ignore_errors=True)
+
+
+def recording_folder(folder: Path) -> Path:
+    """A new folder in `folder` that no swap ever clears away."""
+    return Path(tempfile.mkdtemp(prefix=RECORDING_PREFIX, dir=folder))
 
 
 @contextmanager

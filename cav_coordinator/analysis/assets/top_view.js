@@ -113,10 +113,7 @@ class TopView {
     }
     for (const route of this.run.routes) stroke(centreLine(route), colours.guide, 0.75);
     if (picked?.route) stroke(centreLine(picked.route), picked.cav ? colours.cav : colours.hdv, 1.5);
-    for (const route of this.run.routes.filter((each) => each.holdLine !== null)) {
-      const half = interpolate(route.position, route.width, route.holdLine) / 2;
-      stroke([half, -half].map((offset) => pointOn(route, route.holdLine, offset)), colours.ink, 2);
-    }
+    for (const line of this.run.holdLines) stroke(line, colours.ink, 2);
   }
 
   // Where the coordinator expects the centre of the picked human to stay.
