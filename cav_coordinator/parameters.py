@@ -55,7 +55,7 @@ class Parameters:
     # The cycle
     period: float = _declare(0.5, "Time between planning cycles", "s", (0.1, 1.0))
     lead_time: float = _declare(
-        0.1, "From a cycle to its profiles' start; the link's delay is added", "s", (0.0, 1.0)
+        0.2, "From a cycle to its profiles' start; a slow link adds to it", "s", (0.0, 1.0)
     )
     validity: float = _declare(1.6, "Longest life of a profile after its start", "s", (0.3, 5.0))
     max_vehicles: int = _declare(256, "Past this many, the farthest wait their turn", "", (1, 2000))
@@ -99,7 +99,10 @@ class Parameters:
     )
     sample_distance: float = _declare(1.0, "Shortest step of the grid", "m", (0.25, 10.0))
     sample_time: float = _declare(
-        0.7, "Dynamic sampling: a step lasts about this long; 0 turns it off", "s", (0.0, 2.0)
+        0.5, "Dynamic sampling: a step lasts about this long; 0 turns it off", "s", (0.0, 2.0)
+    )
+    sample_growth: float = _declare(
+        0.1, "Steps last longer by this share for each second ahead", "1/s", (0.0, 0.5)
     )
     weighting: str = _declare(
         "local",

@@ -120,7 +120,9 @@ class ProfileFollower:
         # Catching up is no reason to speed.
         ceiling = self._under_ceiling(position, speed, step + self.actuator_lag)
         on_time = planned + SPEED_GAIN * (trajectory.speed_at(np.array([position]))[0] - speed)
-        wanted = min(wanted, max(ceiling, float(on_time), planned if speed <= target_speed else -99))
+        wanted = min(
+            wanted, max(ceiling, float(on_time), planned if speed <= target_speed else -99)
+        )
         if min(position - target, speed - target_speed) > OFF_TRACK and planned < 0:
             return wanted
         return max(wanted, min(planned, -self.limits.max_braking))
@@ -138,7 +140,9 @@ class ProfileFollower:
         needed = speed * speed / (2 * max(room + spare - speed * self.actuator_lag, 1e-3))
         return max(gently, -max(braking, needed))
 
-    def _keep_distance(self, leader: Leader, speed: float, reaction: float, committed: bool) -> float:
+    def _keep_distance(
+        self, leader: Leader, speed: float, reaction: float, committed: bool
+    ) -> float:
         """Stay able to stop behind a leader that brakes hard.
 
         A committed CAV does no more than that, because others rely on its timing.

@@ -19,7 +19,9 @@ class Trajectory:
     speed: Floats
 
     @classmethod
-    def from_speeds(cls, position: Floats, speed: Floats, wait: Floats | float = 0.0) -> "Trajectory":
+    def from_speeds(
+        cls, position: Floats, speed: Floats, wait: Floats | float = 0.0
+    ) -> "Trajectory":
         """Integrate the times exactly. A step of no length lasts `wait`."""
         step = position[1:] - position[:-1]
         duration = np.where(step > 0, 2 * step / np.maximum(speed[1:] + speed[:-1], 1e-9), wait)
@@ -30,6 +32,11 @@ class Trajectory:
         """From each sample to the next; zero after the last."""
         duration = np.maximum(self.time[1:] - self.time[:-1], 1e-9)
         return np.concatenate([(self.speed[1:] - self.speed[:-1]) / duration, [0.0]])
+
+    @property
+    def stops(self) -> bool:
+        """Whether it is at rest anywhere but at its first sample."""
+        return bool(self.speed[1:].min() < 1e-3)
 
     @property
     def lethargy(self) -> Floats:

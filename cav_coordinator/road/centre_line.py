@@ -26,7 +26,9 @@ def route_from_points(
     given = _distances(corners)
     if not LENGTH_RANGE[0] <= given[-1] <= LENGTH_RANGE[1]:
         low, high = LENGTH_RANGE
-        raise InputError(f"path {name!r} is {given[-1]:.1f} m long; {low:g} to {high:g} m is allowed")
+        raise InputError(
+            f"path {name!r} is {given[-1]:.1f} m long; {low:g} to {high:g} m is allowed"
+        )
 
     along = even_positions(given[-1])
     line = _smooth(np.column_stack([np.interp(along, given, c) for c in corners.T]), along[1])

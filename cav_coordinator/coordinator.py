@@ -1,0 +1,55 @@
+"""One planning cycle: from what has been observed to checked profiles."""
+
+import math
+
+from cav_coordinator.parameters import Parameters
+from cav_coordinator.planning.decisions import Decider
+from cav_coordinator.planning.passes import check_all, draft_all
+from cav_coordinator.planning.plan import Plan
+from cav_coordinator.planning.publishing import publish
+from cav_coordinator.planning.rti import optimise
+from cav_coordinator.planning.scene import Observer
+from cav_coordinator.planning.solvers import solver_named
+from cav_coordinator.road.junction import Junction
+from cav_coordinator.traffic.observations import Observations
+
+
+class Coordinator:
+    """Plans for one junction. The same calls give the same plans: no clock decides anything."""
+
+    def __init__(self, junction: Junction, parameters: Parameters | None = None) -> None:
+        self.junction = junction
+        self.parameters = parameters or Parameters()
+        solver_named(self.parameters.solver)  # a missing solver is an error now, not in traffic
+        for route in junction.routes.values():
+            junction.conflict_area(route)
+        self.reset()
+
+    def reset(self) -> None:
+        """Forget all vehicles. Commitments are picked up again from the CAVs' states."""
+        self._observer = Observer(self.junction)
+        self._order: tuple[str, ...] = ()
+        self._now = -math.inf
+        self._plan_id = 0
+
+    def step(self, now: float, observations: Observations) -> Plan:
+        """Plan from all that has been observed up to `now`. A `now` that jumps back resets."""
+        if now < self._now:
+            self.reset()
+        self._now, parameters = now, self.parameters
+        self._plan_id = max(round(now * 1000), self._plan_id) + 1
+
+        # Tracks on routes, human envelopes, and each CAV as it will be when the plan starts
+        scene = self._observer.scene(now, observations, parameters)
+        decider = Decider(scene, self.junction, parameters)
+        # The crossing order, the critical zones, and a safe draft for each CAV
+        drafts = draft_all(scene, decider, self._order, parameters)
+        # One real-time iteration on the QP
+        optimised = optimise(drafts.decisions, parameters)
+        # Each result is checked apart from the solver, and replaced if it fails
+        checked = check_all(scene, decider, drafts, optimised.trajectories, parameters)
+
+        members = self._observer.members
+        plan = publish(self._plan_id, now, scene, checked, optimised, members, parameters)
+        self._order = plan.order
+        return plan

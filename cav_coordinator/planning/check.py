@@ -1,0 +1,63 @@
+"""The check that every trajectory passes before it is published. It trusts no solver."""
+
+import numpy as np
+
+from cav_coordinator.arrays import Floats
+from cav_coordinator.planning.corridor import Corridor
+from cav_coordinator.planning.kinematics import stopping_point
+from cav_coordinator.planning.trajectory import EMERGENCY_BRAKING, Trajectory
+
+TIME_TOLERANCE = 0.02  # s; less than what the cells add to every gap
+ACCELERATION_TOLERANCE = 0.01  # m/s²
+SPEED_TOLERANCE = 0.01  # m/s
+EXPIRY_STEP = 0.1  # s
+
+
+def fault(corridor: Corridor, trajectory: Trajectory, times: Floats) -> str | None:
+    """What is wrong with a trajectory that passes the route's edges at `times`, if anything."""
+    cav = corridor.cav
+    position, speed = trajectory.position, trajectory.speed
+    if not np.isfinite(trajectory.time[-1] + speed.sum()) or speed.min() < 0:
+        return "not a motion"
+    if abs(position[0] - cav.position) > 1e-6 or abs(speed[0] - cav.speed) > 0.05:
+        return "starts elsewhere"
+    acceleration = trajectory.acceleration
+    if acceleration.max() > cav.limits.max_acceleration + ACCELERATION_TOLERANCE:
+        return "acceleration"
+    if (
+        -acceleration.min()
+        > max(corridor.braking, -corridor.first_acceleration) + ACCELERATION_TOLERANCE
+    ):
+        return "braking"
+    top = np.sqrt(corridor.top_squared_speed(cav.ahead))
+    if (trajectory.speed_at(cav.ahead) - top).max() > SPEED_TOLERANCE:
+        return "speed"
+    if (corridor.earliest - times[cav.cell + 1 :]).max() > TIME_TOLERANCE:
+        return "time gap"
+    return None if _slow_enough(corridor, trajectory) else "cannot stop"
+
+
+def life(corridor: Corridor, trajectory: Trajectory) -> float:
+    """For how long the trajectory leaves the CAV able to stop where it may have to."""
+    braking = corridor.cav.limits.max_braking
+    time = corridor.parameters.validity
+    while time > corridor.reaction:
+        position, speed, _ = trajectory.state(time)
+        hard = stopping_point(position, speed, EMERGENCY_BRAKING)
+        holds = stopping_point(position, speed, braking) <= corridor.stop_position + 0.05
+        if speed == 0 or (holds and hard <= min(corridor.authority, corridor.spacing)):
+            return time
+        time -= EXPIRY_STEP
+    return corridor.reaction
+
+
+def _slow_enough(corridor: Corridor, trajectory: Trajectory) -> bool:
+    """Whether, when the next profile is due, the CAV could stop as soon as the corridor asks."""
+    cav, acceleration = corridor.cav, corridor.first_acceleration
+    if acceleration >= cav.limits.max_acceleration:
+        return True
+    braking = max(cav.limits.max_braking, -acceleration)
+    allowed_speed = max(cav.speed + acceleration * corridor.reaction, 0.0)
+    allowed = stopping_point(cav.position + corridor.first_stretch, allowed_speed, braking)
+    position, speed, _ = trajectory.state(corridor.reaction)
+    return stopping_point(position, speed, braking) <= allowed + 0.05

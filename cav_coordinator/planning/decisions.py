@@ -1,0 +1,222 @@
+"""Settles one CAV against those before it: whom it yields to, its trajectory, and whether it commits."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cav_coordinator.arrays import Floats
+from cav_coordinator.parameters import Parameters
+from cav_coordinator.planning.cav import Cav
+from cav_coordinator.planning.corridor import EARLY, Corridor
+from cav_coordinator.planning.encounters import Encounter, encounters
+from cav_coordinator.planning.kinematics import stopping_point
+from cav_coordinator.planning.ledger import DRIFT, Bounds, Ledger
+from cav_coordinator.planning.obstacles import obstacle_limit
+from cav_coordinator.planning.scene import Scene
+from cav_coordinator.planning.trajectory import EMERGENCY_BRAKING, Trajectory
+from cav_coordinator.road.junction import Junction
+from cav_coordinator.traffic.prediction import NEVER
+
+Chooser = Callable[[Corridor], tuple[Trajectory, Floats]]
+"""Picks a trajectory in a corridor, and returns it with its times at the route's edges."""
+
+AWAITED_LEAD = 8.0  # s before it must, from which a CAV commits because another is waiting for that
+CLOSE_BEHIND = 4.0  # s; a human this close behind is braked for gently
+STOOD = 0.2  # m/s
+
+
+@dataclass(frozen=True, eq=False)
+class Decision:
+    corridor: Corridor
+    bounds: Bounds
+    trajectory: Trajectory
+    times: Floats
+    committed: bool
+    newly_committed: bool
+    withdrawn: bool  # its commitment has just been taken back
+    yields_to: list[Encounter]
+    outside: Floats  # the part of the corridor's `not_before` that humans and obstacles set
+    spare: float  # s by which it may cross later than this without breaking its word
+    awaits: list[str]  # CAVs whose commitment this one's waits for
+    followed: bool
+    stuck: bool
+    jumps_the_order: bool  # it goes before a human whom the outside order puts first
+
+    @property
+    def cav(self) -> Cav:
+        return self.corridor.cav
+
+    def enter(self, ledger: Ledger) -> None:
+        cav, corridor = self.cav, self.corridor
+        unavoidable = stopping_point(cav.position, cav.speed, EMERGENCY_BRAKING)
+        room = corridor.parameters.standstill_distance
+        sure = max(min(self.bounds.sure, corridor.authority) - room, unavoidable)
+        position, speed, _ = self.trajectory.state(corridor.parameters.period)
+        reach = stopping_point(position, speed, EMERGENCY_BRAKING)
+        ledger.add(cav, self.times, sure, corridor.stop_position, reach)
+
+
+class Decider:
+    """Applies the safety rules within one cycle's scene."""
+
+    def __init__(self, scene: Scene, junction: Junction, parameters: Parameters) -> None:
+        self._scene, self._junction, self._parameters = scene, junction, parameters
+        self._encounters = encounters(scene.cavs, scene.humans, scene.order, junction, parameters)
+        self._obstacles = {
+            c.id: obstacle_limit(c, scene.obstacles, scene.start) for c in scene.cavs
+        }
+        self._routes = {cav.id: cav.route for cav in scene.cavs}
+
+    def decide(
+        self,
+        cav: Cav,
+        ledger: Ledger,
+        choose: Chooser,
+        *,
+        committed: bool,
+        may_withdraw: bool = False,
+    ) -> Decision:
+        bounds = ledger.bounds(cav)
+        met = self._encounters[cav.id]
+        yields_to = [each for each in met if each.human_is_ahead]
+        rivals = [
+            each
+            for each in met
+            if not (each.human_is_ahead or each.human_is_behind or self._held(each, ledger))
+        ]
+        contested = [each for each in rivals if self._contests(each, committed=committed)]
+        corridor, outside, trajectory, times = self._negotiate(
+            cav, bounds, yields_to, contested, choose, committed=committed
+        )
+
+        crossing = [each for each in yields_to if not each.same_entry]
+        passes = _passes_through(cav, trajectory, times) and not bounds.awaits
+        withdrawn, was_committed = False, committed
+        if committed:
+            threatened = any(not each.human_is_ahead for each in crossing)
+            withdrawn = may_withdraw and cav.can_hold and (threatened or not passes)
+            committed = not withdrawn
+        due = not committed and self._is_due(cav, trajectory)
+        if not committed and not withdrawn and due and passes and self._scene.may_commit:
+            committed = (
+                bounds.crossing_is_sure
+                and all(each.authority >= cav.area.clear for each in crossing)
+                and all(self._lets_commit(each, times) for each in rivals if each not in yields_to)
+            )
+        if not committed:
+            stop = max(min(cav.area.hold, bounds.stop_position), cav.stopping_point)
+            corridor = replace(corridor, stop_position=stop)
+            if corridor.first_acceleration < cav.limits.max_acceleration or trajectory.stops:
+                trajectory, times = choose(corridor)
+
+        gap = self._parameters.time_gap
+        spares = [e.spare(times, gap, committed=bool(cav.commitment)) for e in contested]
+        promise = cav.outstanding.promise
+        if committed and promise is not None and cav.cell < cav.clear_edge:
+            area = slice(max(cav.hold_edge, cav.cell + 1), cav.clear_edge + 1)
+            spares.append(float((promise[area] + DRIFT - times[area]).min(initial=math.inf)))
+        return Decision(
+            corridor=corridor,
+            bounds=bounds,
+            trajectory=trajectory,
+            times=times,
+            committed=committed,
+            newly_committed=committed and not was_committed,
+            withdrawn=withdrawn,
+            yields_to=yields_to,
+            outside=outside,
+            spare=max(min(spares, default=math.inf), 0.0),
+            awaits=bounds.awaits if due else [],
+            jumps_the_order=any(each.ordered_first and each not in yields_to for each in met),
+            followed=any(_close_behind(each) for each in met),
+            stuck=self._obstacles[cav.id] < math.inf or any(map(_stands_in_the_way, yields_to)),
+        )
+
+    def _negotiate(
+        self,
+        cav: Cav,
+        bounds: Bounds,
+        yields_to: list[Encounter],
+        contested: list[Encounter],
+        choose: Chooser,
+        *,
+        committed: bool,
+    ) -> tuple[Corridor, Floats, Trajectory, Floats]:
+        """Move humans from `contested` to `yields_to` until the CAV is ahead of all that remain."""
+        gap, authority = self._parameters.time_gap, self._obstacles[cav.id]
+        outside = np.full(len(cav.route.edges), -math.inf)
+        if authority < math.inf:
+            outside[cav.route.cell(authority) :] = NEVER
+        added, drafted = list(yields_to), None
+        while True:
+            for each in added:
+                waits = each.envelope.latest.take(each.human_first.leave) + gap
+                outside = np.maximum(outside, waits)
+                authority = min(authority, each.authority)
+            not_before = np.maximum(bounds.not_before, outside)
+            corridor = Corridor(cav, self._parameters, not_before, authority, bounds.spacing)
+            for drafting in (False, True):  # a bound on the times settles most cases for less
+                if drafting:
+                    drafted = choose(corridor)
+                    times = drafted[1]
+                elif contested:
+                    times = np.maximum(cav.free_times, np.maximum.accumulate(not_before))
+                added = [e for e in contested if self._goes_first(e, times, committed=committed)]
+                if added:
+                    break
+            if drafted is not None and not added:
+                return corridor, outside, *drafted
+            yields_to += added
+            contested[:] = [each for each in contested if each not in added]
+
+    def _contests(self, encounter: Encounter, *, committed: bool) -> bool:
+        """Whether it comes down to timing, rather than to a human who gives way."""
+        if encounter.ordered_first and not committed and not encounter.human.waiting:
+            return True
+        return encounter.envelope.likely and not encounter.gives_way(strictly=False)
+
+    def _goes_first(self, encounter: Encounter, times: Floats, *, committed: bool) -> bool:
+        if encounter.ordered_first and not committed:
+            return True
+        late = encounter.spare(times, self._parameters.time_gap, committed=committed) < 0
+        return late and (not committed or encounter.can_give_way(times))
+
+    def _lets_commit(self, encounter: Encounter, times: Floats) -> bool:
+        in_time = encounter.spare(times, self._parameters.time_gap, committed=False) >= 0
+        return in_time or encounter.gives_way(strictly=True)
+
+    def _held(self, encounter: Encounter, ledger: Ledger) -> bool:
+        """Whether the human is behind a CAV that holds until this one has passed."""
+        return any(
+            name not in ledger.settled
+            and self._junction.in_conflict(self._routes[name], encounter.cav.route)
+            for name in encounter.human.behind
+        )
+
+    def _is_due(self, cav: Cav, trajectory: Trajectory) -> bool:
+        """Whether the CAV must commit soon to keep to this trajectory."""
+        lead = self._parameters.validity + self._parameters.period + AWAITED_LEAD * cav.awaited
+        position, speed, _ = trajectory.state(lead)
+        reach = stopping_point(position, speed, EARLY * cav.limits.max_braking)
+        return speed > 0 and reach > cav.area.hold
+
+
+def _passes_through(cav: Cav, trajectory: Trajectory, times: Floats) -> bool:
+    """Whether its exit has room: it drives through the conflict area without a stop."""
+    inside = (trajectory.position > max(cav.area.hold, cav.position) + 0.01) & (
+        trajectory.position < cav.area.clear
+    )
+    return bool(times[cav.clear_edge] < NEVER and not (trajectory.speed[inside] < STOOD).any())
+
+
+def _close_behind(encounter: Encounter) -> bool:
+    behind = encounter.cav.position - encounter.envelope.position
+    near = 0 < behind < 10.0 + CLOSE_BEHIND * encounter.human.sighting.speed
+    return encounter.same_entry and near
+
+
+def _stands_in_the_way(encounter: Encounter) -> bool:
+    human = encounter.human
+    return (human.waiting or human.unseen) and encounter.authority < math.inf

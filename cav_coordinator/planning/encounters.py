@@ -1,0 +1,168 @@
+"""A CAV and a human whose routes meet: who goes first, and whether the CAV may commit."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from cav_coordinator.arrays import Floats
+from cav_coordinator.parameters import Parameters
+from cav_coordinator.planning.cav import Cav
+from cav_coordinator.planning.kinematics import stopping_point
+from cav_coordinator.planning.trajectory import EMERGENCY_BRAKING
+from cav_coordinator.planning.zones import SIDE_MARGIN, STRIP, Zone, human_zones
+from cav_coordinator.road.junction import Junction, round_up
+from cav_coordinator.road.overlap import Body
+from cav_coordinator.road.route import CELL
+from cav_coordinator.traffic.prediction import Envelope, Human
+from cav_coordinator.traffic.tracks import STANDING
+
+YIELD_BRAKING = 2.5  # m/s² at which a human who must yield has to be still able to
+PAST_THE_LINE = 2.0  # m beyond its hold point, from which a moving human is seen to be going
+MERGE_RUN = 10.0  # m past the conflict area over which a CAV keeps its lead on a human
+POSSIBLE_GAP = 0.3  # s ahead of the soonest that a human can possibly arrive
+KEPT_GAP = 0.5  # s ahead of a human's earliest, down to which a commitment stands
+
+
+@dataclass(frozen=True, eq=False)
+class Encounter:
+    cav: Cav
+    human: Human
+    envelope: Envelope
+    human_first: Zone
+    cav_first: Zone
+    same_entry: bool
+    must_yield: bool  # the human, by the priority rules
+    human_hold: float
+    ordered_first: bool  # the human, by the outside order
+
+    @cached_property
+    def cav_limit(self) -> float:
+        """Where the CAV meets the path that the human has yet to drive."""
+        return self.human_first.limit(self.envelope.position, self.cav.cell)
+
+    @cached_property
+    def human_limit(self) -> float:
+        cell = self.envelope.route.cell(self.envelope.position)
+        return self.cav_first.limit(self.cav.position, cell)
+
+    @cached_property
+    def authority(self) -> float:
+        """How far the CAV can go behind the human, however hard that brakes."""
+        return self.human_first.limit(self.envelope.sure, self.cav.cell)
+
+    @cached_property
+    def human_is_ahead(self) -> bool:
+        """The human is in the CAV's path, or through it: there is nothing to decide."""
+        if self.same_entry:
+            return self.envelope.position > self.cav.position
+        if self.cav_limit == math.inf:
+            return True
+        in_path = self.human_limit <= max(self.envelope.position, 0.0)
+        return in_path and (self.cav_limit > self.cav.position or self._in_front())
+
+    @cached_property
+    def human_is_behind(self) -> bool:
+        if self.human_is_ahead:
+            return False
+        in_path = self.cav_limit <= self.cav.position and not self.cav.can_hold
+        return self.same_entry or in_path or self.human_limit == math.inf
+
+    def gives_way(self, *, strictly: bool) -> bool:
+        """Whether the human is one who must yield and still can, or who waits."""
+        human = self.human
+        if human.waiting:
+            return True
+        if not human.holds and (human.committed or human.unseen or not self.must_yield):
+            return False
+        seen = human.sighting
+        reaction = human.age + (0.3 if strictly else 0.0)
+        braking = YIELD_BRAKING if strictly else max(YIELD_BRAKING + 0.5, 0.5 - seen.acceleration)
+        if human.holds:
+            reaction, braking = 0.0, EMERGENCY_BRAKING
+        speed = max(seen.speed + seen.acceleration * reaction, 0.0)
+        position = self.envelope.position + (seen.speed + speed) / 2 * reaction
+        stopping = speed < STANDING or seen.acceleration < -1.0
+        line = math.inf if stopping else self.human_hold + PAST_THE_LINE
+        return stopping_point(position, speed, braking) <= min(self.human_limit, line)
+
+    def lead(self, times: Floats, arrivals: Floats) -> float:
+        """The least time by which the CAV leaves a zone before the human can enter it."""
+        cells, leave = self._contested
+        return float((arrivals[cells] - times[leave]).min()) if len(cells) else math.inf
+
+    def spare(self, times: Floats, time_gap: float, *, committed: bool) -> float:
+        """How much later than `times` the CAV could be and still go first; negative: too late."""
+        envelope = self.envelope
+        if committed:
+            return self.lead(times, envelope.earliest) - min(KEPT_GAP, time_gap)
+        expected = self.lead(times, envelope.earliest) - time_gap
+        return min(expected, self.lead(times, envelope.soonest) - POSSIBLE_GAP)
+
+    def can_give_way(self, times: Floats) -> bool:
+        """Whether braking serves a committed CAV better than driving on."""
+        cav = self.cav
+        if stopping_point(cav.position, cav.speed, EMERGENCY_BRAKING) <= self.cav_limit + CELL:
+            return True
+        human_arrives = self.envelope.earliest[self.envelope.route.cell(self.human_limit)]
+        return bool(human_arrives < times[cav.route.cell(self.cav_limit)])
+
+    @cached_property
+    def _contested(self) -> tuple["np.typing.NDArray[np.intp]", "np.typing.NDArray[np.int16]"]:
+        """A CAV never flees from a follower, so a merge counts only a little past the junction."""
+        leave, route = self.cav_first.leave, self.envelope.route
+        far = self.cav.route.cell(max(self.cav.area.clear, self.cav_limit) + MERGE_RUN)
+        first = route.cell(self.envelope.position) + 1
+        cells = first + np.flatnonzero((leave[first:] > self.cav.cell) & (leave[first:] <= far + 1))
+        return cells, leave[cells]
+
+    def _in_front(self) -> bool:
+        x, y, yaw = self.cav.route.pose(self.cav.position)
+        apart = self.human.sighting.point - complex(x, y)
+        return apart.real * math.cos(yaw) + apart.imag * math.sin(yaw) > 0
+
+
+def encounters(
+    cavs: list[Cav],
+    humans: list[Human],
+    order: tuple[str, ...],
+    junction: Junction,
+    parameters: Parameters,
+) -> dict[str, list[Encounter]]:
+    """For each CAV, the humans that it can meet, once for each of their routes."""
+    found: dict[str, list[Encounter]] = {cav.id: [] for cav in cavs}
+    rank = {name: k for k, name in enumerate(order)}
+    by_body: dict[Body, list[Cav]] = {}
+    for cav in cavs:
+        by_body.setdefault(cav.body, []).append(cav)
+    for human in humans:
+        seen = human.sighting
+        size = round_up(seen.length, 0.6), round_up(seen.width + SIDE_MARGIN, 0.25)
+        for envelope in human.envelopes:
+            route = envelope.route
+            reach = _strip_reach(envelope, parameters.human_yaw_limit)
+            hold = junction.conflict_area(route, seen.length).hold
+            for body, alike in by_body.items():
+                zones = human_zones(Body(route, *size), reach, body)
+                if zones is None or envelope.latest[zones[0].last] < -parameters.time_gap:
+                    continue
+                same_entry = junction.entry(route) == alike[0].entry
+                must_yield = junction.must_yield(route, body.route)
+                for cav in alike:
+                    if cav.id != human.id and cav.cell <= zones[0].end:
+                        first = rank.get(human.id, math.inf) < rank.get(cav.id, -1)
+                        facts = same_entry, must_yield, hold, first
+                        found[cav.id].append(Encounter(cav, human, envelope, *zones, *facts))
+    return found
+
+
+def _strip_reach(envelope: Envelope, yaw_limit: float) -> dict[int, int]:
+    """Appendix A in strips: the first cell at which the human can be in each."""
+    low, high = (round(offset / STRIP) for offset in envelope.lateral_range)
+    reach = {}
+    for strip in range(low, high + 1):
+        aside = abs(strip * STRIP - envelope.offset) - STRIP / 2
+        there = envelope.route.cell(envelope.position + aside / math.tan(yaw_limit))
+        reach[strip] = max(there, 1) if aside > 1e-9 else 0
+    return reach

@@ -1,0 +1,212 @@
+"""What the coordinator remembers of one CAV: its reports, and the profiles it may be following."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from cav_coordinator.arrays import Floats
+from cav_coordinator.parameters import Parameters
+from cav_coordinator.planning.cav import Cav, Outstanding
+from cav_coordinator.planning.kinematics import stopping_point
+from cav_coordinator.planning.plan import Profile
+from cav_coordinator.planning.trajectory import EMERGENCY_BRAKING
+from cav_coordinator.planning.zones import cav_body
+from cav_coordinator.road.junction import Junction
+from cav_coordinator.road.route import Route
+from cav_coordinator.road.speed_ceiling import speed_ceiling
+from cav_coordinator.traffic.matching import Match
+from cav_coordinator.traffic.observations import CavState, Mode
+
+ON_TRACK = 0.2  # m and m/s from its profile, within which the next one joins it without a seam
+LATE = 0.05  # s after its start, from which an unacknowledged profile is taken for lost
+DISOBEDIENT = 1.2  # m/s of recent, growing speed errors
+DISTRUST = 10.0  # s for which a disobedient CAV is treated as a human
+MAX_ISSUED = 64
+
+
+@dataclass(frozen=True, eq=False)
+class Issued:
+    profile: Profile
+    times: Floats  # at the route's edges, on the coordinator's clock
+
+
+class Member:
+    def __init__(self, state: CavState) -> None:
+        self.state = state
+        self.routes: list[Route] = []  # those that it may be on
+        self.issued: list[Issued] = []
+        self.seen = False  # perception has been found to report it
+        self.released = -math.inf
+        self.stuck = self.awaited = False
+        self._promise: Floats | None = None
+        self._due: float | None = None
+        self._drift = 0.0
+        self._distrusted_until = -math.inf
+
+    def hear(self, state: CavState) -> None:
+        """Take the newest state of a cycle, and drop the profiles that it rules out."""
+        self.state = state
+        started = [
+            each.profile.plan_id
+            for each in self.issued
+            if each.profile.plan_id <= state.plan_id and each.profile.start <= state.stamp
+        ]
+        oldest = max(started, default=0)
+        self.issued = [
+            each
+            for each in self.issued
+            if oldest <= each.profile.plan_id <= state.plan_id
+            or (each.profile.plan_id > state.plan_id and each.profile.expires >= state.stamp)
+        ]
+        self._judge(oldest)
+
+    def issue(self, profile: Profile, times: Floats) -> None:
+        absolute = times + profile.start
+        self.issued.append(Issued(profile, absolute))
+        if len(self.issued) > MAX_ISSUED:
+            del self.issued[1]
+        if not profile.commitment:
+            self._promise = None
+        else:
+            self._promise = (
+                absolute if self._promise is None else np.minimum(self._promise, absolute)
+            )
+
+    @property
+    def trusted(self) -> bool:
+        return self.state.mode is not Mode.MANUAL and self.state.stamp >= self._distrusted_until
+
+    @property
+    def may_be_committed(self) -> bool:
+        return bool(self.state.commitment) or any(e.profile.commitment for e in self.issued)
+
+    @property
+    def follows_stranger(self) -> bool:
+        """Whether its profile came from an earlier life of the coordinator."""
+        known = any(each.profile.plan_id == self.state.plan_id for each in self.issued)
+        return self.state.plan_id > 0 and not known
+
+    def cav(self, place: Match, start: float, junction: Junction, parameters: Parameters) -> Cav:
+        """This CAV as it will be at `start`."""
+        state, route = self.state, place.route
+        if self.issued and self.issued[-1].profile.route != route.name:
+            self.issued, self._promise, self._due = [], None, None
+        limits = state.limits.within(parameters)
+        expected = [e for e in self.issued if not self._taken_for_lost(e.profile)]
+        position, speed, acceleration = self._state_at(start, place.position, expected)
+        cell = route.cell(position)
+        passed = (route.edges[: cell + 1] - position) / max(speed, 0.5)
+        if expected:
+            passed = np.minimum(expected[-1].times[: cell + 1] - start, passed.clip(max=0) / 2)
+        passed[0] = -math.inf
+
+        area = junction.conflict_area(route, state.length, state.width)
+        top_speed = min(limits.max_speed, float(route.speed_limit.max()))
+        if self._due is None:
+            self._due = start + (min(area.hold, route.length) - position) / top_speed
+        return Cav(
+            id=state.id,
+            body=cav_body(route, state.length, state.width, place.offset),
+            entry=junction.entry(route),
+            area=area,
+            limits=limits,
+            ceiling=speed_ceiling(
+                route,
+                limits.max_speed,
+                limits.max_lateral_acceleration,
+                limits.max_acceleration,
+                limits.max_braking,
+            ),
+            reference_speed=min(state.reference_speed or math.inf, top_speed),
+            position=position,
+            speed=speed,
+            acceleration=acceleration,
+            passed=passed,
+            previous=self.issued[-1].profile.trajectory if self.issued else None,
+            planned=self.issued[-1].times - start if self.issued else None,
+            commitment=expected[-1].profile.commitment if expected else state.commitment,
+            outstanding=self._outstanding(start, position, speed, area.hold, parameters.period),
+            trusted=self.trusted,
+            waited=start - self._due,
+            released=self.released - start,
+            stuck=self.stuck,
+            awaited=self.awaited,
+        )
+
+    def _taken_for_lost(self, profile: Profile) -> bool:
+        return profile.plan_id > self.state.plan_id and self.state.stamp > profile.start + LATE
+
+    def _judge(self, plan_id: int) -> None:
+        """A CAV is disobedient if its speed error keeps growing; one that corrects it is not."""
+        state = self.state
+        self._drift *= 0.7
+        if plan_id and plan_id == state.plan_id and state.mode is Mode.TRACKING:
+            profile = self.issued[0].profile
+            _, speed, acceleration = profile.trajectory.state(state.stamp - profile.start)
+            error = min(max(state.speed - speed, -0.8), 0.8)
+            if (state.acceleration - acceleration) * math.copysign(1, error) > 0.3:
+                self._drift += error
+        if abs(self._drift) > DISOBEDIENT:
+            self._distrusted_until = state.stamp + DISTRUST
+
+    def _state_at(
+        self, start: float, position: float, expected: list[Issued]
+    ) -> tuple[float, float, float]:
+        """Carry the last report forward along the profiles that should be in force meanwhile."""
+        state = self.state
+        time, speed, acceleration = state.stamp, max(state.speed, 0.0), state.acceleration
+        profiles = [each.profile for each in expected if self.trusted]
+        begun = [profile for profile in profiles if profile.start <= time]
+        coming = [profile for profile in profiles if time < profile.start < start]
+        current = begun[-1] if begun and state.mode is Mode.TRACKING else None
+        ends = [profile.start for profile in coming] + [start]
+        for profile, end in zip([current, *coming], ends, strict=True):
+            span = max(end - time, 0.0)
+            if profile is None:
+                moving = span if acceleration >= 0 else min(span, speed / -acceleration)
+                position += (speed + acceleration * moving / 2) * moving
+                speed = max(speed + acceleration * moving, 0.0)
+            else:
+                was, was_speed, _ = profile.trajectory.state(time - profile.start)
+                due, due_speed, acceleration = profile.trajectory.state(end - profile.start)
+                off, faster = position - was, speed - was_speed
+                if max(abs(off), abs(faster)) < ON_TRACK:
+                    position, speed = due, due_speed
+                else:
+                    position = max(due + off + faster * span, position)
+                    speed = max(due_speed + faster, 0.0)
+                if end > profile.expires and not profile.commitment:
+                    room = max(profile.stop_position - position, 0.0)
+                    braking = state.limits.max_braking or 3.5
+                    speed = min(speed, max(math.sqrt(2 * braking * room), speed - braking * span))
+            time = end
+        return position, speed, acceleration
+
+    def _outstanding(
+        self, start: float, position: float, speed: float, hold: float, period: float
+    ) -> Outstanding:
+        state, profiles = self.state, [each.profile for each in self.issued]
+        committing = [each for each in self.issued if each.profile.commitment]
+        stops = [profile.stop_position for profile in profiles]
+        reach = math.inf
+        if not profiles or profiles[0].plan_id > state.plan_id:  # it drives alone, or a stranger's
+            stops.append(math.inf if state.commitment else hold)
+            reach = position
+        for profile in profiles:
+            then, then_speed, _ = profile.trajectory.state(start + period - profile.start)
+            valid = profile.expires >= start + period
+            reach = min(
+                reach, stopping_point(then, then_speed, EMERGENCY_BRAKING) if valid else position
+            )
+        stop_position = min(stops)
+        return Outstanding(
+            commitment=committing[-1].profile.commitment if committing else state.commitment,
+            firm=stop_position == math.inf,
+            stop_position=stop_position,
+            reach=max(
+                min(reach, stop_position), stopping_point(position, speed, EMERGENCY_BRAKING)
+            ),
+            times=np.maximum.reduce([e.times for e in committing]) - start if committing else None,
+            promise=None if self._promise is None else self._promise - start,
+        )

@@ -1,0 +1,41 @@
+"""The real-time iteration: one QP step from the drafts, and more only when a draft was far off."""
+
+from dataclasses import dataclass, field
+from time import perf_counter
+
+from cav_coordinator.parameters import Parameters
+from cav_coordinator.planning.decisions import Decision
+from cav_coordinator.planning.problem import assemble, can_optimise, resampled
+from cav_coordinator.planning.solvers import solver_named
+from cav_coordinator.planning.trajectory import Trajectory
+
+FAR_OFF = 0.5  # s by which a step must move a CAV, as it does a new one, to be worth another
+MAX_STEPS = 3
+
+
+@dataclass
+class Optimised:
+    trajectories: dict[str, Trajectory] = field(default_factory=dict)
+    solve_ms: float = 0.0
+    failed: bool = False
+
+
+def optimise(drafts: list[Decision], parameters: Parameters) -> Optimised:
+    guesses = {d.cav.id: resampled(d, parameters) for d in drafts if can_optimise(d)}
+    solve, result = solver_named(parameters.solver), Optimised()
+    for _ in range(MAX_STEPS if guesses else 0):
+        problem = assemble(drafts, guesses, parameters)
+        began = perf_counter()
+        speed = solve(problem, problem.speed)
+        result.solve_ms += 1000 * (perf_counter() - began)
+        if speed is None:
+            result.failed = not result.trajectories
+            break
+        result.trajectories = dict(zip(guesses, problem.trajectories(speed), strict=True))
+        moved = max(
+            abs(t.time - guesses[name].time).max() for name, t in result.trajectories.items()
+        )
+        if moved < FAR_OFF:
+            break
+        guesses = result.trajectories
+    return result

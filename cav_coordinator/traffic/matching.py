@@ -1,0 +1,63 @@
+"""Which routes are still open to a road user, given where it is and how it moves."""
+
+import math
+from collections.abc import Collection
+from typing import NamedTuple
+
+from cav_coordinator.road.junction import Junction
+from cav_coordinator.road.route import Route
+from cav_coordinator.traffic.observations import Kind
+from cav_coordinator.traffic.tracks import STANDING, Sighting
+
+UPSTREAM, DOWNSTREAM = 60.0, 40.0  # m past a route's ends at which a vehicle still counts as on it
+OFF_LANE = 0.5  # m by which a vehicle's centre may be outside its lane
+OFF_HEADING = 0.7  # rad
+WORSE_HEADING = 0.25  # rad worse than the best route's, from which a route is ruled out
+
+
+class Match(NamedTuple):
+    route: Route
+    position: float
+    offset: float
+    heading: float  # rad to the left of the route's
+    half_lane: float
+
+
+def match(route: Route, sighting: Sighting) -> Match | None:
+    """The sighting's place on `route`, if it is driving along it."""
+    position, offset, yaw = route.project(sighting.point.real, sighting.point.imag)
+    # Which way a standing vehicle faces is the detector's guess.
+    heading = math.remainder(sighting.yaw - yaw, math.pi if sighting.speed < STANDING else math.tau)
+    sample = int(min(max(position / route.length, 0.0), 1.0) * (len(route.position) - 1))
+    half_lane = float(route.lane_width[sample]) / 2
+    on_route = (
+        -UPSTREAM <= position <= route.length + DOWNSTREAM
+        and abs(offset) <= half_lane + OFF_LANE + sighting.position_error
+        and abs(heading) <= OFF_HEADING
+    )
+    return Match(route, position, offset, heading, half_lane) if on_route else None
+
+
+def open_routes(junction: Junction, sighting: Sighting, before: Collection[Route]) -> list[Match]:
+    """The routes that fit, given those that did `before`. None fits an obstacle."""
+    if sighting.kind is Kind.PEDESTRIAN:
+        return []
+    declared = junction.find(sighting.route) if sighting.route else None
+    stated = match(declared, sighting) if declared else None
+    if stated and _well_inside(stated):
+        return [stated]
+    entries = sorted({junction.entry(route) for route in before})
+    siblings = [route for entry in entries for route in junction.entries[entry]]
+    matches = [m for route in siblings if (m := match(route, sighting))]
+    if not any(map(_well_inside, matches)):  # new, or changing lane
+        matches = [m for route in junction.routes.values() if (m := match(route, sighting))]
+    within = [m for m in matches if 0 <= m.position <= m.route.length]
+    matches = within or matches
+    if not any(map(_well_inside, matches)):
+        return matches
+    best = min(abs(m.heading) for m in matches)
+    return [m for m in matches if abs(m.heading) <= best + WORSE_HEADING]
+
+
+def _well_inside(place: Match) -> bool:
+    return abs(place.offset) < 0.7 * place.half_lane and abs(place.heading) < OFF_HEADING / 2

@@ -1,0 +1,173 @@
+"""Envelopes of a human: the expected one, Eqs. (18)-(21) and Appendix A, and the possible one."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from cav_coordinator.arrays import Floats
+from cav_coordinator.parameters import Parameters
+from cav_coordinator.road.route import Route
+from cav_coordinator.road.speed_ceiling import reachable, stoppable
+from cav_coordinator.traffic.matching import Match
+from cav_coordinator.traffic.tracks import STANDING, Sighting
+
+NEVER = 60.0  # s; stands for any time too far off to plan for
+HARD_BRAKING = 6.0  # m/s²
+UNSEEN = 0.8  # s without a sighting, after which a human may be anywhere it could have got to
+
+# The possible envelope
+FULL_THROTTLE = 3.0  # m/s²
+SPEEDING = 1.15  # times the limit
+HARD_CORNERING = 5.0  # m/s²
+
+# The slow side of the expected envelope
+EASY_CORNERING = 1.8  # m/s²
+EASY_BRAKING = 1.5  # m/s², ahead of a bend
+EASY_ACCELERATION = 1.0  # m/s²
+LOWEST_SHARE = 0.8  # of its speed, down to which a human slows for no reason
+
+BEND_BRAKING = 1.7  # m/s² beyond its present braking that a human would take for its own turn
+DRIFT_TIME = 1.0  # s for which a sideways motion is assumed to go on
+
+
+@dataclass(frozen=True, eq=False)
+class Envelope:
+    """A human on one route. The tables hold its times at the route's edges, from the plan's start."""
+
+    route: Route
+    position: float  # when last seen
+    offset: float
+    lateral_range: tuple[float, float]  # the physical limits of the offset
+    sure: float  # the position that it reaches however hard it brakes
+    likely: bool  # False: it is too fast for this route's bend, though not out of reach of it
+    soonest: Floats  # possible
+    earliest: Floats  # expected
+    latest: Floats  # expected
+
+    def offset_bounds(self, position: Floats, yaw_limit: float) -> tuple[Floats, Floats]:
+        """The path uncertainty set of Appendix A."""
+        spread = math.tan(yaw_limit) * np.maximum(position - self.position, 0.0)
+        low, high = self.lateral_range
+        return np.maximum(self.offset - spread, low), np.minimum(self.offset + spread, high)
+
+
+@dataclass(frozen=True, eq=False)
+class Human:
+    """A vehicle that the coordinator does not steer, with an envelope for each route open to it."""
+
+    sighting: Sighting
+    envelopes: tuple[Envelope, ...]
+    age: float  # s from the sighting to the plan's start
+    unseen: bool
+    holds: bool = False  # a CAV that no profile allows into the conflict area
+    committed: bool = False  # a CAV that one does
+    waiting: bool = False  # it has stood for a while with nothing in its way
+    behind: tuple[str, ...] = ()  # the uncommitted CAVs that it cannot pass
+
+    @property
+    def id(self) -> str:
+        return self.sighting.id
+
+
+def predict(
+    sighting: Sighting, matches: list[Match], now: float, start: float, parameters: Parameters
+) -> Human:
+    age, unseen = start - sighting.stamp, now - sighting.stamp > UNSEEN
+    fast = sighting.speed**2
+
+    def too_fast(place: Match, lateral: float, braking: float) -> bool:
+        return fast > _bends(place.route, lateral, braking)[place.route.cell(place.position)]
+
+    possible = [m for m in matches if not too_fast(m, HARD_CORNERING, HARD_BRAKING)] or matches
+    braking = round(BEND_BRAKING + min(max(-sighting.acceleration, 0.0), 3.0), 1)
+    lateral = parameters.human_lateral_acceleration + 0.5
+    likely = [m for m in possible if not too_fast(m, lateral, braking)] or possible
+    envelopes = (_envelope(sighting, m, m in likely, age, unseen, parameters) for m in possible)
+    return Human(sighting, tuple(envelopes), age, unseen)
+
+
+def _envelope(
+    sighting: Sighting, place: Match, likely: bool, age: float, unseen: bool, parameters: Parameters
+) -> Envelope:
+    route, cell = place.route, place.route.cell(place.position)
+    distance = np.maximum(route.edges[cell:] - place.position, 0.0)
+    distance[0] = 0.0
+    speed, acceleration = sighting.speed, sighting.acceleration
+    fast, slow = speed + sighting.speed_error, max(speed - sighting.speed_error, 0.0)
+    limit = _limit(route)[cell:]
+
+    def fastest(push: float, speeding: float, lateral: float, braking: float) -> Floats:
+        # Eq. (18). Its relaxation factor lets one who is over the limit stay so.
+        top = limit * max(speeding**2, (fast + max(acceleration, 0.0)) ** 2 / limit[0])
+        bends = _bends(route, lateral, braking)[cell:]
+        top = np.minimum(top, bends * max(1.0, fast * fast / bends[0]))
+        top[0] = fast * fast
+        return reachable(distance, top, max(push, acceleration, 0.01))
+
+    def table(squared: Floats, stretch: float) -> Floats:
+        speeds = np.sqrt(np.maximum(squared, parameters.human_min_speed**2))
+        steps = 2 * stretch * (distance[1:] - distance[:-1]) / (speeds[1:] + speeds[:-1])
+        past = np.minimum(route.edges[: cell + 1] - place.position, 0.0) / max(speed, STANDING)
+        past[0] = -math.inf
+        return np.minimum(np.concatenate([past, steps.cumsum()]) - age, NEVER)
+
+    error, lateral = parameters.human_distance_error, parameters.human_lateral_acceleration
+    soonest = table(fastest(FULL_THROTTLE, SPEEDING, HARD_CORNERING, HARD_BRAKING), 1 - error)
+    earliest = table(fastest(parameters.human_acceleration, 1.0, lateral, 3.5), 1 - error)
+    latest = table(_slowest(route, cell, distance, slow, acceleration, parameters), 1 + error)
+
+    sure = place.position - sighting.position_error + slow * slow / (2 * HARD_BRAKING)
+    if sure >= route.length + sighting.length or (unseen and sure + speed >= route.length):
+        sure = math.inf
+    elif unseen or speed < STANDING and acceleration < EASY_ACCELERATION / 2:
+        latest[min(route.cell(sure) + 1, len(latest) - 1) :] = NEVER
+
+    room = max(place.half_lane - sighting.width / 2, 0.0)
+    drift = place.offset + speed * math.sin(place.heading) * DRIFT_TIME * (abs(place.offset) > room)
+    lateral_range = min(-room, place.offset, max(drift, -3)), max(room, place.offset, min(drift, 3))
+    tables = np.minimum(soonest, earliest), earliest, np.maximum(latest, earliest)
+    return Envelope(route, place.position, place.offset, lateral_range, sure, likely, *tables)
+
+
+def _slowest(
+    route: Route, cell: int, distance: Floats, speed: float, acceleration: float, p: Parameters
+) -> Floats:
+    """Squared speeds for the lower end of Γ, centred on a driver who slows for bends and recovers."""
+    now = speed * speed
+    easy = np.minimum(_bends(route, EASY_CORNERING, EASY_BRAKING), LOWEST_SHARE**2 * _limit(route))
+    easy = easy[cell:]
+    braking = p.human_deceleration + max(-acceleration, 0.0)
+    slowing = now - 2 * braking * distance
+    if acceleration < -p.human_deceleration:
+        # Braking that a bend explains ends there; any other may go on to a stop.
+        bend = _bends(route, EASY_CORNERING, HARD_BRAKING)[cell:]
+        apex = int(bend.argmin())
+        explained = bend[apex] < now and now + 2 * acceleration * distance[apex] > bend[apex] / 4
+        if not explained:
+            return slowing
+        easy = np.minimum(
+            easy,
+            np.maximum(slowing, bend[apex] * LOWEST_SHARE**2) + 1e3 * (distance > distance[apex]),
+        )
+    elif acceleration < EASY_ACCELERATION / 2 and now < easy[0] / 4:
+        easy = np.minimum(easy, LOWEST_SHARE**2 * now)  # one who dawdles may go on dawdling
+    target = np.maximum(easy, now - 2 * max(braking, 2 * EASY_BRAKING) * distance)
+    target = np.where(
+        easy < LOWEST_SHARE**2 * _limit(route)[cell:], target, np.maximum(easy, slowing)
+    )
+    target[0] = now
+    return reachable(distance, target, EASY_ACCELERATION)
+
+
+@lru_cache(maxsize=512)
+def _limit(route: Route) -> Floats:
+    return np.interp(route.edges, route.position, route.speed_limit) ** 2
+
+
+@lru_cache(maxsize=4096)
+def _bends(route: Route, lateral: float, braking: float) -> Floats:
+    """The squared speed at each edge from which every bend ahead can still be taken."""
+    curvature = np.interp(route.edges, route.position, np.abs(route.curvature))
+    return stoppable(route.edges, lateral / np.maximum(curvature, 1e-4), braking)

@@ -1,0 +1,161 @@
+"""Follows perceived objects through noise, dropouts, changed ids and flipped headings."""
+
+import cmath
+import math
+from collections import deque
+from dataclasses import dataclass
+
+from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH
+from cav_coordinator.traffic.observations import CavState, Kind, PerceivedObject, Perception
+
+HISTORY = 0.85  # s of speeds that the acceleration is fitted to
+GATE = 2.5  # m from its predicted place within which an object continues a track
+SURE_TRAVEL = 2.0  # m of travel that settle which way an object faces
+STANDING = 0.4  # m/s
+MAX_TRACKS = 4000
+
+
+@dataclass(frozen=True)
+class Sighting:
+    """The best estimate of a road user when it was last seen. It moves forwards along `yaw`."""
+
+    id: str
+    stamp: float
+    point: complex
+    yaw: float
+    speed: float
+    acceleration: float
+    length: float
+    width: float
+    route: str
+    kind: Kind
+    position_error: float = 0.0
+    speed_error: float = 0.0
+
+    @classmethod
+    def of_cav(cls, state: CavState) -> "Sighting":
+        motion = complex(state.x, state.y), state.yaw, max(state.speed, 0.0), state.acceleration
+        size = state.length, state.width
+        return cls(state.id, state.stamp, *motion, *size, state.route, Kind.VEHICLE)
+
+    def point_at(self, time: float) -> complex:
+        return self.point + cmath.rect(self.speed * (time - self.stamp), self.yaw)
+
+
+class Track:
+    """One object over time. `owner` is the CAV that it has been recognised as, if any."""
+
+    def __init__(self, seen: PerceivedObject, stamp: float) -> None:
+        self.seen, self.stamp = seen, stamp
+        self.point = complex(seen.x, seen.y)
+        self.yaw, self.speed = seen.yaw + math.pi * (seen.speed < 0), abs(seen.speed)
+        self.route = seen.route
+        self.owner = ""
+        self._speeds = deque([(stamp, self.speed)], maxlen=32)
+        self._anchor = self.point
+        self._heading_is_sure = False
+        self._scatter = 0.0
+
+    def miss(self, point: complex, stamp: float) -> float:
+        """How far `point` is from where this object should be, as a share of the gate."""
+        elapsed = min(stamp - self.stamp, 3.0)
+        travel = cmath.rect(self.speed * elapsed, self.yaw)
+        distance = abs(point - self.point - travel)
+        if not self._heading_is_sure:
+            distance = min(distance, abs(point - self.point + travel))
+        return distance / (GATE + 3 * self._scatter + 2 * elapsed * elapsed)
+
+    def update(self, seen: PerceivedObject, stamp: float) -> None:
+        point, elapsed = complex(seen.x, seen.y), stamp - self.stamp
+        yaw = seen.yaw + math.pi * (math.cos(seen.yaw - self.yaw) < 0)
+        travel = point - self._anchor
+        if abs(travel) > SURE_TRAVEL + 3 * self._scatter:
+            yaw += math.pi * (math.cos(yaw - cmath.phase(travel)) < 0)
+            self._anchor, self._heading_is_sure = point, True
+        # At a standstill noise has either sign, and its size alone would look like motion.
+        backwards = abs(seen.speed) < 1.5 and self.speed < 1.5 and seen.speed < 0
+        speed = -abs(seen.speed) if backwards and self._is_still(point) else abs(seen.speed)
+        predicted = self.point + cmath.rect((self.speed + speed) / 2 * elapsed, yaw)
+        if elapsed < 0.35 and abs(point - predicted) < 1 + 3 * self._scatter:
+            self._scatter += 0.2 * (abs(point - predicted) - self._scatter)
+            point = (point + predicted) / 2
+        self.seen, self.stamp, self.point, self.yaw, self.speed = seen, stamp, point, yaw, speed
+        self.route = seen.route or self.route
+        self._speeds.append((stamp, speed))
+
+    def sighting(self) -> Sighting:
+        speed, acceleration, error = self._fit()
+        seen = self.seen
+        small = seen.kind in (Kind.PEDESTRIAN, Kind.CYCLIST)
+        size = (
+            seen.length or (1.0 if small else CAR_LENGTH),
+            seen.width or (1.0 if small else CAR_WIDTH),
+        )
+        motion = self.point, self.yaw, speed, acceleration
+        errors = self._scatter, error
+        return Sighting(seen.id, self.stamp, *motion, *size, self.route, seen.kind, *errors)
+
+    def _is_still(self, point: complex) -> bool:
+        return abs(point - self.point) < 0.05 + 3 * self._scatter and self._scatter > 0.02
+
+    def _fit(self) -> tuple[float, float, float]:
+        """Speed, acceleration and the speed's noise, from a line through the recent speeds."""
+        recent = [(t - self.stamp, v) for t, v in self._speeds if t > self.stamp - HISTORY]
+        count = len(recent)
+        mean_t, mean_v = (sum(column) / count for column in zip(*recent, strict=True))
+        spread = sum((t - mean_t) ** 2 for t, _ in recent)
+        if count < 3 or spread < 1e-4:
+            return max(self.speed, 0.0), 0.0, 0.0
+        slope = sum((t - mean_t) * v for t, v in recent) / spread
+        # Second differences measure noise without mistaking a change of acceleration for it.
+        v = [speed for _, speed in recent]
+        bends = sorted(abs(v[k] - 2 * v[k + 1] + v[k + 2]) for k in range(count - 2))
+        noise = 0.6 * bends[(count - 3) // 2]
+        speed = min(max(mean_v - slope * mean_t, self.speed - 2 * noise), self.speed + 2 * noise)
+        certain = max(abs(slope) - noise / math.sqrt(spread), 0.0)
+        return (speed if speed > noise else 0.0), math.copysign(certain, slope), noise
+
+
+class Tracker:
+    """All tracks. One that is no longer seen stays until `forget` is called for it."""
+
+    def __init__(self) -> None:
+        self.tracks: list[Track] = []
+        self.stamp = -math.inf  # of the newest perception
+
+    def update(self, perception: Perception) -> None:
+        stamp = perception.stamp
+        self.stamp = max(self.stamp, stamp)
+        by_id = {track.seen.id: track for track in self.tracks}
+        strangers = []
+        for seen in perception.objects:
+            track = by_id.get(seen.id) if seen.id else None
+            point = complex(seen.x, seen.y)
+            if track is None or track.miss(point, stamp) > 2:
+                strangers.append(seen)
+            elif stamp > track.stamp:
+                track.update(seen, stamp)
+            elif track.miss(point, stamp) > 0.6:  # two objects under one id
+                strangers.append(seen)
+        unseen = [track for track in self.tracks if track.stamp != stamp]
+        for seen in strangers:
+            track = _nearest(unseen, seen, stamp)
+            if track is not None:
+                unseen.remove(track)
+                if stamp > track.stamp:
+                    track.update(seen, stamp)
+            elif len(self.tracks) < MAX_TRACKS:
+                self.tracks.append(Track(seen, stamp))
+
+    def forget(self, gone: set[Track]) -> None:
+        self.tracks = [track for track in self.tracks if track not in gone]
+
+
+def _nearest(tracks: list[Track], seen: PerceivedObject, stamp: float) -> Track | None:
+    point, on_foot = complex(seen.x, seen.y), seen.kind is Kind.PEDESTRIAN
+    best, least = None, 1.0
+    for track in tracks:
+        miss = track.miss(point, stamp)
+        if miss < least and (track.seen.kind is Kind.PEDESTRIAN) == on_foot:
+            best, least = track, miss
+    return best

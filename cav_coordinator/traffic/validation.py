@@ -1,0 +1,52 @@
+"""Names what is wrong with an observation, so that it can be dropped and counted."""
+
+import math
+
+from cav_coordinator.traffic.observations import CavState, PerceivedObject
+
+MAX_NAME = 128  # characters in an id or a route
+MAX_OBJECTS = 2000  # in one perception message
+MAX_AHEAD = 0.5  # s by which a stamp may lead the coordinator's clock
+MAX_AGE = 5.0  # s
+MAX_COORDINATE = 1e8  # m
+MAX_SPEED = 100.0  # m/s
+MAX_LENGTH, MAX_WIDTH = 40.0, 10.0  # m
+
+
+def stamp_fault(stamp: float, now: float) -> str | None:
+    if not math.isfinite(stamp):
+        return "not_finite"
+    if stamp > now + MAX_AHEAD:
+        return "stamp_in_future"
+    return "stamp_too_old" if stamp < now - MAX_AGE else None
+
+
+def object_fault(seen: PerceivedObject | CavState) -> str | None:
+    if len(seen.id) > MAX_NAME or len(seen.route) > MAX_NAME:
+        return "bad_id"
+    if not math.isfinite(seen.x + seen.y + seen.yaw + seen.speed + seen.length + seen.width):
+        return "not_finite"
+    plausible = (
+        max(abs(seen.x), abs(seen.y)) < MAX_COORDINATE
+        and abs(seen.speed) <= MAX_SPEED
+        and 0 <= seen.length <= MAX_LENGTH
+        and 0 <= seen.width <= MAX_WIDTH
+    )
+    return None if plausible else "out_of_range"
+
+
+def state_fault(state: CavState, now: float) -> str | None:
+    if not state.id:
+        return "bad_id"
+    fault = stamp_fault(state.stamp, now) or object_fault(state)
+    if fault:
+        return fault
+    limits = (state.reference_speed, *vars(state.limits).values())
+    if not math.isfinite(state.acceleration + sum(limits)):
+        return "not_finite"
+    plausible = (
+        abs(state.acceleration) <= 50
+        and min(state.length, state.width) > 0
+        and all(limit == 0 or limit >= 0.1 for limit in limits)
+    )
+    return None if plausible else "out_of_range"
