@@ -68,7 +68,7 @@ def _headline(summary: Mapping[str, Any], time_gap: float, period: float) -> str
         (
             "Collisions",
             shown("collisions"),
-            f"{shown('collisions_at_fault')} a CAV's fault",
+            f"CAV at fault in {shown('collisions_at_fault')}",
             tone("collisions", "bad"),
         ),
         (
