@@ -33,7 +33,7 @@ FOLLOW_LIMITS = Limits(math.inf, 2.0, 2.0, 1e6)  # the law itself knows no limit
 class Control(Protocol):
     """Whatever works the pedals."""
 
-    def acceleration(self, now: float, own: Vehicle, scene: Scene) -> float:
+    def acceleration(self, now: float, own: Vehicle, scene: Scene, /) -> float:
         """For the step that begins at `now`."""
 
 
@@ -59,7 +59,7 @@ class ScriptedDriver:
     def speed(self, time: float) -> float:
         return self._speeds(time)[0]
 
-    def acceleration(self, now: float, own: Vehicle, scene: Scene) -> float:
+    def acceleration(self, now: float, own: Vehicle, _scene: Scene) -> float:
         return (self.speed(now + STEP) - own.speed) / STEP
 
 
@@ -69,7 +69,7 @@ class FollowDriver:
     def __init__(self, pace: Pace) -> None:
         self._pace = pace
 
-    def acceleration(self, now: float, own: Vehicle, scene: Scene) -> float:
+    def acceleration(self, _now: float, own: Vehicle, scene: Scene) -> float:
         wanted = (self._pace.speed(own.position + own.speed * STEP) - own.speed) / STEP
         wanted = min(max(wanted, -FOLLOW_LIMITS.max_braking), FOLLOW_LIMITS.max_acceleration)
         leader = next((each for each in in_path(own, scene) if each.same_way), None)

@@ -1,8 +1,8 @@
 """When a human driver enters the junction.
 
 It judges others by what can be seen: position, speed, acceleration, indicator, and how long they
-have stood. The critical gap is not a constant but the time that this driver needs to clear the
-other's path, plus its own margin.
+have stood. It takes a gap that is both longer than its critical gap, counted from passing its line,
+and long enough to get out of the other's way.
 """
 
 import math
@@ -20,6 +20,9 @@ FIRM_BRAKING = 3.0  # m/s²; one who would need more to stop is taken to go on
 LAST_CHANCE = 3.5  # m/s²; past this a driver no longer changes its mind
 LATE_BRAKING = 4.5  # m/s², of one that finds itself too near the line to begin with
 CLOSE_CALL = 0.5  # s; the least that is left to anybody
+COURTESY = 1.0  # s; the least that is left to one who has priority
+MERGING = 0.8  # share of the critical gap that does for a merge
+SLIP_ROAD = 16.0  # m/s; merging faster than this, a driver only needs room to fit in
 JAM_GAP = 2.0  # m between standing vehicles
 BRISK = Limits(math.inf, 2.6, 2.5, 3.0)  # what others are expected to keep within
 GENTLE = Limits(math.inf, 2.6, 1.8, 2.0)
@@ -97,8 +100,11 @@ class GapAcceptance:
         arrival = self._pace.time(own.position, own.speed, conflict.enter)
         if latest(other, passed(other, conflict)) + CLOSE_CALL < arrival:
             return True
-        margin = self._traits.gap_margin if has_priority else CLOSE_CALL
+        margin = COURTESY if has_priority else CLOSE_CALL
         theirs = earliest(other, conflict.their_enter)
+        rolling_off = self._going and own.position > own.shape.area.hold - 1
+        if has_priority and not rolling_off and theirs < self._critical_gap(own, conflict):
+            return False
         if not conflict.merges:
             return self._time_to(own, leader, conflict.leave) + margin < theirs
         # Ahead of it where the paths first touch, and not in its way once the lanes have joined.
@@ -110,6 +116,15 @@ class GapAcceptance:
             self._time_to(own, leader, joined) + catching_up + margin
             < earliest(other, conflict.their_leave)
         )
+
+    def _critical_gap(self, own: Vehicle, conflict: Conflict) -> float:
+        """Counted from now."""
+        if conflict.merges and own.speed > SLIP_ROAD:
+            return 0.0
+        to_line = self._pace.time(own.position, own.speed, min(own.shape.area.hold, conflict.enter))
+        # One who pulls away from the line counts from now: the last half metre is no approach.
+        approach = to_line * min(own.speed, 1.0)
+        return approach + self._traits.critical_gap * (MERGING if conflict.merges else 1.0)
 
     def _has_priority(self, own: Vehicle, other: Vehicle, conflict: Conflict) -> bool:
         """Whether the other vehicle has it."""

@@ -64,6 +64,7 @@ class HumanDriver:
         self.pace = Pace(route, limits, traits.speed_factor)
         self._gaps = GapAcceptance(junction, traits, self.pace) if yields else None
         self._next_glance, self._command = 0.0, 0.0
+        self._held = -math.inf  # when it last had no wish to speed up
         self._alarmed = math.inf  # since when its leader calls for more than comfortable braking
         self._noticed: dict[RoadUser, tuple[float, float]] = {}  # first and last seen
 
@@ -71,6 +72,10 @@ class HumanDriver:
         if now >= self._next_glance:
             self._next_glance = now + GLANCE - 1e-6
             self._command = max(self._decide(now, own, scene), -EMERGENCY_BRAKING)
+            if self._command <= 0:
+                self._held = now
+            elif own.speed < STANDING and now - self._held < self.traits.reaction_time:
+                self._command = 0.0  # pulling away takes a reaction too
         return self._command
 
     def _decide(self, now: float, own: Vehicle, scene: Scene) -> float:

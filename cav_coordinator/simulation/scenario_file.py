@@ -9,7 +9,7 @@ from cav_coordinator.road.junction import Junction
 from cav_coordinator.simulation.document import read_document
 from cav_coordinator.simulation.junction_spec import read_junction
 from cav_coordinator.simulation.scenario import LinkSpec, PerceptionSpec, Scenario, Traffic
-from cav_coordinator.simulation.section import CHANCE, TIME, Range, Section, as_name, at
+from cav_coordinator.simulation.section import CHANCE, MAX_NAME, TIME, Range, Section, as_name, at
 from cav_coordinator.simulation.vehicle_spec import INTENTS, MAX_VEHICLES, read_road_users
 
 BUNDLED = Path(__file__).with_name("scenarios")
@@ -70,12 +70,12 @@ def _load(path_or_name: str | os.PathLike[str], site: bool) -> Scenario:
 
 
 def _locate(given: str) -> Path:
-    path, names = Path(os.path.expanduser(given)), bundled_scenarios()
+    path, names = Path(given), bundled_scenarios()
     name = given.strip().lower().removesuffix(".yaml")
     # A run folder named after its scenario must not hide the bundled one.
-    if name in names and not os.path.isfile(path):
+    if name in names and not path.is_file():
         return BUNDLED / f"{name}.yaml"
-    if given and (os.path.exists(path) or path.name != given):
+    if given and (path.name != given or len(given) > MAX_NAME or path.exists()):
         return path
     raise InputError(f"{given}: no such file, and {unknown('bundled scenario', name, names)}")
 

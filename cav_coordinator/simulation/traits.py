@@ -28,7 +28,7 @@ class Traits:
     braking: float = _trait((1.8, 2.5), (0.5, 6.0), "m/s²")  # when nothing is urgent
     lateral_acceleration: float = _trait((2.0, 3.0), (0.5, 9.0), "m/s²")
     reaction_time: float = _trait((0.5, 1.0), (0.0, 10.0), "s")
-    gap_margin: float = _trait((0.8, 1.6), (0.0, 60.0), "s")  # left to one who has priority
+    critical_gap: float = _trait((4.5, 6.5), (0.0, 60.0), "s")  # ahead of one who has priority
     patience: float = _trait((2.5, 5.0), (0.0, 1e6), "s")  # with one who has priority but stands
     wander: float = _trait((0.4, 1.0), (0.0, 1.0))  # share of the room for it in the lane
 
