@@ -20,6 +20,7 @@ from cav_coordinator.traffic.tracks import STANDING
 CLOSE_HEADWAY, LOOSE_HEADWAY = 0.6, 1.5  # s behind its leader that a human is expected to keep
 QUEUE_GAP = 2.5  # m
 IN_THE_WAY = 8.0  # m to a leader that explains why a human stands
+FOLLOWS_WITHIN = 3.0  # s to a leader that explains why a human brakes
 LOOKS_AHEAD = 5.0  # s within which a human is expected to give way to a vehicle
 
 
@@ -44,7 +45,12 @@ class Queues:
         self._idle: list[tuple[complex, float]] = []  # where humans stand, unhindered since when
 
     def link(
-        self, humans: list[Human], cavs: list[Cav], now: float, parameters: Parameters
+        self,
+        humans: list[Human],
+        cavs: list[Cav],
+        order: tuple[str, ...],
+        now: float,
+        parameters: Parameters,
     ) -> list[Human]:
         """The humans with their envelopes tied to their leaders', and their waiting judged."""
         if not humans:
@@ -72,7 +78,7 @@ class Queues:
                     ahead.append(_of_cav(member, _leader(ahead, (member.route,))))
                     continue
                 leader = _leader(ahead, tuple(e.route for e in member.envelopes))
-                human = self._behind(member, leader, moving)
+                human = self._behind(member, leader, moving, member.id in order)
                 if human.sighting.speed < STANDING and not human.unseen:
                     point = human.sighting.point
                     since = min((t for p, t in idle_before if abs(p - point) < 1.5), default=now)
@@ -88,20 +94,33 @@ class Queues:
         return linked
 
     def _behind(
-        self, human: Human, leader: _Vehicle | None, moving: list[tuple[Route, float, float]]
+        self,
+        human: Human,
+        leader: _Vehicle | None,
+        moving: list[tuple[Route, float, float]],
+        scheduled: bool,
     ) -> Human:
-        envelopes = []
+        """Tie a human to its leader, and end its latest times where it is expected to stop."""
+        seen, envelopes = human.sighting, []
         for envelope in human.envelopes:
-            tied = _tied(envelope, human, leader) if leader and not human.unseen else envelope
-            hold = self._junction.conflict_area(envelope.route, human.sighting.length).hold
-            can_stop = stopping_point(envelope.position, human.sighting.speed, 3.5) < hold + 1
-            going = human.sighting.acceleration > 0.5 and envelope.position > hold - QUEUE_GAP
-            if can_stop and not going and hold < math.inf:
-                arrival = float(tied.latest[envelope.route.cell(hold)])
-                if human.holds or self._gives_way(envelope.route, arrival, moving):
-                    latest = tied.latest.copy()
-                    latest[envelope.route.cell(max(hold, envelope.position)) + 1 :] = NEVER
-                    tied = replace(tied, latest=latest)
+            route, stop = envelope.route, envelope.stop
+            tied = envelope
+            if leader and not human.unseen:
+                tied = _tied(envelope, human, leader)
+                reach = leader.length + IN_THE_WAY + FOLLOWS_WITHIN * seen.speed
+                if leader.position - envelope.position < reach and leader.speed < seen.speed + 1:
+                    stop = math.inf  # the leader explains its braking
+            hold = self._junction.conflict_area(route, seen.length).hold
+            can_stop = stopping_point(envelope.position, seen.speed, 3.5) < hold + 1 < math.inf
+            going = seen.acceleration > 0.5 and envelope.position > hold - QUEUE_GAP
+            if can_stop and not going and not scheduled:
+                arrival = float(tied.latest[route.cell(hold)])
+                if human.holds or self._gives_way(route, arrival, moving):
+                    stop = min(stop, max(hold, envelope.position))
+            if stop < route.length + seen.length:
+                latest = tied.latest.copy()
+                latest[min(route.cell(stop) + 1, len(latest) - 1) :] = NEVER
+                tied = replace(tied, latest=latest)
             envelopes.append(tied)
         return replace(human, envelopes=tuple(envelopes), behind=leader.holding if leader else ())
 

@@ -82,7 +82,7 @@ class Observer:
                 del self.members[name]
         self._place_tracks(now, scene, parameters)
         _defer_farthest(scene, parameters.max_vehicles)
-        scene.humans = self._queues.link(scene.humans, scene.cavs, now, parameters)
+        scene.humans = self._queues.link(scene.humans, scene.cavs, scene.order, now, parameters)
         return scene
 
     def _hear(self, now: float, observations: Observations, dropped: Counter[str]) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.parameters import Parameters
-from cav_coordinator.road.route import Route
+from cav_coordinator.road.route import CELL, Route
 from cav_coordinator.road.speed_ceiling import reachable, stoppable
 from cav_coordinator.traffic.matching import Match
 from cav_coordinator.traffic.tracks import STANDING, Sighting
@@ -26,7 +26,8 @@ HARD_CORNERING = 5.0  # m/s²
 EASY_CORNERING = 1.8  # m/s²
 EASY_BRAKING = 1.5  # m/s², ahead of a bend
 EASY_ACCELERATION = 1.0  # m/s²
-LOWEST_SHARE = 0.8  # of its speed, down to which a human slows for no reason
+LOWEST_SHARE = 0.8  # of the limit, down to which a human slows for no reason
+EASING_TIME = 1.5  # s for which it goes on slowing before it recovers
 
 BEND_BRAKING = 1.7  # m/s² beyond its present braking that a human would take for its own turn
 DRIFT_TIME = 1.0  # s for which a sideways motion is assumed to go on
@@ -41,6 +42,7 @@ class Envelope:
     offset: float
     lateral_range: tuple[float, float]  # the physical limits of the offset
     sure: float  # the position that it reaches however hard it brakes
+    stop: float  # where it looks like stopping; infinite if it does not
     likely: bool  # False: it is too fast for this route's bend, though not out of reach of it
     soonest: Floats  # possible
     earliest: Floats  # expected
@@ -116,49 +118,50 @@ def _envelope(
     error, lateral = parameters.human_distance_error, parameters.human_lateral_acceleration
     soonest = table(fastest(FULL_THROTTLE, SPEEDING, HARD_CORNERING, HARD_BRAKING), 1 - error)
     earliest = table(fastest(parameters.human_acceleration, 1.0, lateral, 3.5), 1 - error)
-    latest = table(_slowest(route, cell, distance, slow, acceleration, parameters), 1 + error)
+    latest = table(_slowest(route, cell, distance, slow, -acceleration, parameters), 1 + error)
 
     sure = place.position - sighting.position_error + slow * slow / (2 * HARD_BRAKING)
     if sure >= route.length + sighting.length or (unseen and sure + speed >= route.length):
         sure = math.inf
-    elif unseen or speed < STANDING and acceleration < EASY_ACCELERATION / 2:
-        latest[min(route.cell(sure) + 1, len(latest) - 1) :] = NEVER
+    stop = max(sure, -math.inf if unseen else _stop_ahead(place, speed, acceleration))
 
     room = max(place.half_lane - sighting.width / 2, 0.0)
     drift = place.offset + speed * math.sin(place.heading) * DRIFT_TIME * (abs(place.offset) > room)
     lateral_range = min(-room, place.offset, max(drift, -3)), max(room, place.offset, min(drift, 3))
     tables = np.minimum(soonest, earliest), earliest, np.maximum(latest, earliest)
-    return Envelope(route, place.position, place.offset, lateral_range, sure, likely, *tables)
+    aside = place.offset, lateral_range
+    return Envelope(route, place.position, *aside, sure, stop, likely, *tables)
 
 
 def _slowest(
-    route: Route, cell: int, distance: Floats, speed: float, acceleration: float, p: Parameters
+    route: Route, cell: int, distance: Floats, speed: float, braking: float, parameters: Parameters
 ) -> Floats:
-    """Squared speeds for the lower end of Γ, centred on a driver who slows for bends and recovers."""
-    now = speed * speed
-    easy = np.minimum(_bends(route, EASY_CORNERING, EASY_BRAKING), LOWEST_SHARE**2 * _limit(route))
-    easy = easy[cell:]
-    braking = p.human_deceleration + max(-acceleration, 0.0)
-    slowing = now - 2 * braking * distance
-    if acceleration < -p.human_deceleration:
-        # Braking that a bend explains ends there; any other may go on to a stop.
-        bend = _bends(route, EASY_CORNERING, HARD_BRAKING)[cell:]
-        apex = int(bend.argmin())
-        explained = bend[apex] < now and now + 2 * acceleration * distance[apex] > bend[apex] / 4
-        if not explained:
-            return slowing
-        easy = np.minimum(
-            easy,
-            np.maximum(slowing, bend[apex] * LOWEST_SHARE**2) + 1e3 * (distance > distance[apex]),
-        )
-    elif acceleration < EASY_ACCELERATION / 2 and now < easy[0] / 4:
-        easy = np.minimum(easy, LOWEST_SHARE**2 * now)  # one who dawdles may go on dawdling
-    target = np.maximum(easy, now - 2 * max(braking, 2 * EASY_BRAKING) * distance)
-    target = np.where(
-        easy < LOWEST_SHARE**2 * _limit(route)[cell:], target, np.maximum(easy, slowing)
-    )
-    target[0] = now
-    return reachable(distance, target, EASY_ACCELERATION)
+    """Squared speeds at the lower end of Γ: a driver who eases off, slows for bends and recovers."""
+    now, easing = speed * speed, parameters.human_deceleration
+    cruise = np.maximum(LOWEST_SHARE**2 * _limit(route)[cell:], now - 2 * easing * distance)
+    bends = _bends(route, EASY_CORNERING, EASY_BRAKING)[cell:]
+    squared = np.minimum(cruise, np.maximum(bends, now - 4 * EASY_BRAKING * distance))
+    if easing + braking > 0:
+        lowest = max(speed - (easing + braking) * EASING_TIME, speed / 2) ** 2
+        dip = now - 2 * (easing + braking) * distance
+        squared = np.where(dip >= lowest, np.minimum(squared, dip), squared)
+    squared[0] = now
+    return reachable(distance, squared, EASY_ACCELERATION)
+
+
+def _stop_ahead(place: Match, speed: float, acceleration: float) -> float:
+    """Where its present braking would stop a human, unless a bend on the way explains it."""
+    if speed < STANDING and acceleration < EASY_ACCELERATION / 2:
+        return place.position
+    if acceleration > -EASY_BRAKING / 2:
+        return math.inf
+    cell = place.route.cell(place.position)
+    bends = _bends(place.route, EASY_CORNERING, HARD_BRAKING)[cell:]
+    apex = int(bends.argmin())
+    there = speed * speed + 2 * acceleration * apex * CELL
+    if bends[apex] < speed * speed and there > 0:
+        return math.inf
+    return place.position + speed * speed / (2 * -acceleration)
 
 
 @lru_cache(maxsize=512)
