@@ -19,6 +19,7 @@ from cav_coordinator.coordinator import Coordinator
 from cav_coordinator.errors import InputError
 from cav_coordinator.parameters import DECLARATIONS
 from cav_coordinator.planning.plan import Plan, Status
+from cav_coordinator.planning.solvers import solver_named
 from cav_coordinator.ros import reading, topics, writing
 from cav_coordinator.ros.diagnostics import ERROR, Diagnostics
 from cav_coordinator.ros.inbox import Delivery, Inbox
@@ -63,6 +64,7 @@ class CoordinatorNode(LifecycleNode):
         self.add_on_set_parameters_callback(self._judge_changes)
 
         self._junction = site.junction
+        self._start_afresh()  # its errors would be swallowed inside a transition
         self._configured = False
         self._pending: _Outcome | None = None
         self._undo_activation: list[Callable[[], object]] = []
@@ -116,7 +118,7 @@ class CoordinatorNode(LifecycleNode):
     def _judge_changes(self, parameters: list[Parameter]) -> SetParametersResult:
         changes = only_planning({each.name: each.value for each in parameters})
         try:
-            planning_parameters(self).updated(changes)
+            solver_named(planning_parameters(self).updated(changes).solver)
         except InputError as error:
             return SetParametersResult(successful=False, reason=str(error))
         fixed = [name for name in changes if not DECLARATIONS[name].live]
