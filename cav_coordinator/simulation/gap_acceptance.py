@@ -99,7 +99,7 @@ class GapAcceptance:
             return True
         arrival = self._pace.time(own.position, own.speed, conflict.enter)
         if latest(other, passed(other, conflict)) + CLOSE_CALL < arrival:
-            return True
+            return not conflict.merges or self._can_fall_in_behind(own, other, conflict)
         margin = COURTESY if has_priority else CLOSE_CALL
         theirs = earliest(other, conflict.their_enter)
         rolling_off = self._going and own.position > own.shape.area.hold - 1
@@ -116,6 +116,13 @@ class GapAcceptance:
             self._time_to(own, leader, joined) + catching_up + margin
             < earliest(other, conflict.their_leave)
         )
+
+    def _can_fall_in_behind(self, own: Vehicle, other: Vehicle, conflict: Conflict) -> bool:
+        """Whether comfortable braking would do, were the two in one lane already."""
+        closing = own.speed - other.speed
+        gap = (conflict.leave - own.position) - (conflict.their_leave - other.position)
+        needed = closing**2 / (2 * self._traits.braking) + own.speed * self._traits.headway
+        return closing < 1 or gap - (own.length + other.length) / 2 > needed
 
     def _critical_gap(self, own: Vehicle, conflict: Conflict) -> float:
         """Counted from now."""

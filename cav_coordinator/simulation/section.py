@@ -109,7 +109,13 @@ class Section:
     def error(self, key: str, cause: str) -> InputError:
         return InputError(f"{self.where(key)}: {cause}")
 
+    def _refuse_blank(self, key: str) -> None:
+        """A value that was lost in an edit must not turn into the default."""
+        if self.values.get(key) == "":
+            raise self.error(key, "has no value; give one, or remove the key")
+
     def number(self, key: str, default: float, allowed: Range | None = None) -> float:
+        self._refuse_blank(key)
         if key not in self:
             return default
         with at(self.where(key)):
@@ -125,6 +131,7 @@ class Section:
         return int(number)
 
     def flag(self, key: str, default: bool) -> bool:
+        self._refuse_blank(key)
         if key not in self:
             return default
         with at(self.where(key)):
@@ -132,7 +139,8 @@ class Section:
         return flag
 
     def name(self, key: str, default: str) -> str:
-        if self.values.get(key) in (None, ""):
+        self._refuse_blank(key)
+        if self.values.get(key) is None:
             return default
         with at(self.where(key)):
             name = self.normal[key] = as_name(self.values[key])
@@ -140,6 +148,7 @@ class Section:
 
     def choice(self, key: str, default: str, choices: Collection[str]) -> str:
         """One of `choices`, capitals apart."""
+        self._refuse_blank(key)
         if key not in self:
             return default
         chosen = self.normal[key] = self.name(key, default).lower()

@@ -70,7 +70,7 @@ def test_a_human_can_be_made_to_speed(play):
     ],
 )
 def test_a_human_gives_way(play, contacts, major, minor):
-    record = play(vehicles=[human("minor", minor, 10), human("major", major)])
+    record = play(vehicles=[human("minor", minor, 28), human("major", major)])
     assert delays(record)["major"] < 0.3
     assert delays(record)["minor"] > 1
     assert not contacts(record.trace)
@@ -184,3 +184,9 @@ def test_human_traffic_is_delayed_as_under_priority_rules(play, contacts):
     record = play(duration=500, traffic={"rate": 1200, "cav_share": 0, "until": 360, "seed": 1})
     assert 4 < np.mean(list(delays(record).values())) < 20
     assert not contacts(record.trace)
+
+
+def test_a_human_slows_in_good_time_for_a_slower_one_that_merges_ahead(play):
+    trace = play(duration=20, traffic={"rate": 1200, "cav_share": 0, "seed": 3}).trace
+    assert (trace.of("v1").route[0], trace.of("v3").route[0]) == ("east_left", "north_straight")
+    assert np.diff(trace.of("v3").speed).min() / 0.1 > -4

@@ -92,6 +92,7 @@ BOMB = "a0: &a0 [x, x]\n" + "".join(f"a{k + 1}: &a{k + 1} [*a{k}, *a{k}]\n" for 
         ("vehicles: [{route: west_lft}]", "[0].route: unknown route 'west_lft'; did you mean"),
         ("vehicles: [{speed: .nan}]", "vehicles[0].speed: must be a finite number, not NaN"),
         ("vehicles: [{speed: yes}]", "speed: must be a number"),
+        ("vehicles:\n  - kind:\n", "vehicles[0].kind: has no value"),
         ("vehicles: [{speed: 1,5}]", "decimals with a point"),
         ("vehicles: [{position: 500}]", "position: 500 m is off the route"),
         ("vehicles: [{position: -1}]", "off the route"),
