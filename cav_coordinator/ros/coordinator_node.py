@@ -25,6 +25,7 @@ from cav_coordinator.ros.diagnostics import ERROR, Diagnostics
 from cav_coordinator.ros.inbox import Delivery, Inbox
 from cav_coordinator.ros.node_parameters import Declarer, only_planning, planning_parameters
 from cav_coordinator.ros.process import run_node
+from cav_coordinator.ros.rehearsal import rehearse
 from cav_coordinator.ros.stamps import nanoseconds
 from cav_coordinator.simulation.scenario_file import load_site
 
@@ -64,7 +65,7 @@ class CoordinatorNode(LifecycleNode):
         self.add_on_set_parameters_callback(self._judge_changes)
 
         self._junction = site.junction
-        self._start_afresh()  # its errors would be swallowed inside a transition
+        rehearse(site.junction, planning_parameters(self))
         self._configured = False
         self._pending: _Outcome | None = None
         self._undo_activation: list[Callable[[], object]] = []

@@ -33,9 +33,9 @@ def run_node(make: Callable[[], Job]) -> int:
     for number in _SIGNALS:
         signal.signal(number, lambda number, _: received.append(number))
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    executor = SingleThreadedExecutor()
     try:
         node = make()
-        executor = SingleThreadedExecutor()
         executor.add_node(node)
         try:
             while not (received or node.done):
@@ -48,5 +48,6 @@ def run_node(make: Callable[[], Job]) -> int:
     finally:
         for number in _SIGNALS:  # Python puts the deadly default back as it exits
             signal.signal(number, signal.SIG_IGN)
+        executor.shutdown()
         rclpy.try_shutdown()
     return 0
