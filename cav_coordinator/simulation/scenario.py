@@ -6,6 +6,7 @@ from typing import Any
 
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH, Junction
+from cav_coordinator.road.maps.sumo_net import SumoNet
 from cav_coordinator.road.route import Route
 from cav_coordinator.traffic.observations import Kind, Limits
 
@@ -126,6 +127,7 @@ class Scenario:
     link: LinkSpec = LinkSpec()
     perception: PerceptionSpec = PerceptionSpec()
     actuator_lag: float = 0.0
+    sumo_net: SumoNet | None = None  # of a junction from a SUMO or OpenDRIVE map
     source: Mapping[str, Any] = field(default_factory=dict)  # plain data that loads back to this
 
     @property

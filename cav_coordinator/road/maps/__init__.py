@@ -1,0 +1,1 @@
+"""Junctions from users' maps: Lanelet2, SUMO and OpenDRIVE."""
