@@ -17,6 +17,7 @@ LINK_MARGIN = 0.15  # s for which a profile must stay safe after the next one is
 LAST_GAP = 0.3  # s of time gap that is worth an emergency stop
 LAST_ROOM = 0.3  # m short of a human's worst stop that is worth one
 EARLY = 0.8  # share of the braking limit at which a CAV prepares to hold
+CRAWL, CRAWL_AHEAD_OF_A_HUMAN = 2.5, 1.2  # m/s
 RECOVERY = 2.5  # s over which a time gap that is already short is regained
 
 
@@ -35,10 +36,16 @@ class Corridor:
     authority: float = math.inf
     spacing: float = math.inf
     stop_position: float = math.inf
+    followed: bool = False  # a human is close behind, and is braked for gently
 
     @property
     def reaction(self) -> float:
         return self.parameters.period + LINK_MARGIN
+
+    @property
+    def crawl(self) -> float:
+        """The lowest speed that is planned; a CAV that would have to go slower stops instead."""
+        return min(CRAWL_AHEAD_OF_A_HUMAN if self.followed else CRAWL, self.cav.reference_speed)
 
     @cached_property
     def first_acceleration(self) -> float:
@@ -58,7 +65,7 @@ class Corridor:
 
     @cached_property
     def first_stretch(self) -> float:
-        """The distance over which `first_acceleration` binds; infinite speed is never reached."""
+        """The distance over which `first_acceleration` binds."""
         acceleration, speed = self.first_acceleration, self.cav.speed
         if acceleration >= self.cav.limits.max_acceleration:
             return 0.0

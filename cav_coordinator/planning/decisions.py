@@ -40,7 +40,6 @@ class Decision:
     outside: Floats  # the part of the corridor's `not_before` that humans and obstacles set
     spare: float  # s by which it may cross later than this without breaking its word
     awaits: list[str]  # CAVs whose commitment this one's waits for
-    followed: bool
     stuck: bool
     jumps_the_order: bool  # it goes before a human whom the outside order puts first
 
@@ -130,7 +129,6 @@ class Decider:
             spare=max(min(spares, default=math.inf), 0.0),
             awaits=bounds.awaits if due else [],
             jumps_the_order=any(each.ordered_first and each not in yields_to for each in met),
-            followed=any(_close_behind(each) for each in met),
             stuck=self._obstacles[cav.id] < math.inf or any(map(_stands_in_the_way, yields_to)),
         )
 
@@ -149,14 +147,25 @@ class Decider:
         outside = np.full(len(cav.route.edges), -math.inf)
         if authority < math.inf:
             outside[cav.route.cell(authority) :] = NEVER
+        followed = any(_close_behind(each) for each in self._encounters[cav.id])
         added, drafted = list(yields_to), None
         while True:
             for each in added:
                 waits = each.envelope.latest.take(each.human_first.leave) + gap
                 outside = np.maximum(outside, waits)
                 authority = min(authority, each.authority)
+                if (
+                    not committed
+                    and not each.same_entry
+                    and cav.cell <= cav.hold_edge < cav.clear_edge
+                ):
+                    # It cannot commit until the human has cleared, so it plans to arrive no sooner.
+                    cleared = waits[cav.cell : cav.clear_edge].max() - gap
+                    outside[cav.hold_edge + 1] = max(outside[cav.hold_edge + 1], cleared)
             not_before = np.maximum(bounds.not_before, outside)
-            corridor = Corridor(cav, self._parameters, not_before, authority, bounds.spacing)
+            corridor = Corridor(
+                cav, self._parameters, not_before, authority, bounds.spacing, followed=followed
+            )
             for drafting in (False, True):  # a bound on the times settles most cases for less
                 if drafting:
                     drafted = choose(corridor)

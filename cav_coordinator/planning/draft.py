@@ -13,12 +13,12 @@ from cav_coordinator.planning.corridor import Corridor
 from cav_coordinator.planning.trajectory import Trajectory
 from cav_coordinator.road.speed_ceiling import reachable, stoppable
 
-CRAWL = 2.5  # m/s; a CAV that would have to go slower stops instead
 GENTLE_BRAKING = 2.0  # m/s²
 RUN_UPS = np.array([0.0, 10.0, 25.0])  # m before the binding zone at which to speed up again
 SHORTEST_MOVE = 1.5  # m; a standing CAV does not creep up by less
 LEVELS = np.linspace(0.0, 1.0, 7)  # tried at once in each round of the search for a speed
 ROUNDS = 3
+MOST_EASING = 0.1  # share of its speed
 ON_TIME = 1e-6  # s
 
 
@@ -31,7 +31,7 @@ def draft(corridor: Corridor) -> Trajectory:
     if lateness.max() <= ON_TIME:
         return _compact(grid.position, grid.top)
 
-    crawl = min(CRAWL, corridor.cav.reference_speed)
+    crawl = corridor.crawl
     for braking in (min(GENTLE_BRAKING, corridor.braking), corridor.braking):
         lowest = corridor.lowest_squared_speed(grid.position, braking)
         slow = np.minimum(grid.top, np.maximum(lowest, crawl**2))
@@ -50,6 +50,19 @@ def draft(corridor: Corridor) -> Trajectory:
 def braking_to_a_stop(corridor: Corridor) -> Trajectory:
     """The last resort: stop as soon as the corridor's braking limit allows."""
     return _stop_and_go(corridor, _nearest_stop(corridor))
+
+
+def eased(corridor: Corridor, trajectory: Trajectory, times: Floats) -> Trajectory | None:
+    """A trajectory that is a little early, slowed just enough; None if that will not do."""
+    cav = corridor.cav
+    ahead = times[cav.cell + 1 :]
+    share = float(((corridor.earliest - ahead) / np.maximum(ahead, 1e-3)).max())
+    if trajectory.stops or not 0 < share < MOST_EASING:
+        return None
+    position = trajectory.position
+    squared = (trajectory.speed / (1 + 2 * share)) ** 2
+    squared = np.maximum(squared, corridor.lowest_squared_speed(position, cav.limits.max_braking))
+    return Trajectory.from_speeds(position, np.sqrt(np.minimum(squared, trajectory.speed**2)))
 
 
 def shifted(corridor: Corridor, previous: Trajectory) -> Trajectory | None:
@@ -149,7 +162,7 @@ def _stop_and_go(corridor: Corridor, stop: float) -> Trajectory:
         if (earliest - _times(position, top)).max() > ON_TIME:
             squared = _fastest(
                 lambda cruise: np.minimum(top, np.maximum(lowest, cruise[..., None] ** 2)),
-                *(position, earliest, min(CRAWL, cav.reference_speed), top, 1),
+                *(position, earliest, corridor.crawl, top, 1),
             )[0][0]
     if at == 1 and squared.max() < 1e-6:  # too short a move to have a speed in between
         position, squared, at = position[:1], squared[:1], 0

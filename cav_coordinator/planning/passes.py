@@ -1,6 +1,7 @@
 """The two passes through the crossing order: drafting before the QP, and checking after it."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -12,14 +13,14 @@ from cav_coordinator.planning.cav import Cav
 from cav_coordinator.planning.check import fault
 from cav_coordinator.planning.corridor import Corridor
 from cav_coordinator.planning.decisions import Decider, Decision
-from cav_coordinator.planning.draft import braking_to_a_stop, draft, shifted
+from cav_coordinator.planning.draft import braking_to_a_stop, draft, eased, shifted
 from cav_coordinator.planning.ledger import Ledger
 from cav_coordinator.planning.order import crossing_order
 from cav_coordinator.planning.precedence import physically_ordered
 from cav_coordinator.planning.scene import Scene
 from cav_coordinator.planning.trajectory import Trajectory
 
-NEARLY = 0.25  # s by which the previous plan may miss a time gap and still be the QP's start
+NEARLY = 0.5  # s by which the previous plan may miss a time gap and still be the QP's start
 DAWDLING = 1.0  # s later than a fresh draft, from which the previous plan is dropped
 
 
@@ -107,7 +108,7 @@ def check_all(
             times = cav.times(best)
             if _keeps_its_word(drafted, times):
                 candidates.insert(0, (best, times))
-        passed: list[tuple[Corridor, Trajectory]] = []
+        passed: list[Trajectory] = []
         committed = drafted.committed and not drafted.newly_committed
         choose = partial(_first_to_pass, candidates, passed)
         decision = decider.decide(cav, ledger, choose, committed=committed)
@@ -115,7 +116,7 @@ def check_all(
         result.steps.append(decision)
         if best is not None and decision.trajectory is not best:
             result.repaired.append(cav.id)
-        if decision.corridor.hopeless or not _has_passed(decision, passed):
+        if decision.corridor.hopeless or decision.trajectory not in passed:
             result.unsafe.append(cav.id)
     return result
 
@@ -147,24 +148,27 @@ def _warm_start(corridor: Corridor) -> tuple[Trajectory, Floats]:
 
 def _first_to_pass(
     candidates: list[tuple[Trajectory, Floats]],
-    passed: list[tuple[Corridor, Trajectory]],
+    passed: list[Trajectory],
     corridor: Corridor,
 ) -> tuple[Trajectory, Floats]:
-    for trajectory, times in candidates:
+    for trajectory, times in _offers(candidates, corridor):
         if fault(corridor, trajectory, times) is None:
-            passed.append((corridor, trajectory))
+            passed.append(trajectory)
             return trajectory, times
+    stop = braking_to_a_stop(corridor)
+    return stop, corridor.cav.times(stop)
+
+
+def _offers(
+    candidates: list[tuple[Trajectory, Floats]], corridor: Corridor
+) -> Iterator[tuple[Trajectory, Floats]]:
+    for trajectory, times in candidates:
+        yield trajectory, times
+        slower = eased(corridor, trajectory, times)
+        if slower is not None:
+            yield slower, corridor.cav.times(slower)
     fresh = draft(corridor)
-    times = corridor.cav.times(fresh)
-    if fault(corridor, fresh, times) is None:
-        passed.append((corridor, fresh))
-        return fresh, times
-    fresh = braking_to_a_stop(corridor)
-    return fresh, corridor.cav.times(fresh)
-
-
-def _has_passed(decision: Decision, passed: list[tuple[Corridor, Trajectory]]) -> bool:
-    return bool(passed) and passed[-1][1] is decision.trajectory
+    yield fresh, corridor.cav.times(fresh)
 
 
 def _keeps_its_word(drafted: Decision, times: Floats) -> bool:

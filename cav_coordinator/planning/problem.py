@@ -18,8 +18,7 @@ from cav_coordinator.road.route import CELL
 
 GAP_MARGIN = 0.05  # s planned on top of the time gap, and used up as the moment nears
 NEAR_BINDING = 1.5  # s; a row with more room than this is left to the check
-LOWEST_SPEED = 2.0  # m/s that the QP may slow a CAV to
-GENTLENESS = 100.0  # times the cost of acceleration, with a human close behind
+GENTLENESS = 100.0  # times the cost of braking, with a human close behind
 NO_ROW = 1 << 40
 
 
@@ -142,6 +141,9 @@ def assemble(
     def per_step(values: list[float]) -> Floats:
         return np.array(values)[owner[step]]
 
+    pulling_away = speed[step + 1] ** 2 - speed[step] ** 2 > 0.2 * (
+        position[step + 1] - position[step]
+    )
     return Problem(
         parameters=parameters,
         first=first,
@@ -152,12 +154,16 @@ def assemble(
         position=position,
         speed=speed,
         top_speed=np.maximum(np.sqrt(top), speed),
-        lowest_speed=np.minimum(0.95 * speed, LOWEST_SPEED),
+        lowest_speed=np.minimum(
+            0.9 * speed, np.array([0.8 * d.corridor.crawl for d in chosen])[owner]
+        ),
         deadline=np.concatenate([_deadline(d, g) for d, g in zip(chosen, grids, strict=True)]),
         step=step,
         max_acceleration=per_step([d.cav.limits.max_acceleration for d in chosen]),
         max_braking=per_step([d.cav.limits.max_braking for d in chosen]),
-        comfort=per_step([GENTLENESS if d.followed else 1.0 for d in chosen]),
+        comfort=np.where(
+            pulling_away, 1.0, per_step([GENTLENESS**d.corridor.followed for d in chosen])
+        ),
         enter=places(follower, enter_at),
         leave=places(leader.astype(np.intp), leave_at),
         gap=gap,
