@@ -54,6 +54,7 @@ class Cav:
     waited: float = 0.0  # s since it could have been at its hold point
     released: float = 0.0  # the earliest that humans let it pass its hold point
     stuck: bool = False  # behind something that shows no sign of moving
+    deaf: bool = False  # it reports, but no profile reaches it
     awaited: bool = False  # another CAV cannot commit before this one has
 
     @property

@@ -21,17 +21,8 @@ def fault(corridor: Corridor, trajectory: Trajectory, times: Floats) -> str | No
         return "not a motion"
     if abs(position[0] - cav.position) > 1e-6 or abs(speed[0] - cav.speed) > 0.05:
         return "starts elsewhere"
-    acceleration = trajectory.acceleration
-    if acceleration.max() > cav.limits.max_acceleration + ACCELERATION_TOLERANCE:
-        return "acceleration"
-    if (
-        -acceleration.min()
-        > max(corridor.braking, -corridor.first_acceleration) + ACCELERATION_TOLERANCE
-    ):
-        return "braking"
-    top = np.sqrt(corridor.top_squared_speed(cav.ahead))
-    if (trajectory.speed_at(cav.ahead) - top).max() > SPEED_TOLERANCE:
-        return "speed"
+    if broken := _broken_limit(corridor, trajectory):
+        return broken
     if (corridor.earliest - times[cav.cell + 1 :]).max() > TIME_TOLERANCE:
         return "time gap"
     return None if _slow_enough(corridor, trajectory) else "cannot stop"
@@ -49,6 +40,17 @@ def life(corridor: Corridor, trajectory: Trajectory) -> float:
             return time
         time -= EXPIRY_STEP
     return corridor.reaction
+
+
+def _broken_limit(corridor: Corridor, trajectory: Trajectory) -> str | None:
+    cav, acceleration = corridor.cav, trajectory.acceleration
+    if acceleration.max() > cav.limits.max_acceleration + ACCELERATION_TOLERANCE:
+        return "acceleration"
+    braking = max(corridor.braking, -corridor.first_acceleration)
+    if -acceleration.min() > braking + ACCELERATION_TOLERANCE:
+        return "braking"
+    top = np.sqrt(corridor.top_squared_speed(cav.ahead))
+    return "speed" if (trajectory.speed_at(cav.ahead) - top).max() > SPEED_TOLERANCE else None
 
 
 def _slow_enough(corridor: Corridor, trajectory: Trajectory) -> bool:

@@ -17,7 +17,7 @@ LINK_MARGIN = 0.15  # s for which a profile must stay safe after the next one is
 LAST_GAP = 0.3  # s of time gap that is worth an emergency stop
 LAST_ROOM = 0.3  # m short of a human's worst stop that is worth one
 EARLY = 0.8  # share of the braking limit at which a CAV prepares to hold
-CRAWL, CRAWL_AHEAD_OF_A_HUMAN = 2.5, 1.2  # m/s
+CRAWL, CRAWL_AHEAD_OF_A_HUMAN = 1.6, 1.2  # m/s
 RECOVERY = 2.5  # s over which a time gap that is already short is regained
 
 

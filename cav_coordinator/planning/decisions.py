@@ -1,4 +1,4 @@
-"""Settles one CAV against those before it: whom it yields to, its trajectory, and whether it commits."""
+"""Settles one CAV against those before it: whom it yields to, how it drives, if it commits."""
 
 import math
 from collections.abc import Callable
@@ -14,6 +14,7 @@ from cav_coordinator.planning.encounters import Encounter, encounters
 from cav_coordinator.planning.kinematics import stopping_point
 from cav_coordinator.planning.ledger import DRIFT, Bounds, Ledger
 from cav_coordinator.planning.obstacles import obstacle_limit
+from cav_coordinator.planning.precedence import standing_in_the_way
 from cav_coordinator.planning.scene import Scene
 from cav_coordinator.planning.trajectory import EMERGENCY_BRAKING, Trajectory
 from cav_coordinator.road.junction import Junction
@@ -29,6 +30,8 @@ STOOD = 0.2  # m/s
 
 @dataclass(frozen=True, eq=False)
 class Decision:
+    """One CAV, settled. `times` are those of `trajectory` at the edges of its route."""
+
     corridor: Corridor
     bounds: Bounds
     trajectory: Trajectory
@@ -66,6 +69,7 @@ class Decider:
         self._obstacles = {
             c.id: obstacle_limit(c, scene.obstacles, scene.start) for c in scene.cavs
         }
+        self._in_the_way = standing_in_the_way([cav for cav in scene.cavs if cav.trusted])
         self._routes = {cav.id: cav.route for cav in scene.cavs}
 
     def decide(
@@ -86,8 +90,13 @@ class Decider:
             if not (each.human_is_ahead or each.human_is_behind or self._held(each, ledger))
         ]
         contested = [each for each in rivals if self._contests(each, committed=committed)]
+        in_the_way = self._in_the_way.get(cav.id, ())
+        blocked = min(
+            (at for name, at in in_the_way if name not in ledger.settled), default=math.inf
+        )
+        blocked = min(blocked, self._obstacles[cav.id])
         corridor, outside, trajectory, times = self._negotiate(
-            cav, bounds, yields_to, contested, choose, committed=committed
+            cav, bounds, blocked, yields_to, contested, choose, committed=committed
         )
 
         crossing = [each for each in yields_to if not each.same_entry]
@@ -95,9 +104,9 @@ class Decider:
         withdrawn, was_committed = False, committed
         if committed:
             threatened = any(not each.human_is_ahead for each in crossing)
-            withdrawn = may_withdraw and cav.can_hold and (threatened or not passes)
+            withdrawn = may_withdraw and cav.can_hold and (threatened or not passes or cav.deaf)
             committed = not withdrawn
-        due = not committed and self._is_due(cav, trajectory)
+        due = not committed and not cav.deaf and self._is_due(cav, trajectory)
         if not committed and not withdrawn and due and passes and self._scene.may_commit:
             committed = (
                 bounds.crossing_is_sure
@@ -129,13 +138,14 @@ class Decider:
             spare=max(min(spares, default=math.inf), 0.0),
             awaits=bounds.awaits if due else [],
             jumps_the_order=any(each.ordered_first and each not in yields_to for each in met),
-            stuck=self._obstacles[cav.id] < math.inf or any(map(_stands_in_the_way, yields_to)),
+            stuck=blocked < math.inf or any(map(_stands_in_the_way, yields_to)),
         )
 
     def _negotiate(
         self,
         cav: Cav,
         bounds: Bounds,
+        blocked: float,
         yields_to: list[Encounter],
         contested: list[Encounter],
         choose: Chooser,
@@ -143,7 +153,7 @@ class Decider:
         committed: bool,
     ) -> tuple[Corridor, Floats, Trajectory, Floats]:
         """Move humans from `contested` to `yields_to` until the CAV is ahead of all that remain."""
-        gap, authority = self._parameters.time_gap, self._obstacles[cav.id]
+        gap, authority = self._parameters.time_gap, blocked
         outside = np.full(len(cav.route.edges), -math.inf)
         if authority < math.inf:
             outside[cav.route.cell(authority) :] = NEVER

@@ -5,6 +5,7 @@ Lethargy is infinite at rest, so stopping, waiting and pulling away are always d
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -56,8 +57,15 @@ def eased(corridor: Corridor, trajectory: Trajectory, times: Floats) -> Trajecto
     """A trajectory that is a little early, slowed just enough; None if that will not do."""
     cav = corridor.cav
     ahead = times[cav.cell + 1 :]
-    share = float(((corridor.earliest - ahead) / np.maximum(ahead, 1e-3)).max())
-    if trajectory.stops or not 0 < share < MOST_EASING:
+    early = corridor.earliest - ahead
+    if trajectory.stops:  # it waits longer
+        leaves = len(trajectory.speed) - 1 - int((trajectory.speed[::-1] < 1e-3).argmax())
+        if not 0 < early.max() < 1.0 or trajectory.speed[leaves - 1] > 1e-3:
+            return None
+        longer = early.max() * (np.arange(len(trajectory.time)) >= leaves)
+        return replace(trajectory, time=trajectory.time + longer)
+    share = float((early / np.maximum(ahead, 1e-3)).max())
+    if not 0 < share < MOST_EASING:
         return None
     position = trajectory.position
     squared = (trajectory.speed / (1 + 2 * share)) ** 2
@@ -112,7 +120,7 @@ def _slow_down(
     gained = np.maximum(gained, 0.0)
 
     def squared_speeds(cruise: Floats) -> Floats:
-        return np.minimum(grid.top, np.maximum(lowest, cruise[..., None] ** 2 + gained))
+        return np.asarray(np.minimum(grid.top, np.maximum(lowest, cruise[..., None] ** 2 + gained)))
 
     squared, arrival = _fastest(squared_speeds, grid.position, grid.earliest, crawl, grid.top, 4)
     # A run-up must be worth the lower speed that it costs on the way.

@@ -27,6 +27,8 @@ KEPT_GAP = 0.5  # s ahead of a human's earliest, down to which a commitment stan
 
 @dataclass(frozen=True, eq=False)
 class Encounter:
+    """A CAV, and a human on one of the routes open to it."""
+
     cav: Cav
     human: Human
     envelope: Envelope
@@ -152,8 +154,8 @@ def encounters(
                 for cav in alike:
                     if cav.id != human.id and cav.cell <= zones[0].end:
                         first = rank.get(human.id, math.inf) < rank.get(cav.id, -1)
-                        facts = same_entry, must_yield, hold, first
-                        found[cav.id].append(Encounter(cav, human, envelope, *zones, *facts))
+                        facts = zones[0], zones[1], same_entry, must_yield, hold, first
+                        found[cav.id].append(Encounter(cav, human, envelope, *facts))
     return found
 
 

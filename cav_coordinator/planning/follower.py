@@ -120,9 +120,8 @@ class ProfileFollower:
         # Catching up is no reason to speed.
         ceiling = self._under_ceiling(position, speed, step + self.actuator_lag)
         on_time = planned + SPEED_GAIN * (trajectory.speed_at(np.array([position]))[0] - speed)
-        wanted = min(
-            wanted, max(ceiling, float(on_time), planned if speed <= target_speed else -99)
-        )
+        allowed = max(ceiling, float(on_time))
+        wanted = min(wanted, max(allowed, planned) if speed <= target_speed else allowed)
         if min(position - target, speed - target_speed) > OFF_TRACK and planned < 0:
             return wanted
         return max(wanted, min(planned, -self.limits.max_braking))

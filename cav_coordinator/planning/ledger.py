@@ -10,7 +10,9 @@ from cav_coordinator.parameters import Parameters
 from cav_coordinator.planning.cav import Cav
 from cav_coordinator.planning.zones import Zone, critical_zone
 from cav_coordinator.road.overlap import Body
+from cav_coordinator.road.route import CELL
 
+CREEP = 1.0  # s by which a CAV may plan to cross more slowly than from a standing start
 DRIFT = 0.3  # s by which two committed profiles of one CAV may differ at the others' expense
 
 
@@ -46,7 +48,10 @@ class Bounds:
 
 
 class Ledger:
-    def __init__(self, parameters: Parameters) -> None:
+    """The claims of one pass. While `drafting`, it also keeps waits out of the conflict area."""
+
+    def __init__(self, parameters: Parameters, *, drafting: bool = False) -> None:
+        self._drafting = drafting
         self.settled: set[str] = set()
         self._parameters = parameters
         self._claims: dict[tuple[Body, bool], Claim] = {}
@@ -102,6 +107,8 @@ class Ledger:
                 bounds.stop_position = min(bounds.stop_position, zone.limit(first.position, cell))
         bounds.older += self._parameters.time_gap
         bounds.not_before = np.maximum(bounds.not_before + self._parameters.time_gap, bounds.older)
+        if self._drafting and not cav.commitment and cell <= cav.hold_edge < cav.clear_edge:
+            _wait_outside(cav, bounds)
         return bounds
 
     def _merge(self, claim: Claim) -> None:
@@ -119,3 +126,12 @@ class Ledger:
                 claim.ghost,
             )
         self._claims[key] = claim
+
+
+def _wait_outside(cav: Cav, bounds: Bounds) -> None:
+    """Time is lost before the conflict area, not by creeping through it."""
+    inside = bounds.not_before[cav.hold_edge + 1 : cav.clear_edge + 1]
+    standing_start = np.sqrt(np.arange(len(inside)) * (2 * CELL / cav.limits.max_acceleration))
+    at_hold = float((inside - standing_start).max()) - CREEP
+    for table in (bounds.not_before, bounds.older):
+        table[cav.hold_edge + 1] = max(table[cav.hold_edge + 1], at_hold)

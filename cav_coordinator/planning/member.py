@@ -16,22 +16,27 @@ from cav_coordinator.road.junction import Junction
 from cav_coordinator.road.route import Route
 from cav_coordinator.road.speed_ceiling import speed_ceiling
 from cav_coordinator.traffic.matching import Match
-from cav_coordinator.traffic.observations import CavState, Mode
+from cav_coordinator.traffic.observations import CavState, Limits, Mode
 
 ON_TRACK = 0.2  # m and m/s from its profile, within which the next one joins it without a seam
 LATE = 0.05  # s after its start, from which an unacknowledged profile is taken for lost
 DISOBEDIENT = 1.2  # m/s of recent, growing speed errors
 DISTRUST = 10.0  # s for which a disobedient CAV is treated as a human
+DEAF = 4.0  # s without a new profile accepted, from which a CAV is not given the way
 MAX_ISSUED = 64
 
 
 @dataclass(frozen=True, eq=False)
 class Issued:
+    """A profile that has been published."""
+
     profile: Profile
     times: Floats  # at the route's edges, on the coordinator's clock
 
 
 class Member:
+    """One CAV across cycles. Until it reports otherwise, it may be following any of `issued`."""
+
     def __init__(self, state: CavState) -> None:
         self.state = state
         self.routes: list[Route] = []  # those that it may be on
@@ -41,11 +46,15 @@ class Member:
         self.stuck = self.awaited = False
         self._promise: Floats | None = None
         self._due: float | None = None
+        self._route: Route | None = None
+        self._unanswered_since: float | None = None
         self._drift = 0.0
         self._distrusted_until = -math.inf
 
     def hear(self, state: CavState) -> None:
         """Take the newest state of a cycle, and drop the profiles that it rules out."""
+        if state.plan_id != self.state.plan_id or state.stamp > self.state.stamp + DEAF:
+            self._unanswered_since = None
         self.state = state
         started = [
             each.profile.plan_id
@@ -81,6 +90,13 @@ class Member:
     def may_be_committed(self) -> bool:
         return bool(self.state.commitment) or any(e.profile.commitment for e in self.issued)
 
+    def could_have_left(self, place: Match) -> float:
+        """When its fallback takes it past the end of its route, at the earliest."""
+        state = self.state
+        speed = min(state.reference_speed or math.inf, state.limits.max_speed or math.inf)
+        unplanned = state.stamp + (place.route.length - place.position) / speed
+        return max([unplanned, *(float(each.times[-1]) for each in self.issued)])
+
     @property
     def follows_stranger(self) -> bool:
         """Whether its profile came from an earlier life of the coordinator."""
@@ -90,17 +106,20 @@ class Member:
     def cav(self, place: Match, start: float, junction: Junction, parameters: Parameters) -> Cav:
         """This CAV as it will be at `start`."""
         state, route = self.state, place.route
-        if self.issued and self.issued[-1].profile.route != route.name:
-            self.issued, self._promise, self._due = [], None, None
+        if route is not self._route:
+            self._route, self.issued, self._promise, self._due = route, [], None, None
+        if self._unanswered_since is None:
+            self._unanswered_since = start
         limits = state.limits.within(parameters)
         expected = [e for e in self.issued if not self._taken_for_lost(e.profile)]
-        position, speed, acceleration = self._state_at(start, place.position, expected)
+        position, speed, acceleration = self._state_at(start, place.position, expected, limits)
         cell = route.cell(position)
         passed = (route.edges[: cell + 1] - position) / max(speed, 0.5)
         if expected:
             passed = np.minimum(expected[-1].times[: cell + 1] - start, passed.clip(max=0) / 2)
         passed[0] = -math.inf
 
+        deaf = state.stamp - self._unanswered_since > DEAF
         area = junction.conflict_area(route, state.length, state.width)
         top_speed = min(limits.max_speed, float(route.speed_limit.max()))
         if self._due is None:
@@ -130,7 +149,8 @@ class Member:
             trusted=self.trusted,
             waited=start - self._due,
             released=self.released - start,
-            stuck=self.stuck,
+            stuck=self.stuck or deaf,
+            deaf=deaf,
             awaited=self.awaited,
         )
 
@@ -151,7 +171,7 @@ class Member:
             self._distrusted_until = state.stamp + DISTRUST
 
     def _state_at(
-        self, start: float, position: float, expected: list[Issued]
+        self, start: float, position: float, expected: list[Issued], limits: Limits
     ) -> tuple[float, float, float]:
         """Carry the last report forward along the profiles that should be in force meanwhile."""
         state = self.state
@@ -178,7 +198,7 @@ class Member:
                     speed = max(due_speed + faster, 0.0)
                 if end > profile.expires and not profile.commitment:
                     room = max(profile.stop_position - position, 0.0)
-                    braking = state.limits.max_braking or 3.5
+                    braking = limits.max_braking
                     speed = min(speed, max(math.sqrt(2 * braking * room), speed - braking * span))
             time = end
         return position, speed, acceleration

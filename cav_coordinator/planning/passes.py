@@ -41,7 +41,7 @@ def draft_all(
     scene: Scene, decider: Decider, previous: tuple[str, ...], parameters: Parameters
 ) -> Pass:
     """Settle the committed CAVs in the order that they have, then order and settle the others."""
-    ledger, result = _ledger(scene, parameters), Pass()
+    ledger, result = _ledger(scene, parameters, drafting=True), Pass()
     outside = {name: k for k, name in enumerate(scene.order)}
 
     def rank(cav: Cav) -> tuple[float, float, float]:
@@ -95,11 +95,9 @@ def check_all(
     parameters: Parameters,
 ) -> Pass:
     """Settle every CAV again, against the final trajectories before it, on one that passes."""
-    ledger, result = _ledger(scene, parameters), Pass()
-    holding: set[str] = set()
+    ledger, result = _ledger(scene, parameters, drafting=False), Pass()
     for drafted in drafts.steps:
         if isinstance(drafted, Cav):
-            holding.add(drafted.id)
             ledger.add_ghost(drafted)
             continue
         cav, best = drafted.cav, optimised.get(drafted.cav.id)
@@ -121,8 +119,8 @@ def check_all(
     return result
 
 
-def _ledger(scene: Scene, parameters: Parameters) -> Ledger:
-    ledger = Ledger(parameters)
+def _ledger(scene: Scene, parameters: Parameters, *, drafting: bool) -> Ledger:
+    ledger = Ledger(parameters, drafting=drafting)
     for cav in scene.leaving:
         ledger.add_leaving(cav)
     return ledger

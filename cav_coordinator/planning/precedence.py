@@ -1,5 +1,7 @@
 """Which CAV must go before which, because of where they are."""
 
+import math
+
 from cav_coordinator.planning.cav import Cav
 from cav_coordinator.planning.kinematics import stopping_point
 from cav_coordinator.planning.trajectory import EMERGENCY_BRAKING
@@ -33,9 +35,25 @@ def physically_ordered(cavs: list[Cav]) -> list[Cav]:
     return list(ordered.values())
 
 
+def standing_in_the_way(cavs: list[Cav]) -> dict[str, list[tuple[str, float]]]:
+    """For each CAV, those from other entries that are on its path now, and where it would hit them.
+
+    They normally go first. Where CAVs block each other in a ring, one cannot, and must stop there.
+    """
+    found: dict[str, list[tuple[str, float]]] = {cav.id: [] for cav in cavs}
+    for other in cavs:
+        if not other.can_hold and other.position < other.area.clear:
+            for cav in cavs:
+                if cav.entry != other.entry and _intrusion(other, cav) > 1:
+                    zone = critical_zone(other.body, cav.body)
+                    limit = zone.limit(other.position, cav.cell) if zone else math.inf
+                    found[cav.id].append((other.id, limit))
+    return found
+
+
 def _meets(first: Cav, second: Cav) -> bool:
     zone = critical_zone(first.body, second.body)
-    return zone is not None and zone.limit(first.position, second.cell) < float("inf")
+    return zone is not None and zone.limit(first.position, second.cell) < math.inf
 
 
 def _must_precede(cav: Cav, other: Cav) -> bool:
@@ -44,7 +62,7 @@ def _must_precede(cav: Cav, other: Cav) -> bool:
 
 
 def _intrusion(cav: Cav, other: Cav) -> int:
-    """2: `cav` is on the path that `other` has yet to drive; 1: it cannot stop short of it; or 0."""
+    """2: `cav` is on the path that `other` has yet to drive; 1: it cannot stop short of it."""
     zone = critical_zone(other.body, cav.body)
     if zone is None:
         return 0

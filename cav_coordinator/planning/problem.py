@@ -23,7 +23,7 @@ NO_ROW = 1 << 40
 
 
 class Places(NamedTuple):
-    """Positions between samples: the step that each is in, by its first sample, and how far along."""
+    """Positions between samples: the first sample of the step that each is in, and its share."""
 
     sample: Ints
     share: Floats
@@ -31,6 +31,8 @@ class Places(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Problem:
+    """One cycle's problem. A step runs from one sample to the next of the same CAV."""
+
     parameters: Parameters
     # For each CAV
     first: Ints
@@ -155,7 +157,7 @@ def assemble(
         speed=speed,
         top_speed=np.maximum(np.sqrt(top), speed),
         lowest_speed=np.minimum(
-            0.9 * speed, np.array([0.8 * d.corridor.crawl for d in chosen])[owner]
+            0.995 * speed, np.array([0.8 * d.corridor.crawl for d in chosen])[owner]
         ),
         deadline=np.concatenate([_deadline(d, g) for d, g in zip(chosen, grids, strict=True)]),
         step=step,

@@ -1,4 +1,4 @@
-"""What a human's lane says about it: it cannot pass its leader, and it may be waiting for nothing."""
+"""What a human's lane says about it: it cannot pass its leader, and may be waiting for nothing."""
 
 import math
 from collections import defaultdict
@@ -40,6 +40,8 @@ class _Vehicle:
 
 
 class Queues:
+    """Links the humans of each lane, and remembers since when each has stood."""
+
     def __init__(self, junction: Junction) -> None:
         self._junction = junction
         self._idle: list[tuple[complex, float]] = []  # where humans stand, unhindered since when
@@ -56,13 +58,6 @@ class Queues:
         if not humans:
             self._idle = []
             return humans
-        lanes: dict[int, list[tuple[float, Cav | Human]]] = defaultdict(list)
-        for cav in cavs:
-            if cav.trusted:
-                lanes[cav.entry].append((cav.position, cav))
-        for human in humans:
-            main = min(human.envelopes, key=lambda envelope: abs(envelope.offset))
-            lanes[self._junction.entry(main.route)].append((main.position, human))
         moving = [(c.route, c.position, c.speed) for c in cavs if c.speed > STANDING] + [
             (envelope.route, envelope.position, human.sighting.speed)
             for human in humans
@@ -71,9 +66,9 @@ class Queues:
         ]
         idle_before, self._idle = self._idle, []
         linked = []
-        for lane in lanes.values():
+        for lane in self._lanes(humans, cavs):
             ahead: list[_Vehicle] = []
-            for position, member in sorted(lane, key=lambda item: -item[0]):
+            for position, member in lane:
                 if isinstance(member, Cav):
                     ahead.append(_of_cav(member, _leader(ahead, (member.route,))))
                     continue
@@ -92,6 +87,17 @@ class Queues:
                 linked.append(human)
                 ahead.append(_of_human(human, position))
         return linked
+
+    def _lanes(self, humans: list[Human], cavs: list[Cav]) -> list[list[tuple[float, Cav | Human]]]:
+        """Each entry's vehicles with their positions, the first in front."""
+        lanes: dict[int, list[tuple[float, Cav | Human]]] = defaultdict(list)
+        for cav in cavs:
+            if cav.trusted:
+                lanes[cav.entry].append((cav.position, cav))
+        for human in humans:
+            main = min(human.envelopes, key=lambda envelope: abs(envelope.offset))
+            lanes[self._junction.entry(main.route)].append((main.position, human))
+        return [sorted(lane, key=lambda item: -item[0]) for lane in lanes.values()]
 
     def _behind(
         self,

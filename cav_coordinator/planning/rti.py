@@ -1,4 +1,4 @@
-"""The real-time iteration: one QP step from the drafts, and more only when a draft was far off."""
+"""The real-time iteration: one QP step from the drafts, and more only for a new CAV."""
 
 from dataclasses import dataclass, field
 from time import perf_counter
@@ -9,12 +9,14 @@ from cav_coordinator.planning.problem import assemble, can_optimise, resampled
 from cav_coordinator.planning.solvers import solver_named
 from cav_coordinator.planning.trajectory import Trajectory
 
-FAR_OFF = 0.5  # s by which a step must move a CAV, as it does a new one, to be worth another
+FAR_OFF = 0.5  # s by which a step must move a new CAV to be worth another
 MAX_STEPS = 3
 
 
 @dataclass
 class Optimised:
+    """The solver's trajectories by CAV, not yet checked."""
+
     trajectories: dict[str, Trajectory] = field(default_factory=dict)
     solve_ms: float = 0.0
     failed: bool = False
@@ -23,6 +25,7 @@ class Optimised:
 def optimise(drafts: list[Decision], parameters: Parameters) -> Optimised:
     guesses = {d.cav.id: resampled(d, parameters) for d in drafts if can_optimise(d)}
     solve, result = solver_named(parameters.solver), Optimised()
+    new = [d.cav.id for d in drafts if d.cav.previous is None and d.cav.id in guesses]
     for _ in range(MAX_STEPS if guesses else 0):
         problem = assemble(drafts, guesses, parameters)
         began = perf_counter()
@@ -32,10 +35,8 @@ def optimise(drafts: list[Decision], parameters: Parameters) -> Optimised:
             result.failed = not result.trajectories
             break
         result.trajectories = dict(zip(guesses, problem.trajectories(speed), strict=True))
-        moved = max(
-            abs(t.time - guesses[name].time).max() for name, t in result.trajectories.items()
-        )
-        if moved < FAR_OFF:
+        moved = [abs(result.trajectories[name].time - guesses[name].time).max() for name in new]
+        if max(moved, default=0.0) < FAR_OFF:
             break
         guesses = result.trajectories
     return result

@@ -43,7 +43,7 @@ class Zone:
         return cls(leave, corners, int(cells[-1]), int(leave.max()))
 
     def limit(self, first: float, cell: int) -> float:
-        """How far the second may go from its `cell` while the first gets no further than `first`."""
+        """How far the second may go from its `cell` if the first gets no further than `first`."""
         reached = first / CELL
         if reached >= self.last or cell > self.end:
             return math.inf

@@ -39,7 +39,7 @@ def random_scenario(seed: int, vehicles: int = 22) -> dict[str, Any]:
         "duration": round(until + DRAIN + SERVICE * vehicles),
         "traffic": {
             "rate": rate,
-            "cav_share": random.choice([1.0, *(round(random.uniform(0.1, 1), 2) for _ in range(3))]),
+            "cav_share": 1.0 if random.random() < 0.25 else round(random.uniform(0.05, 1), 2),
             "turns": turns,
             "until": until,
             "seed": seed,

@@ -16,6 +16,8 @@ WORSE_HEADING = 0.25  # rad worse than the best route's, from which a route is r
 
 
 class Match(NamedTuple):
+    """A place on a route."""
+
     route: Route
     position: float
     offset: float

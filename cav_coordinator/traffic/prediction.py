@@ -35,7 +35,7 @@ DRIFT_TIME = 1.0  # s for which a sideways motion is assumed to go on
 
 @dataclass(frozen=True, eq=False)
 class Envelope:
-    """A human on one route. The tables hold its times at the route's edges, from the plan's start."""
+    """A human on one route. The tables hold its times at the edges, from the plan's start."""
 
     route: Route
     position: float  # when last seen
@@ -80,7 +80,7 @@ def predict(
     fast = sighting.speed**2
 
     def too_fast(place: Match, lateral: float, braking: float) -> bool:
-        return fast > _bends(place.route, lateral, braking)[place.route.cell(place.position)]
+        return bool(fast > _bends(place.route, lateral, braking)[place.route.cell(place.position)])
 
     possible = [m for m in matches if not too_fast(m, HARD_CORNERING, HARD_BRAKING)] or matches
     braking = round(BEND_BRAKING + min(max(-sighting.acceleration, 0.0), 3.0), 1)
@@ -136,7 +136,7 @@ def _envelope(
 def _slowest(
     route: Route, cell: int, distance: Floats, speed: float, braking: float, parameters: Parameters
 ) -> Floats:
-    """Squared speeds at the lower end of Γ: a driver who eases off, slows for bends and recovers."""
+    """Squared speeds at the lower end of Γ: one who eases off, slows for bends and recovers."""
     now, easing = speed * speed, parameters.human_deceleration
     cruise = np.maximum(LOWEST_SHARE**2 * _limit(route)[cell:], now - 2 * easing * distance)
     bends = _bends(route, EASY_CORNERING, EASY_BRAKING)[cell:]

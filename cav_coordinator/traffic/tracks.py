@@ -2,10 +2,12 @@
 
 import cmath
 import math
-from collections import deque
-from dataclasses import dataclass
+from collections import Counter, deque
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH
+from cav_coordinator.traffic import validation
 from cav_coordinator.traffic.observations import CavState, Kind, PerceivedObject, Perception
 
 HISTORY = 0.85  # s of speeds that the acceleration is fitted to
@@ -122,6 +124,28 @@ class Tracker:
     def __init__(self) -> None:
         self.tracks: list[Track] = []
         self.stamp = -math.inf  # of the newest perception
+
+    def see(self, perceptions: Iterable[Perception], now: float) -> Counter[str]:
+        """Update with all that is usable, oldest first. Returns what was dropped, by cause."""
+        dropped: Counter[str] = Counter()
+        usable = []
+        for perception in perceptions:
+            fault = validation.stamp_fault(perception.stamp, now)
+            if fault or len(perception.objects) > validation.MAX_OBJECTS:
+                dropped[fault or "too_many_objects"] += 1
+            else:
+                usable.append(perception)
+        for perception in sorted(usable, key=lambda each: each.stamp):
+            faults = [validation.object_fault(seen) for seen in perception.objects]
+            if any(faults):
+                dropped.update(filter(None, faults))
+                good = (o for o, fault in zip(perception.objects, faults, strict=True) if not fault)
+                heard = self.stamp
+                self.update(replace(perception, objects=tuple(good)))
+                self.stamp = heard  # a picture with a hole in it is no all-clear
+            else:
+                self.update(perception)
+        return dropped
 
     def update(self, perception: Perception) -> None:
         stamp = perception.stamp
