@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from cav_coordinator.planning.plan import Profile
-from cav_coordinator.simulation.drivers import Driven
-from cav_coordinator.simulation.entrance import Entrance
+from cav_coordinator.simulation.drivers import Driven, equip
+from cav_coordinator.simulation.entrance import Entrance, Equip
 from cav_coordinator.simulation.recorder import Recorder, trip
 from cav_coordinator.simulation.records import Trip, WorldRecord
 from cav_coordinator.simulation.road_users import STEP, Roamer, Scene
@@ -20,11 +20,11 @@ class BuiltinWorld:
 
     STEP = STEP
 
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, equip: Equip = equip) -> None:
         self._duration = scenario.duration
         self._steps = 0
         self._scene = Scene()
-        self._entrance = Entrance(scenario)
+        self._entrance = Entrance(scenario, equip)
         self._roadside = Roadside(scenario)
         self._recorder = Recorder()
         self._obstacles = [Roamer(spec) for spec in scenario.obstacles]
@@ -51,9 +51,9 @@ class BuiltinWorld:
             vehicle.acceleration = command if vehicle.speed else max(command, 0.0)
         self._steps += 1
         now = self.time
+        self._move(now)
         for driven, entered in list(self._entered.items()):
             vehicle = driven.vehicle
-            vehicle.move(vehicle.acceleration, now)
             if (past := vehicle.position - vehicle.spec.route.length) >= 0:
                 left = now - min(past / max(vehicle.speed, 1e-9), STEP)
                 self._trips[vehicle.id] = self._trip(driven, entered, left)
@@ -78,14 +78,22 @@ class BuiltinWorld:
     def close(self) -> None:
         """It holds nothing outside this process."""
 
+    def _move(self, now: float) -> None:
+        """Take every vehicle through the step that ends at `now`."""
+        for driven in self._entered:
+            driven.vehicle.move(driven.vehicle.acceleration, now)
+
+    def _enter(self, driven: Driven, now: float) -> None:
+        self._entered[driven] = now
+        if driven.on_board:
+            self._roadside.connect(driven.vehicle.id, driven.on_board, now)
+
     def _settle(self) -> None:
         """Let arrivals in, then observe and record the present instant."""
         now, scene = self.time, self._scene
         scene.obstacles = [obstacle for obstacle in self._obstacles if obstacle.place(now)]
         for driven in self._entrance.admit(now, scene):
-            self._entered[driven] = now
-            if driven.on_board:
-                self._roadside.connect(driven.vehicle.id, driven.on_board, now)
+            self._enter(driven, now)
         if self._steps % STEPS_A_SAMPLE == 0:
             users = scene.users
             self._recorder.sample(now, users)

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict, deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from cav_coordinator.planning.trajectory import EMERGENCY_BRAKING
 from cav_coordinator.road.route import CELL
@@ -15,11 +15,14 @@ from cav_coordinator.simulation.sight import InPath, in_path
 
 REACTION = 1.0  # s, at least
 
+Equip = Callable[[VehicleSpec, Scenario, Shapes], Driven]
+
 
 class Entrance:
     """Random arrivals queue by entry lane; each listed vehicle waits for its own place."""
 
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, equip: Equip = equip) -> None:
+        self._equip = equip
         self._scenario, self._parameters = scenario, scenario.parameters
         self._shapes = Shapes(scenario.junction)
         self._future = deque(arrivals(scenario))
@@ -35,7 +38,7 @@ class Entrance:
         """Those that have arrived and are still outside."""
         for queue in self._queues.values():
             for spec in queue:
-                yield equip(spec, self._scenario, self._shapes)
+                yield self._equip(spec, self._scenario, self._shapes)
 
     def admit(self, now: float, scene: Scene) -> list[Driven]:
         """Add to `scene` whoever can enter now, and return them."""
@@ -48,7 +51,7 @@ class Entrance:
         for key in sorted(self._queues, key=lambda key: isinstance(key, int)):
             queue = self._queues[key]
             if key not in self._heads:
-                self._heads[key] = equip(queue[0], self._scenario, self._shapes)
+                self._heads[key] = self._equip(queue[0], self._scenario, self._shapes)
             head = self._heads[key]
             if (speed := self._entry_speed(head, now, scene)) is not None:
                 head.vehicle.speed = speed

@@ -10,6 +10,7 @@ from cav_coordinator.simulation.document import read_document
 from cav_coordinator.simulation.junction_spec import read_junction
 from cav_coordinator.simulation.scenario import LinkSpec, PerceptionSpec, Scenario, Traffic
 from cav_coordinator.simulation.section import CHANCE, MAX_NAME, TIME, Range, Section, as_name, at
+from cav_coordinator.simulation.sumo.support import check_for_sumo
 from cav_coordinator.simulation.vehicle_spec import INTENTS, MAX_VEHICLES, read_road_users
 
 BUNDLED = Path(__file__).with_name("scenarios")
@@ -83,12 +84,10 @@ def _locate(given: str) -> Path:
 def _read(mapping: object, folder: Path, name: str, site: bool) -> Scenario:
     root = Section(mapping, "", _KEYS)
     description = _description(root)
-    junction, junction_kind = read_junction(root, folder)
+    junction, junction_kind, sumo_net = read_junction(root, folder)
     parameters = _parameters(root)
     duration = root.number("duration", 120.0, TIME._replace(low=0.1))
     simulator = root.choice("simulator", "builtin", ("builtin", "sumo"))
-    if simulator == "sumo" and not site:
-        raise root.error("simulator", "sumo is not supported; use builtin")
     perception = _perception(root)
     vehicles, obstacles = read_road_users(root, junction, perception.intent)
     traffic = _traffic(root, junction, junction_kind, duration) if "traffic" in root else None
@@ -98,7 +97,7 @@ def _read(mapping: object, folder: Path, name: str, site: bool) -> Scenario:
         if vehicle.depart >= duration:
             cause = f"{vehicle.depart:g} s is not before the run's end; duration is {duration:g} s"
             raise root.error(f"vehicles[{k}].depart", cause)
-    return Scenario(
+    scenario = Scenario(
         name=name,
         junction=junction,
         parameters=parameters,
@@ -113,8 +112,12 @@ def _read(mapping: object, folder: Path, name: str, site: bool) -> Scenario:
         link=_link(root),
         perception=perception,
         actuator_lag=root.number("actuator_lag", 0.0, Range(0, 2, "s")),
+        sumo_net=sumo_net,
         source=root.normal,
     )
+    if simulator == "sumo" and not site:
+        check_for_sumo(scenario)
+    return scenario
 
 
 def _description(root: Section) -> str:

@@ -43,4 +43,8 @@ class World(Protocol):
 
 
 def open_world(scenario: Scenario) -> World:
+    if scenario.simulator == "sumo":
+        from cav_coordinator.simulation.sumo.world import SumoWorld
+
+        return SumoWorld(scenario)
     return BuiltinWorld(scenario)

@@ -1,0 +1,1 @@
+"""Eclipse SUMO as the world. Importing any of this needs no SUMO."""

@@ -1,0 +1,117 @@
+"""One vehicle inside SUMO."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from cav_coordinator.planning.trajectory import EMERGENCY_BRAKING
+from cav_coordinator.simulation.drivers import Driven, piecewise_linear
+from cav_coordinator.simulation.road_users import STEP
+from cav_coordinator.simulation.scenario import Scripted
+from cav_coordinator.simulation.sumo.course import Course
+from cav_coordinator.simulation.sumo.drivers import SumoDriver
+from cav_coordinator.simulation.sumo.network import edge_of
+
+# SUMO's bit sets
+NO_CHECKS = 0b1100000  # of gaps, limits, right of way, signals or foes inside the junction
+NO_YIELDING = 0b0010111  # every check but the right of way of those who approach
+ONLY_WHEN_TOLD = 0b10_0000_0000  # change lane on request, and then into a safe gap
+TOP_SPEED = 200.0  # m/s; no limit
+
+
+class SumoBody:
+    """Puts a vehicle into SUMO as `name`, and keeps `driven.vehicle` equal to what SUMO has."""
+
+    def __init__(self, sumo: Any, name: str, driven: Driven, course: Course, route: str) -> None:
+        self._api, self._course = sumo.vehicle, course
+        self.name, self.vehicle = name, driven.vehicle
+        self._steered = not isinstance(driven.control, SumoDriver)
+        driver = self.vehicle.spec.driver
+        offsets = driver.offsets if isinstance(driver, Scripted) else ()
+        self._offsets = piecewise_linear(offsets) if offsets else None
+        self._shifted = False
+
+        api, vehicle = self._api, self.vehicle
+        api.add(name, route, arrivalLane=course.lanes[-1].rpartition("_")[2])
+        api.setLength(name, vehicle.length)
+        api.setWidth(name, vehicle.width)
+        if isinstance(driven.control, SumoDriver):
+            self._seat(driven.control)
+        else:
+            self._take_over(driven)
+        api.setLaneChangeMode(name, ONLY_WHEN_TOLD)
+        # The entrance has found the place safe. SUMO's insertion would come a step later.
+        api.moveTo(name, *course.locate(self._front)[:2])
+        api.setPreviousSpeed(name, vehicle.speed, 0.0)
+        self._keep_to_route()
+
+    def command(self) -> None:
+        """Before SUMO's step: hand over the acceleration, unless SUMO drives."""
+        if self._steered:
+            speed = self.vehicle.speed + self.vehicle.acceleration * STEP
+            self._api.setSpeed(self.name, speed if speed > 1e-9 else 0.0)
+
+    def read(self) -> None:
+        """After SUMO's step."""
+        self._keep_to_route()
+        vehicle, route = self.vehicle, self._course.route
+        speed = self._api.getSpeed(self.name)
+        vehicle.speed, vehicle.acceleration = speed, (speed - vehicle.speed) / STEP
+        vehicle.x, vehicle.y, vehicle.yaw = self._course.pose(self.name, vehicle.length)
+        vehicle.position = max(route.project(vehicle.x, vehicle.y, vehicle.position)[0], 0.0)
+        vehicle.speed_limit = float(np.interp(vehicle.position, route.position, route.speed_limit))
+
+    @property
+    def _front(self) -> float:
+        return self.vehicle.position + self.vehicle.length / 2
+
+    def _seat(self, driver: SumoDriver) -> None:
+        api, name = self._api, self.name
+        api.setSpeedFactor(name, driver.speed_factor)
+        api.setTau(name, driver.headway)
+        api.setAccel(name, driver.acceleration_limit)
+        api.setDecel(name, driver.braking)
+        api.setApparentDecel(name, driver.braking)
+        api.setMinGap(name, driver.standstill_distance)
+        api.setImperfection(name, driver.imperfection)
+        api.setMaxSpeed(name, min(driver.max_speed, TOP_SPEED))
+        if not driver.yields:
+            api.setSpeedMode(name, NO_YIELDING)
+
+    def _take_over(self, driven: Driven) -> None:
+        """SUMO's drivers still judge it by its type, so that holds its true limits."""
+        api, name = self._api, self.name
+        if driven.pace is not None:
+            limits = driven.pace.limits
+            self._seat(SumoDriver(1.0, driven.headway, limits.max_acceleration, limits.max_braking))
+        api.setEmergencyDecel(name, EMERGENCY_BRAKING)
+        api.setMaxSpeed(name, TOP_SPEED)
+        api.setSpeedMode(name, NO_CHECKS)
+
+    def _keep_to_route(self) -> None:
+        """SUMO knows a route by its edges alone. Ours also names the lanes."""
+        api, name, course = self._api, self.name, self._course
+        lane, left = api.getLaneID(name), 0.0
+        if lane not in course.lanes:  # it took another of its lane's ways to the next edge
+            api.moveTo(name, *course.locate(self._front + self.vehicle.speed * STEP)[:2])
+        elif edge_of(lane) in course.weaving:
+            left = self._weave(lane)
+        if self._offsets:
+            left += self._offsets(self.vehicle.position)[0]
+        if left or self._shifted:
+            api.setLateralLanePosition(name, left)
+        self._shifted = bool(left)
+
+    def _weave(self, lane: str) -> float:
+        """Follow the route from one lane to the next. Returns the offset from the lane's centre."""
+        api, name = self._api, self.name
+        wanted, _, left = self._course.locate(self._front, edge_of(lane))
+        if wanted == lane:
+            return left
+        if self._steered:
+            api.moveTo(name, wanted, api.getLanePosition(name))
+            return left
+        api.changeLane(name, int(wanted.rpartition("_")[2]), 2 * STEP)
+        across = api.getLateralLanePosition(name)  # it waits at the lane's edge for a gap
+        return float(across) if math.isfinite(across) else 0.0

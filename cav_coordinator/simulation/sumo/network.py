@@ -1,0 +1,132 @@
+"""The net that SUMO runs on: the map's or a generated one, with the junction's control."""
+
+import subprocess
+from collections import defaultdict
+from dataclasses import replace
+from enum import Enum
+from itertools import pairwise
+from pathlib import Path
+from xml.etree import ElementTree as ET
+
+import numpy as np
+
+from cav_coordinator.errors import InputError
+from cav_coordinator.road.four_way import ARMS, TURNS
+from cav_coordinator.road.junction import Junction
+from cav_coordinator.road.maps.sumo_net import SumoNet, SumoRoute
+from cav_coordinator.simulation.scenario import Scenario
+
+RUN_OUT = 30.0  # m of road outside the control circle, for the ends of the longest vehicle
+EXITS = {"left": 3, "straight": 2, "right": 1}  # arms further on, counter-clockwise
+
+Elements = list[tuple[str, dict[str, object]]]
+
+
+class Control(Enum):
+    """What decides who goes first."""
+
+    PRIORITY = "priority"
+    ALL_WAY_STOP = "all_way_stop"
+    SIGNAL = "signal"
+    COORDINATOR = "coordinator"
+
+
+_NODE_TYPES: dict[Control, dict[str, object]] = {
+    Control.ALL_WAY_STOP: {"type": "allway_stop"},
+    Control.SIGNAL: {"type": "traffic_light", "tlType": "actuated"},
+}
+
+
+def build_net(scenario: Scenario, control: Control, folder: Path) -> SumoNet:
+    """New files go into `folder`. The ids of internal lanes may differ from those in `routes`."""
+    net = scenario.sumo_net or _four_way(scenario.junction, folder)
+    if control not in _NODE_TYPES:
+        return net
+    nodes: Elements = [("node", {"id": node, **_NODE_TYPES[control]}) for node in _meetings(net)]
+    file = _netconvert(
+        folder / f"{control.value}.net.xml",
+        *("--sumo-net-file", net.file, "--tls.discard-loaded"),
+        *("--node-files", _xml(folder / "control.nod.xml", "nodes", nodes)),
+    )
+    return replace(net, file=file)
+
+
+def is_internal(lane: str) -> bool:
+    return lane.startswith(":")
+
+
+def edge_of(lane: str) -> str:
+    return lane.rpartition("_")[0]
+
+
+def _meetings(net: SumoNet) -> list[str]:
+    """The nodes that the routes reach by more than one road."""
+    roads = defaultdict(set)
+    for route in net.routes.values():
+        for before, lane in pairwise(route.lanes):
+            if is_internal(lane) and not is_internal(before):
+                roads[lane[1:].rsplit("_", 2)[0]].add(edge_of(before))
+    return sorted(node for node, edges in roads.items() if len(edges) > 1)
+
+
+def _four_way(junction: Junction, folder: Path) -> SumoNet:
+    """The lanes lie on the routes, also inside the junction."""
+    left = junction.route("west_left")
+    width, limit = float(left.lane_width[0]), float(left.speed_limit[0])
+    half, reach = 1 / float(left.curvature.max()) - width / 2, -float(left.x[0])
+    approach = reach - half
+    outline = [
+        (half * 1j**k) * (1 + side * width / half * 1j) for k in range(4) for side in (-1, 1)
+    ]
+    middle = {"id": "middle", "x": 0, "y": 0, "type": "priority", "shape": _shape(outline)}
+    nodes: Elements = [("node", middle)]
+    edges: Elements = []
+    connections: Elements = []
+    routes = {}
+    for k, arm in enumerate(ARMS):
+        end = -(reach + RUN_OUT) * 1j**k
+        nodes.append(("node", {"id": arm, "x": end.real, "y": end.imag}))
+        road = {"numLanes": 1, "width": width, "speed": limit, "priority": 2 - k % 2}
+        edges.append(("edge", {"id": f"from_{arm}", "from": arm, "to": "middle", **road}))
+        edges.append(("edge", {"id": f"to_{arm}", "from": "middle", "to": arm, **road}))
+        for turn in TURNS:
+            route, to = junction.route(f"{arm}_{turn}"), f"to_{ARMS[(k + EXITS[turn]) % 4]}"
+            x, y, _ = route.pose(np.linspace(approach, route.length - approach, 31))
+            lanes = {"from": f"from_{arm}", "to": to, "fromLane": 0, "toLane": 0}
+            connections.append(("connection", {**lanes, "shape": _shape(list(x + 1j * y))}))
+            # Each course looks its own internal lanes up; this one only names the node.
+            routes[route.name] = SumoRoute(
+                (f"from_{arm}_0", ":middle_0_0", f"{to}_0"), RUN_OUT, approach
+            )
+    file = _netconvert(
+        folder / "four_way.net.xml",
+        *("--node-files", _xml(folder / "four_way.nod.xml", "nodes", nodes)),
+        *("--edge-files", _xml(folder / "four_way.edg.xml", "edges", edges)),
+        *("--connection-files", _xml(folder / "four_way.con.xml", "connections", connections)),
+        "--no-turnarounds",
+    )
+    return SumoNet(file, (0.0, 0.0), routes)
+
+
+def _shape(points: list[complex]) -> str:
+    return " ".join(f"{point.real:.4f},{point.imag:.4f}" for point in points)
+
+
+def _xml(file: Path, tag: str, elements: Elements) -> Path:
+    root = ET.Element(tag)
+    for name, attributes in elements:
+        ET.SubElement(root, name, {key: str(value) for key, value in attributes.items()})
+    ET.ElementTree(root).write(file, encoding="utf-8")
+    return file
+
+
+def _netconvert(output: Path, *options: str | Path) -> Path:
+    import sumo
+
+    command = [Path(sumo.SUMO_HOME, "bin", "netconvert"), *options, "--output-file", output]
+    command += ["--offset.disable-normalization", "--precision=4", "--xml-validation=never"]
+    done = subprocess.run(command, capture_output=True, text=True, errors="replace", check=False)
+    if done.returncode:
+        errors = [line for line in done.stderr.splitlines() if not line.startswith("Warning")]
+        raise InputError(f"junction: netconvert cannot build the net: {' '.join(errors[:3])}")
+    return output
