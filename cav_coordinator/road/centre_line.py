@@ -1,15 +1,17 @@
 """Turns a polyline into a route that a car can drive."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
-from scipy.ndimage import gaussian_filter1d
+from scipy.ndimage import gaussian_filter1d, minimum_filter1d
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.errors import InputError
 from cav_coordinator.road.route import Route, even_positions
 
 LENGTH_RANGE = (5.0, 2000.0)  # m
-SMOOTHING = (16.0, 8.0, 4.0, 2.0)  # m; the widest that stays within TOLERANCE is used
+SMOOTHING = np.geomspace(2.0, 16.0, 10)  # m; at each place the widest within TOLERANCE is used
+WIDENING = 0.2  # m by which the smoothing may widen for each metre along the line
 TOLERANCE = 0.3  # m off the polyline
 MAX_CURVATURE = 1.0  # 1/m; anything tighter is a line that doubles back
 
@@ -18,12 +20,15 @@ def route_from_points(
     name: str, points: ArrayLike, speed_limit: ArrayLike, lane_width: ArrayLike = 4.0
 ) -> Route:
     """Smooth `points` into a route. Speed limit and lane width are one number, or one a point."""
-    corners = np.asarray(points, float)
+    try:
+        corners = np.asarray(points, float)
+    except (TypeError, ValueError):
+        raise InputError(f"path {name!r} has a point that is not two numbers, [x, y]") from None
     if corners.ndim != 2 or corners.shape[1] != 2 or len(corners) < 2:
         raise InputError(f"path {name!r} needs at least two [x, y] points")
     if not np.isfinite(corners).all():
         raise InputError(f"path {name!r} has a point that is not a finite number")
-    given = _distances(corners)
+    given = distances(corners)
     if not LENGTH_RANGE[0] <= given[-1] <= LENGTH_RANGE[1]:
         low, high = LENGTH_RANGE
         raise InputError(
@@ -31,8 +36,8 @@ def route_from_points(
         )
 
     along = even_positions(given[-1])
-    line = _smooth(np.column_stack([np.interp(along, given, c) for c in corners.T]), along[1])
-    driven = _distances(line)
+    line = _smooth(points_at(corners, along), along)
+    driven = distances(line)
     position = even_positions(driven[-1])
     x, y = (np.interp(position, driven, c) for c in line.T)
     yaw = np.unwrap(np.arctan2(np.gradient(y), np.gradient(x)))
@@ -49,16 +54,38 @@ def route_from_points(
     return Route(name, position, x, y, yaw, curvature, limit, width)
 
 
-def _distances(points: Floats) -> Floats:
+def distances(points: Floats) -> Floats:
+    """How far along a polyline each of its points is."""
     return np.concatenate([[0.0], np.cumsum(np.hypot(*np.diff(points, axis=0).T))])
 
 
-def _smooth(line: Floats, step: float) -> Floats:
-    for width in SMOOTHING:
-        pad = int(4 * width / step) + 1
-        # Mirroring through the end points keeps them, and the heading there, in place.
-        padded = np.pad(line, ((pad, pad), (0, 0)), "reflect", reflect_type="odd")
-        smooth: Floats = gaussian_filter1d(padded, width / step, axis=0)[pad:-pad]
-        if np.hypot(*(smooth - line).T).max() <= TOLERANCE:
-            break
-    return smooth
+def points_at(points: Floats, along: ArrayLike) -> Floats:
+    """The points at these distances along a polyline."""
+    given = distances(points)
+    return np.stack([np.interp(np.asarray(along, float), given, c) for c in points.T], axis=-1)
+
+
+def _smooth(line: Floats, along: Floats) -> Floats:
+    """A Gaussian mean, narrow in tight bends and wide elsewhere.
+
+    One width for the whole line would leave each kink of a fast approach as sharp as the turn.
+    """
+    step = float(along[1])
+    pad = int(4 * SMOOTHING[-1] / step) + 1
+    # Mirroring through the end points keeps them, and the heading there, in place.
+    padded = np.pad(line - line[0], ((pad, pad), (0, 0)), "reflect", reflect_type="odd")
+    allowed = np.full(len(line), SMOOTHING[0])
+    fits = np.ones(len(line), bool)
+    for width in SMOOTHING[1:]:
+        moved = (gaussian_filter1d(padded, width / step, axis=0) - padded)[pad:-pad]
+        fits &= np.hypot(*moved.T) <= TOLERANCE
+        allowed[fits] = width
+    slope = WIDENING * along
+    rising = np.minimum.accumulate(allowed - slope) + slope
+    falling = np.minimum.accumulate((allowed + slope)[::-1])[::-1] - slope
+    span = SMOOTHING[0] / step
+    widths = gaussian_filter1d(minimum_filter1d(np.minimum(rising, falling), int(4 * span)), span)
+    weights = np.exp(-0.5 * (np.arange(-pad, pad + 1) * step / widths[:, None]) ** 2)
+    windows = sliding_window_view(padded, 2 * pad + 1, axis=0)
+    mean: Floats = np.einsum("ick,ik->ic", windows, weights / weights.sum(1, keepdims=True))
+    return np.asarray(line[0] + mean)

@@ -31,6 +31,8 @@ class ConflictArea:
 class Junction:
     """Routes by name, and the pairs (a, b) in which a human on route a gives way to route b."""
 
+    notes: tuple[str, ...] = ()  # what whoever sets up the site should know of how it was read
+
     def __init__(self, routes: Iterable[Route], yields: Iterable[tuple[str, str]] = ()) -> None:
         listed = list(routes)
         self.routes = {route.name: route for route in listed}

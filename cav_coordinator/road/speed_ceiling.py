@@ -66,4 +66,4 @@ def _simplified(squared: Floats) -> Floats:
         kept = np.union1d(kept, [worst])
     excess = np.maximum.reduceat(np.maximum(line / squared, 1), kept[:-1])
     excess = np.maximum(np.append(excess, 1), np.append(1, excess))
-    return np.interp(index, kept, squared[kept] / excess)
+    return np.asarray(np.interp(index, kept, squared[kept] / excess))

@@ -1,34 +1,71 @@
 """Reads a scenario's `junction` key."""
 
 from pathlib import Path
+from typing import NamedTuple
 
-from cav_coordinator.errors import InputError
-from cav_coordinator.road.centre_line import route_from_points
+import numpy as np
+
+from cav_coordinator.arrays import Floats
+from cav_coordinator.errors import InputError, unknown
 from cav_coordinator.road.four_way import four_way
 from cav_coordinator.road.junction import MAX_ROUTES, Junction
-from cav_coordinator.road.route import Route
-from cav_coordinator.simulation.section import COORDINATE, Range, Section, as_name, at
+from cav_coordinator.road.maps.lanes import Circle
+from cav_coordinator.road.maps.sumo_net import SumoNet
+from cav_coordinator.road.paths import LANE_WIDTHS, SPEED_LIMITS, PathJunction, Polyline
+from cav_coordinator.simulation.section import (
+    COORDINATE,
+    MAX_ROWS,
+    Range,
+    Section,
+    as_name,
+    as_number,
+    at,
+)
 
+FORMAT = 1  # of the `junction` key, which a saved junction states
 KINDS = ("four_way", "paths", "map")
 MAP_KEYS = ("center", "control_radius")
 FOUR_WAY_KEYS = ("lane_width", "central_area", "control_radius", "speed_limit")
+PATH_KEYS = ("points", "speed_limit", "lane_width", "yields_to")
 SPEED_LIMIT, LANE_WIDTH = 13.889, 4.0  # of a path that states none
+CONTROL_RADIUS = 90.0  # m
 
 
-def read_junction(scenario: Section, folder: Path) -> tuple[Junction, str]:
-    """The junction, and which of `KINDS` it is. Files are relative to `folder`."""
-    section = scenario.section("junction", KINDS + MAP_KEYS)
+class JunctionSpec(NamedTuple):
+    """What the key gives."""
+
+    junction: Junction
+    kind: str  # one of KINDS
+    sumo_net: SumoNet | None = None
+
+
+class NoCenterError(InputError):
+    """A map is given, but not which of its junctions."""
+
+    def __init__(self, message: str, file: Path) -> None:
+        super().__init__(message)
+        self.file = file
+
+
+def read_junction(scenario: Section, folder: Path) -> JunctionSpec:
+    """Files are relative to `folder`."""
+    section = scenario.section("junction", None)
+    # Before the keys are checked: a later format may have others.
+    if (version := section.number("format", FORMAT)) != FORMAT:
+        cause = f"is {version:g}, and this cav_coordinator reads {FORMAT}; install a newer one"
+        raise section.error("format", cause)
+    with at(section.path):
+        section.allow((*KINDS, *MAP_KEYS, "format"))
     kinds = [kind for kind in KINDS if kind in section.values] or ["four_way"]
     if len(kinds) > 1:
         raise InputError(f"junction: give one of {', '.join(KINDS)}, not {' and '.join(kinds)}")
     if kinds == ["map"]:
-        file = folder / str(section.values["map"])
-        raise section.error("map", f"cannot read {file}: maps are not supported; use paths")
+        return _map(section, folder)
     for key in MAP_KEYS:
         if key in section:
             hint = "; four_way takes its own" * (key in FOUR_WAY_KEYS and kinds == ["four_way"])
             raise section.error(key, f"goes with map only{hint}")
-    return _paths(section) if kinds == ["paths"] else _four_way(section), kinds[0]
+    return JunctionSpec(_paths(section) if kinds == ["paths"] else _four_way(section), kinds[0])
 
 
 def _four_way(junction: Section) -> Junction:
@@ -38,21 +75,81 @@ def _four_way(junction: Section) -> Junction:
         return four_way(**sizes)
 
 
+def _map(section: Section, folder: Path) -> JunctionSpec:
+    from cav_coordinator.road.maps.load import load_junction
+
+    name = section.values["map"]
+    if "map" not in section or not isinstance(name, str) or "\0" in name:
+        raise section.error("map", "must be the name of a file")
+    file = Path(name).expanduser() if name.startswith("~/") else folder / name
+    section.normal["map"] = str(file.absolute())  # a run's copy of the scenario lies elsewhere
+    if "center" not in section:
+        cause = f"is needed with map; `cav-coordinator junction {file}` lists the junctions"
+        raise NoCenterError(f"{section.where('center')}: {cause}", file)
+    center = _numbers(section, "center", COORDINATE)
+    if len(center) != 2:
+        raise section.error("center", f"must be [x, y], not a list of {len(center)}")
+    radius = section.number("control_radius", CONTROL_RADIUS, Range(10, 1000, "m"))
+    with at(f"{section.where('map')}: {file}"):
+        junction, net = load_junction(file, Circle(center[0], center[1], radius))
+    return JunctionSpec(junction, "map", net)
+
+
 def _paths(junction: Section) -> Junction:
     section = junction.section("paths", None)
     if not 0 < len(section.values) <= MAX_ROUTES:
         raise junction.error("paths", f"needs 1 to {MAX_ROUTES} paths, not {len(section.values)}")
-    routes = [_path(section, key) for key in section.values]
+    with at(f"{section.path}: a path's name"):
+        names = [as_name(key) for key in section.values]
+    paths = [section.section(key, PATH_KEYS) for key in section.values]
+    lines = [_polyline(name, path) for name, path in zip(names, paths, strict=True)]
+    stated = [
+        (name, other)
+        for name, path in zip(names, paths, strict=True)
+        for other in _yields_to(name, path, names)
+    ]
     with at(section.path):
-        return Junction.in_priority_order(routes)
+        return PathJunction(lines, stated)
 
 
-def _path(paths: Section, key: str) -> Route:
-    with at(f"{paths.path}: a path's name"):
-        name = as_name(key)
-    section = paths.section(key, ("points", "speed_limit", "lane_width"))
-    points = section.rows("points", x=COORDINATE, y=COORDINATE)
-    speed_limit = section.number("speed_limit", SPEED_LIMIT, Range(1, 70, "m/s"))
-    lane_width = section.number("lane_width", LANE_WIDTH, Range(2, 10, "m"))
-    with at(section.where("points")):
-        return route_from_points(name, points, speed_limit, lane_width)
+def _polyline(name: str, path: Section) -> Polyline:
+    points = np.array(path.rows("points", x=COORDINATE, y=COORDINATE))
+    limit = _along(path, "speed_limit", SPEED_LIMIT, Range(*SPEED_LIMITS, "m/s"), len(points))
+    width = _along(path, "lane_width", LANE_WIDTH, Range(*LANE_WIDTHS, "m"), len(points))
+    line = Polyline(name, points, limit, width)
+    with at(path.where("points")):
+        _ = line.route  # smoothed here, where a fault can be given its key
+    return line
+
+
+def _along(path: Section, key: str, default: float, allowed: Range, points: int) -> Floats:
+    """One number, or one for each point."""
+    if not isinstance(path.values.get(key), list | tuple):
+        return np.full(points, path.number(key, default, allowed))
+    numbers = _numbers(path, key, allowed)
+    if len(numbers) != points:
+        raise path.error(key, f"must be one number, or one for each of the {points} points")
+    return np.array(numbers)
+
+
+def _numbers(section: Section, key: str, allowed: Range) -> list[float]:
+    items = section.items(key, MAX_ROWS)
+    with at(section.where(key)):
+        numbers = section.normal[key] = [as_number(item, allowed) for item in items]
+    return numbers
+
+
+def _yields_to(name: str, path: Section, names: list[str]) -> list[str]:
+    items = path.items("yields_to", MAX_ROUTES)
+    known = {each.casefold(): each for each in names if each != name}
+    others = []
+    with at(path.where("yields_to")):
+        for other in map(as_name, items):
+            if other.casefold() == name.casefold():
+                raise InputError("a path cannot yield to itself")
+            if other.casefold() not in known:
+                raise unknown("path", other, known.values())
+            others.append(known[other.casefold()])
+    if others:
+        path.normal["yields_to"] = others
+    return others

@@ -1,0 +1,112 @@
+"""The stretches of a map's lanes that lie within the control circle of one junction."""
+
+import math
+from collections.abc import Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from cav_coordinator.errors import InputError
+from cav_coordinator.road.centre_line import distances, points_at
+from cav_coordinator.road.maps.lanes import Circle, Lane, reached
+from cav_coordinator.road.maps.sites import Site
+
+OFF_CENTRE = 20.0  # m outside a junction at which its `center` may lie
+LEAST_APPROACH = 10.0  # m from the control circle to the nearest conflict
+ABREAST = 2.8  # m between centre lines from which two cars can enter side by side
+STEM = 5.0  # m of a lane that is kept before a fork on the circle
+
+
+class Stretch(NamedTuple):
+    """Distances along a lane."""
+
+    start: float
+    end: float
+
+
+class ControlArea(NamedTuple):
+    """A junction, its lanes, and the other junctions that are coordinated with it."""
+
+    site: Site
+    neighbours: list[Site]
+    stretches: dict[Lane, Stretch]
+
+
+def control_area(lanes: Sequence[Lane], sites: Sequence[Site], circle: Circle) -> ControlArea:
+    """Routes end before a junction that the circle cuts through, and take in one that it holds."""
+    site = _site_at(sites, circle)
+    whole = [each for each in sites if _reach(each, circle) <= circle.radius]
+    if site not in whole:
+        least = math.ceil(_reach(site, circle))
+        raise InputError(f"the junction at this center needs a control_radius of {least} m or more")
+    cut = {lane for each in sites if each not in whole for lane in each.lanes}
+    cut -= {lane for each in whole for lane in each.lanes}
+    inside = {
+        lane: stretch
+        for lane in lanes
+        if lane not in cut and (stretch := _within(lane, circle)) is not None
+    }
+    _take_in_forks(inside)
+    together = {lane: each.lanes for each in whole for lane in each.lanes}
+
+    def linked(lane: Lane) -> list[Lane]:
+        others = (*lane.successors, *lane.predecessors, *lane.beside, *together.get(lane, ()))
+        return [other for other in others if other in inside]
+
+    connected = set(reached(site.lanes & inside.keys(), linked))
+    neighbours = [each for each in whole if each is not site and each.lanes & connected]
+    return ControlArea(site, neighbours, {k: v for k, v in inside.items() if k in connected})
+
+
+def _reach(site: Site, circle: Circle) -> float:
+    return float(circle.distance(site.points).max()) + LEAST_APPROACH
+
+
+def _site_at(sites: Sequence[Site], circle: Circle) -> Site:
+    def off(site: Site) -> float:
+        """A slip road merges at its end, but is part of the junction all along."""
+        middle = shapely.Point(circle.x, circle.y)
+        closing = [shapely.linestrings(lane.points) for lane in site.lanes if lane.closes]
+        around = float(circle.distance(site.center)) - site.radius
+        return min([around, *(float(middle.distance(line)) for line in closing)])
+
+    nearest = min(sites, key=off, default=None)
+    if nearest is not None and off(nearest) <= OFF_CENTRE:
+        return nearest
+    hint = "`cav-coordinator junction MAP` lists the junctions of a map"
+    if nearest is not None:
+        x, y = nearest.center
+        hint = f"the nearest is at [{x:.1f}, {y:.1f}], and {hint}"
+    raise InputError(f"has no junction at the center [{circle.x:.1f}, {circle.y:.1f}]; {hint}")
+
+
+def _within(lane: Lane, circle: Circle) -> Stretch | None:
+    """From where the lane first comes into the circle to where it last leaves it."""
+    if (circle.distance(lane.points) <= circle.radius).all():
+        return Stretch(0.0, lane.length)
+    if lane.connector:
+        return None
+    start, step = lane.points[:-1] - circle[:2], np.diff(lane.points, axis=0)
+    length = np.maximum(np.hypot(*step.T), 1e-9)
+    nearest = -(start * step).sum(1) / length
+    half_chord = np.sqrt(np.maximum(circle.radius**2 - (start**2).sum(1) + nearest**2, 0))
+    first, last = np.clip([nearest - half_chord, nearest + half_chord], 0, length)
+    hit = np.flatnonzero(last > first)
+    if not hit.size:
+        return None
+    along = distances(lane.points)
+    end = lane.length if circle.distance(lane.points[-1]) <= circle.radius else None
+    return Stretch(float((along[:-1] + first)[hit[0]]), end or float((along[:-1] + last)[hit[-1]]))
+
+
+def _take_in_forks(inside: dict[Lane, Stretch]) -> None:
+    """Lanes that have not yet drawn apart on the circle are one entry, which begins before it."""
+    entering = [lane for lane, stretch in inside.items() if stretch.start > 0]
+    starts = {lane: points_at(lane.points, inside[lane].start) for lane in entering}
+    for a, b in combinations(entering, 2):
+        stem = next((lane for lane in a.predecessors if lane in b.predecessors), None)
+        if stem and not stem.connector and math.dist(starts[a], starts[b]) < ABREAST:
+            inside[a], inside[b] = inside[a]._replace(start=0.0), inside[b]._replace(start=0.0)
+            inside.setdefault(stem, Stretch(max(stem.length - STEM, 0.0), stem.length))

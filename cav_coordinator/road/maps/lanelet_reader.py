@@ -1,0 +1,170 @@
+"""Reads the lanes for cars out of a Lanelet2 map.
+
+The library's own loader knows neither Autoware's frames nor its regulatory elements. So the
+lanelets are built here, and the library gives their centre lines, traffic rules and connections.
+"""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from cav_coordinator.errors import InputError
+from cav_coordinator.road.maps.borders import Places, borders
+from cav_coordinator.road.maps.lanes import Circle, Lane
+from cav_coordinator.road.maps.map_file import library
+from cav_coordinator.road.maps.osm import Element, Osm
+from cav_coordinator.road.maps.projection import project
+
+FAR = 1e8  # m; a coordinate beyond this is no position
+NOT_FOR_CARS = ("crosswalk", "walkway", "shared_walkway", "bicycle_lane", "stairs", "road_shoulder")
+GIVE_WAY_SIGNS = ("stop_sign", "yield_sign", "de205", "de206", "usR1-1", "usR1-2")
+SPEED = re.compile(r"\s*(\d+(?:\.\d*)?)\s*(km/?h|mph|m/s|mps)?\s*")
+SPEED_UNITS = {"mph": 0.44704, "m/s": 1.0, "mps": 1.0}  # any other is km/h
+
+
+def read_lanelets(
+    file: Path, area: Circle | None, needed: Circle | None
+) -> tuple[list[Lane], list[str]]:
+    """The lanes in `area`, and notes. A broken lanelet is left out, or in `needed` an error."""
+    builder = _Builder(library("lanelet2", "lanelet2"))
+    osm = Osm(file)
+    relations = [each for each in osm.relations.values() if each.tags.get("type") == "lanelet"]
+    if not relations:
+        raise InputError("has no lanelets; convert an OpenStreetMap file with SUMO's netconvert")
+    points = project(osm, file)
+    placed = np.asarray((np.abs(points) < FAR).all(1))
+    places = {n: p for n, p, ok in zip(osm.nodes, points.tolist(), placed, strict=True) if ok}
+    notes = []
+    for relation in relations:
+        if relation.tags.get("subtype") in NOT_FOR_CARS or not _near(relation, osm, places, area):
+            continue
+        try:
+            builder.add(relation, osm, places)
+        except InputError as error:
+            if needed and _near(relation, osm, places, needed):
+                raise InputError(f"lanelet {relation.id} is broken: {error}") from None
+            notes.append(f"lanelet {relation.id} is broken, and left out: {error}")
+    lanes = builder.connected()
+    _apply_right_of_way(osm, lanes)
+    return list(lanes.values()), notes
+
+
+def _near(lanelet: Element, osm: Osm, places: Places, circle: Circle | None) -> bool:
+    """One of which nothing can be placed may be anywhere."""
+    ways = (
+        osm.ways[way] for way in lanelet.role("left") + lanelet.role("right") if way in osm.ways
+    )
+    known = [places[node] for way in ways for node in way.role() if node in places]
+    return not (circle and known) or circle.near([p[0] for p in known], [p[1] for p in known])
+
+
+class _Builder:
+    """Lanelets connect where they share points and lines, so each of those is made once."""
+
+    def __init__(self, lanelet2: Any) -> None:
+        self._lanelet2, self._core = lanelet2, lanelet2.core
+        rules = lanelet2.traffic_rules  # the library has only German ones, which suit any side
+        self._rules = rules.create(rules.Locations.Germany, rules.Participants.VehicleCar)
+        self._points: dict[str, Any] = {}
+        self._lines: dict[tuple[str, ...], Any] = {}
+        self._lanes: dict[int, tuple[Any, Lane]] = {}
+
+    def add(self, relation: Element, osm: Osm, places: Places) -> None:
+        nodes = borders(relation, osm, places)
+        lines = {role: self._line(tuple(each), places) for role, each in nodes.items()}
+        tags = {key: value for key, value in relation.tags.items() if key != "speed_limit"}
+        lanelet = self._core.Lanelet(
+            self._core.getId(), lines["left"], lines["right"], self._core.AttributeMap(tags)
+        )
+        if not self._rules.canPass(lanelet):
+            return
+        middle = np.array([(p.x, p.y, p.z) for p in lines.get("centerline") or lanelet.centerline])
+        samples = shapely.linestrings(middle[:, :2]).interpolate([0.25, 0.5, 0.75], normalized=True)
+        width = sum(
+            shapely.linestrings([places[node][:2] for node in nodes[side]]).distance(samples)
+            for side in ("left", "right")
+        )
+        regulations = list(_regulations(relation, osm))
+        limit = (
+            _speed_limit(relation, regulations) or self._rules.speedLimit(lanelet).speedLimit / 3.6
+        )
+        lane = Lane(relation.id, middle[:, :2], limit, float(np.median(width)), middle[:, 2].mean())
+        lane.signed = any(sign in GIVE_WAY_SIGNS for _, sign in regulations)
+        if any(kind == "traffic_light" for kind, _ in regulations):
+            lane.notes.append("the map's traffic lights are ignored")
+        if not self._rules.isOneWay(lanelet):
+            lane.notes.append(
+                f"lanelet {lane.id} is two-way, but has routes only in its own direction"
+            )
+        if any(len(relation.role(role)) > 1 for role in nodes):
+            lane.notes.append(
+                f"lanelet {lane.id} has a border that is split over ways; they were joined"
+            )
+        self._lanes[lanelet.id] = lanelet, lane
+
+    def connected(self) -> dict[str, Lane]:
+        """By their ids in the file."""
+        lanelets = [lanelet for lanelet, _ in self._lanes.values()]
+        lanelet_map = self._core.createMapFromLanelets(lanelets)
+        graph = self._lanelet2.routing.RoutingGraph(lanelet_map, self._rules)
+        sides = graph.left, graph.adjacentLeft, graph.right, graph.adjacentRight
+        for lanelet, lane in self._lanes.values():
+            for following in sorted(graph.following(lanelet), key=lambda each: each.id):
+                if not following.inverted():
+                    lane.lead_to(self._lanes[following.id][1])
+            beside = (other for side in sides if (other := side(lanelet)) is not None)
+            lane.beside = [self._lanes[other.id][1] for other in beside if not other.inverted()]
+        return {lane.id: lane for _, lane in self._lanes.values()}
+
+    def _line(self, nodes: tuple[str, ...], places: Places) -> Any:
+        if nodes not in self._lines:
+            for node in nodes:
+                if node not in self._points:
+                    self._points[node] = self._core.Point3d(self._core.getId(), *places[node])
+            points = [self._points[node] for node in nodes]
+            self._lines[nodes] = self._core.LineString3d(self._core.getId(), points)
+        return self._lines[nodes]
+
+
+def _regulations(lanelet: Element, osm: Osm) -> Iterator[tuple[str, str]]:
+    """The kind of each of its regulatory elements, with each sign that goes with it."""
+    for name in lanelet.role("regulatory_element"):
+        if element := osm.relations.get(name):
+            kind = element.tags.get("subtype", "")
+            yield kind, element.tags.get("sign_type", "")
+            for way in element.role("refers"):
+                if way in osm.ways:
+                    yield kind, osm.ways[way].tags.get("subtype", "")
+
+
+def _speed_limit(lanelet: Element, regulations: list[tuple[str, str]]) -> float | None:
+    """A sign goes before the lanelet's tag."""
+    signs = [
+        re.sub(r"^de274(_1)?-", "", sign) for kind, sign in regulations if kind == "speed_limit"
+    ]
+    tag = lanelet.tags.get("speed_limit")
+    for text in [*signs, tag or ""]:
+        if (found := SPEED.fullmatch(text)) and float(found[1]) > 0:
+            return float(found[1]) * SPEED_UNITS.get(found[2], 1 / 3.6)
+    if tag:
+        raise InputError(f"its speed_limit {tag[:40]!r} is not a speed")
+    return None
+
+
+def _apply_right_of_way(osm: Osm, lanes: dict[str, Lane]) -> None:
+    """Autoware writes an element for each phase of a signal. Those contradict each other."""
+    elements = [
+        {(minor, major) for minor in each.role("yield") for major in each.role("right_of_way")}
+        for each in osm.relations.values()
+        if each.tags.get("subtype") == "right_of_way"
+    ]
+    reverse = {(major, minor) for pairs in elements for minor, major in pairs}
+    for pairs in elements:
+        if pairs.isdisjoint(reverse):
+            for minor, major in pairs:
+                if minor in lanes and major in lanes:
+                    lanes[minor].gives_way_to.add(lanes[major])

@@ -1,0 +1,93 @@
+"""From a map file to a junction, or to the list of its junctions."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from cav_coordinator.errors import InputError
+from cav_coordinator.road.centre_line import LENGTH_RANGE, distances
+from cav_coordinator.road.maps.control_area import ControlArea, control_area
+from cav_coordinator.road.maps.lanelet_reader import read_lanelets
+from cav_coordinator.road.maps.lanes import Circle, Lane
+from cav_coordinator.road.maps.map_file import root_element
+from cav_coordinator.road.maps.movements import Movement, movement
+from cav_coordinator.road.maps.naming import arms_of, named
+from cav_coordinator.road.maps.opendrive import converted
+from cav_coordinator.road.maps.right_of_way import right_of_way
+from cav_coordinator.road.maps.sites import Site, find_sites
+from cav_coordinator.road.maps.sumo_net import SumoNet, SumoRoute
+from cav_coordinator.road.maps.sumo_reader import read_sumo
+from cav_coordinator.road.maps.tracing import trace_ways
+from cav_coordinator.road.paths import PathJunction
+
+SURROUNDINGS = 150.0  # m around the control circle that are read, to tell how its lanes go on
+
+
+class _Map(NamedTuple):
+    lanes: list[Lane]
+    notes: list[str]
+    net: Path | None
+    sumo_lengths: dict[str, float]
+
+
+def list_junctions(file: Path) -> tuple[list[Site], list[str]]:
+    """The map's junctions, and what in it could not be read."""
+    content = _read(file, None)
+    if not content.lanes:
+        raise InputError(next(iter(content.notes), "has no lane for cars"))
+    return find_sites(content.lanes), content.notes
+
+
+def load_junction(file: Path, circle: Circle) -> tuple[PathJunction, SumoNet | None]:
+    """The junction in this control circle and, unless the map is Lanelet2, its SUMO net."""
+    content = _read(file, circle)
+    area = control_area(content.lanes, find_sites(content.lanes), circle)
+    sites = [area.site, *area.neighbours]
+    met = {lane for site in sites for lane in site.lanes}
+    movements = [movement(way, area.stretches, met) for way in trace_ways(area)]
+    arms = arms_of([each for each in movements if _is_a_route(each)])
+    if not arms:
+        raise InputError("no lane leads both into and out of the junction at this center")
+    routes = named(arms)
+    junction = PathJunction(
+        [each.polyline(name) for name, each in routes.items()],
+        right_of_way(routes, arms, {lane for site in sites for lane in site.ring}),
+        dict.fromkeys([*content.notes, *_notes(area, list(routes.values()))]),
+    )
+    if content.net is None:
+        return junction, None
+    in_net = {name: _in_net(each, area, content.sumo_lengths) for name, each in routes.items()}
+    return junction, SumoNet(content.net, (0.0, 0.0), in_net)
+
+
+def _read(file: Path, circle: Circle | None) -> _Map:
+    around = circle and circle._replace(radius=circle.radius + SURROUNDINGS)
+    root = root_element(file)
+    if root == "osm":
+        return _Map(*read_lanelets(file, around, circle), None, {})
+    net = converted(file) if root == "OpenDRIVE" else file.resolve()
+    lanes, lengths = read_sumo(net, around)
+    return _Map(lanes, [], net, lengths)
+
+
+def _is_a_route(way: Movement) -> bool:
+    return distances(way.rows[:, :2])[-1] >= LENGTH_RANGE[0] and not way.turns_back
+
+
+def _notes(area: ControlArea, movements: Sequence[Movement]) -> Iterator[str]:
+    for site in area.neighbours:
+        x, y = site.center
+        yield (
+            f"the control circle also holds the {site.kind} at [{x:.1f}, {y:.1f}], so vehicles "
+            "hold before the first of the two; lower control_radius to leave it out"
+        )
+    yield from (note for each in movements for lane in each.way for note in lane.notes)
+
+
+def _in_net(route: Movement, area: ControlArea, lengths: dict[str, float]) -> SumoRoute:
+    first, last = route.way[0], route.way[-1]
+    return SumoRoute(
+        tuple(lane.id for lane in route.way if lane.id in lengths),
+        area.stretches[first].start / max(first.length, 1e-9) * lengths[first.id],
+        area.stretches[last].end / max(last.length, 1e-9) * lengths[last.id],
+    )

@@ -1,0 +1,101 @@
+"""Opens a map as XML, tells its format, and names what is wrong with the file."""
+
+import gzip
+import zlib
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+from xml.parsers import expat
+
+from cav_coordinator.errors import InputError
+
+MAX_BYTES = 300_000_000  # unpacked
+SUFFIXES = (".osm", ".xml", ".xodr", ".gz")
+ROOTS = ("osm", "net", "OpenDRIVE")
+_KINDS = "a Lanelet2 .osm, SUMO .net.xml or OpenDRIVE .xodr map"
+
+Attributes = Mapping[str, str]
+
+
+class _Found(Exception):  # noqa: N818
+    """Ends the parsing at the first element."""
+
+
+def library(module: str, package: str) -> ModuleType:
+    """Import a module of the `maps` extra."""
+    try:
+        return import_module(module)
+    except ImportError as error:
+        raise InputError(
+            f"reading this map needs {package}: pip install 'cav_coordinator[maps]'. Where that "
+            "does not install, use a file from `cav-coordinator junction --save` instead"
+        ) from error
+
+
+def root_element(file: Path) -> str:
+    """Which of `ROOTS` the file has. Its content decides, not its name."""
+    names = []
+
+    def first(name: str, _: Attributes) -> None:
+        names.append(name)
+        raise _Found
+
+    with suppress(_Found):
+        parse(file, first)
+    if names[0] not in ROOTS:
+        raise InputError(f"is XML that begins with <{names[0][:40]}>, not {_KINDS}")
+    return names[0]
+
+
+def parse(
+    file: Path, start: Callable[[str, Attributes], None], end: Callable[[str], None] | None = None
+) -> None:
+    """Stream the file's elements to `start` and `end`. Their faults are given the line."""
+    parser = expat.ParserCreate()
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.EntityDeclHandler = parser.StartDoctypeDeclHandler = _refuse_doctype
+    size = 0
+    try:
+        for chunk in _chunks(file):
+            size += len(chunk)
+            parser.Parse(chunk, False)
+    except expat.ExpatError as error:
+        cause = f"line {error.lineno}: {expat.ErrorString(error.code)}"
+        raise InputError(f"is not well-formed XML ({cause}); it must be {_KINDS}") from None
+    except InputError:
+        raise
+    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
+        cause = f"{error} is missing" if isinstance(error, KeyError) else str(error)
+        raise InputError(f"is broken at line {parser.CurrentLineNumber}: {cause[:200]}") from None
+    try:
+        parser.Parse(b"", True)
+    except expat.ExpatError as error:
+        cause = f"is cut short: it ends at line {error.lineno}, before its XML is complete"
+        raise InputError(cause if size else "is empty") from None
+
+
+def _refuse_doctype(*_: object) -> None:
+    raise InputError(f"has a DOCTYPE, which is no part of {_KINDS}")
+
+
+def _chunks(file: Path) -> Iterator[bytes]:
+    too_large = InputError(f"is larger than {MAX_BYTES // 10**6} MB; cut the junction out of it")
+    try:
+        if file.stat().st_size > MAX_BYTES:
+            raise too_large
+        if not file.is_file():
+            raise InputError("is not a file")
+        with file.open("rb") as raw:
+            stream = gzip.GzipFile(fileobj=raw) if raw.peek(2)[:2] == b"\x1f\x8b" else raw
+            while chunk := stream.read(1 << 18):
+                if stream.tell() > MAX_BYTES:
+                    raise too_large
+                yield chunk
+    except EOFError:
+        raise InputError("is cut short: its gzip stream ends early") from None
+    except (gzip.BadGzipFile, zlib.error) as error:
+        raise InputError(f"is a damaged gzip file: {error}") from None
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}") from None

@@ -1,0 +1,96 @@
+"""Who gives way to whom: by the map's rules, and where it has none by the usual ones."""
+
+import cmath
+import math
+from collections.abc import Collection, Mapping, Sequence
+from itertools import combinations
+
+import numpy as np
+import shapely
+
+from cav_coordinator.road.maps.lanes import Lane
+from cav_coordinator.road.maps.movements import MEDIAN, STRAIGHT, Movement
+from cav_coordinator.road.maps.naming import Arm
+from cav_coordinator.road.maps.tracing import changes_lane
+
+WITHIN_REACH = 6.0  # m between routes on which long vehicles may yet touch
+
+
+def right_of_way(
+    routes: Mapping[str, Movement], arms: Sequence[Arm], ring: Collection[Lane]
+) -> set[tuple[str, str]]:
+    """Pairs (a, b) in which a gives way. Both orders are there if each does, at its own entry."""
+    rank = _ranks(arms)
+    lines = {name: shapely.linestrings(each.rows[:, :2]) for name, each in routes.items()}
+    pairs = set()
+    for (name, a), (other, b) in combinations(routes.items(), 2):
+        if a.way[0] is b.way[0] or lines[name].distance(lines[other]) > WITHIN_REACH:
+            continue
+        rulings = (
+            (_by_the_map(a, b), _by_the_map(b, a)),
+            (_joins(a, b, ring), _joins(b, a, ring)),
+            (rank[a] < rank[b], rank[a] >= rank[b]),
+        )
+        first, second = next(ruling for ruling in rulings if any(ruling))
+        pairs |= {
+            pair for pair, holds in (((name, other), first), ((other, name), second)) if holds
+        }
+    return pairs
+
+
+def _by_the_map(own: Movement, other: Movement) -> bool:
+    """Two lanes that give way to each other, as at an all-way stop, settle nothing."""
+    theirs = set(other.way).difference(own.way)
+    return any(
+        lane not in rival.gives_way_to
+        for lane in set(own.way).difference(other.way)
+        for rival in lane.gives_way_to & theirs
+    )
+
+
+def _joins(own: Movement, other: Movement, ring: Collection[Lane]) -> bool:
+    """Whether it changes into the other's lane, or enters a roundabout that the other is on."""
+    if any(new in other.way and old not in other.way for old, new in changes_lane(own.way)):
+        return True
+    entry = next((lane for lane in own.way if lane in ring), None)
+    circling = [lane for lane in other.way if lane in ring][1:]
+    return entry is not None and any(lane in circling for lane in entry.abreast)
+
+
+def _ranks(arms: Sequence[Arm]) -> dict[Movement, tuple[float, ...]]:
+    """Higher goes first: no sign, the major road, then straight on, and last across the traffic."""
+    across = "left" if _keeps_right([each for arm in arms for each in arm.movements]) else "right"
+    ranks: dict[Movement, tuple[float, ...]] = {}
+    for arm in arms:
+        facing = max(arms, key=lambda other: abs(cmath.phase(other.direction / arm.direction)))
+        opposite = abs(cmath.phase(facing.direction / arm.direction)) > math.pi - STRAIGHT
+        road = max(_importance(each) for each in ([arm, facing] if opposite else [arm]))
+        for each in arm.movements:
+            signed = any(lane.signed for lane in each.way)
+            turn = 2 if each.turn == "straight" else int(each.turn != across)
+            ranks[each] = (-signed, *road, turn, -abs(each.angle))
+    return ranks
+
+
+def _importance(arm: Arm) -> tuple[float, ...]:
+    """A road that goes on, is faster, has more lanes, bends less, or else runs west to east."""
+    bend = min(abs(each.angle) for each in arm.movements)
+    return (
+        bend < STRAIGHT,
+        max(float(each.rows[0, 2]) for each in arm.movements),
+        len({each.way[0] for each in arm.movements}),
+        -round(bend / 0.1),
+        abs(arm.direction.real),
+    )
+
+
+def _keeps_right(movements: Sequence[Movement]) -> bool:
+    """Whether those who leave pass on the left of those who come."""
+    sides = [
+        np.sign(aside)
+        for coming in movements
+        for leaving in movements
+        if (leaving.departure / coming.arrival).real < -0.9
+        and abs(aside := ((leaving.leaves_at - coming.enters_at) / coming.arrival).imag) < MEDIAN
+    ]
+    return bool(sum(sides) >= 0)

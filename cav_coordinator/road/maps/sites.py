@@ -1,0 +1,133 @@
+"""Finds the junctions of a map: the places where lanes cross or merge."""
+
+import heapq
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations, count
+
+import numpy as np
+import shapely
+from scipy.sparse import coo_matrix
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import cKDTree
+
+from cav_coordinator.arrays import Floats
+from cav_coordinator.road.maps.lanes import Lane
+
+SAME_JUNCTION = 25.0  # m between conflicts, below which no queue can wait between them
+HEADROOM = 3.0  # m of height between lanes that pass over each other
+LONGEST_RING = 400.0  # m
+ROUNDNESS = 0.92  # a ring's area over that of a circle as long; a square block has 0.79
+
+_Conflict = tuple[Lane, Lane, Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """One junction."""
+
+    lanes: frozenset[Lane]  # those that cross or merge
+    points: Floats  # where they do
+    ring: frozenset[Lane]  # the circle of a roundabout
+    crosses: bool
+
+    @cached_property
+    def center(self) -> Floats:
+        points = np.concatenate([lane.points for lane in self.ring] or [self.points])
+        return np.asarray((points.min(0) + points.max(0)) / 2)
+
+    @cached_property
+    def radius(self) -> float:
+        return float(np.hypot(*(self.points - self.center).T).max())
+
+    @property
+    def kind(self) -> str:
+        return "roundabout" if self.ring else "crossing" if self.crosses else "merge"
+
+
+def find_sites(lanes: Sequence[Lane]) -> list[Site]:
+    """From west to east."""
+    crossings = list(_crossings(lanes))
+    conflicts = [*crossings, *_merges(lanes)]
+    if not conflicts:
+        return []
+    points = np.array([point for _, _, point in conflicts])
+    by_lane = defaultdict(list)
+    for k, (a, b, _) in enumerate(conflicts):
+        by_lane[a].append(k)
+        by_lane[b].append(k)
+    rings = _rings(lanes)
+    on_rings = [[k for lane in ring for k in by_lane[lane]] for ring in rings]
+    links = [(0, 0), *((members[0], k) for members in on_rings for k in members)]
+    i, j = np.concatenate(
+        [links, cKDTree(points).query_pairs(SAME_JUNCTION, output_type="ndarray")]
+    ).T
+    _, labels = connected_components(coo_matrix((np.ones(len(i)), (i, j)), (len(points),) * 2))
+    circles: defaultdict[int, list[Lane]] = defaultdict(list)
+    for ring, members in zip(rings, on_rings, strict=True):
+        circles[labels[members[0]]] += ring
+    sites = []
+    for label in np.unique(labels):
+        own = np.flatnonzero(labels == label)
+        met = frozenset(lane for k in own for lane in conflicts[k][:2])
+        sites.append(Site(met, points[own], frozenset(circles[label]), own[0] < len(crossings)))
+    return sorted(sites, key=lambda site: tuple(site.center))
+
+
+def _crossings(lanes: Sequence[Lane]) -> Iterator[_Conflict]:
+    level = [lane for lane in lanes if lane.height is not None and lane.length > 0]
+    lines = np.array([shapely.linestrings(lane.points) for lane in level], object)
+    for i, j in shapely.STRtree(lines).query(lines, "crosses").T:
+        a, b = level[i], level[j]
+        if i < j and abs((a.height or 0) - (b.height or 0)) < HEADROOM and not _joined(a, b):
+            yield a, b, shapely.get_coordinates(lines[i].intersection(lines[j]))[0]
+
+
+def _joined(a: Lane, b: Lane) -> bool:
+    """Whether they follow each other, fork or merge. Their lines may then cross by a hair."""
+    return any(
+        not {*one}.isdisjoint(other)
+        for one, other in (
+            (a.predecessors, [b, *b.predecessors]),
+            (a.successors, [b, *b.successors]),
+        )
+    )
+
+
+def _merges(lanes: Sequence[Lane]) -> Iterator[_Conflict]:
+    for lane in lanes:
+        for a, b in combinations(lane.predecessors, 2):
+            yield a, b, lane.points[0]
+        if lane.closes:
+            yield lane, next(other for other in lane.abreast if other.successors), lane.points[-1]
+
+
+def _rings(lanes: Sequence[Lane]) -> list[list[Lane]]:
+    rings: list[list[Lane]] = []
+    seen: set[Lane] = set()
+    for lane in lanes:
+        if len(lane.predecessors) > 1 and lane not in seen and (loop := _shortest_loop(lane)):
+            points = np.concatenate([each.points for each in loop])
+            outline = shapely.Polygon(points if len(points) > 3 else None)
+            if 4 * math.pi * outline.area > ROUNDNESS * outline.length**2:
+                rings.append(loop)
+                seen.update(loop)
+    return rings
+
+
+def _shortest_loop(start: Lane) -> list[Lane]:
+    order = count()
+    queue = [(start.length, next(order), [start])]
+    seen = set()
+    while queue:
+        length, _, path = heapq.heappop(queue)
+        for lane in path[-1].successors:
+            if lane is start:
+                return path
+            if lane not in seen and length + lane.length <= LONGEST_RING:
+                seen.add(lane)
+                heapq.heappush(queue, (length + lane.length, next(order), [*path, lane]))
+    return []

@@ -1,0 +1,179 @@
+"""Reads the lanes for cars out of a SUMO net, with sumolib."""
+
+from collections import defaultdict
+from itertools import pairwise, permutations
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from cav_coordinator.arrays import Floats
+from cav_coordinator.errors import InputError
+from cav_coordinator.road.maps.lanes import Circle, Lane
+from cav_coordinator.road.maps.map_file import Attributes, library, parse
+
+VEHICLE_CLASS = "passenger"
+SIDESTEP = 1.5  # m; a straight connection that moves further aside is a change of lane
+SIGNALS = "the traffic lights of node {} are ignored"
+
+
+def read_sumo(file: Path, area: Circle | None) -> tuple[list[Lane], dict[str, float]]:
+    """The lanes in and around `area`, and by id the length that SUMO counts positions in."""
+    reader = library("sumolib.net", "sumolib").NetReader(withInternal=True)
+    crop = _Crop(reader, area)
+    parse(file, crop.start, crop.end)
+    net = reader.getNet()
+    drivable = [
+        lane for edge in net.getEdges() for lane in edge.getLanes() if lane.allows(VEHICLE_CLASS)
+    ]
+    lanes = {lane.getID(): _lane(lane) for lane in drivable}
+    for edge in net.getEdges(withInternal=False):
+        for pair in pairwise(lanes.get(lane.getID()) for lane in edge.getLanes()):
+            if pair[0] and pair[1]:
+                pair[0].beside.append(pair[1])
+                pair[1].beside.append(pair[0])
+    try:
+        for node in net.getNodes():
+            _connect(net, node, lanes)
+    except (LookupError, TypeError, ValueError):
+        raise InputError(f"node {node.getID()} does not fit its connections") from None
+    used = [lane for lane in lanes.values() if lane.predecessors or not lane.connector]
+    return used, {lane.getID(): lane.getLength() for lane in drivable}
+
+
+class _Crop:
+    """Hands sumolib only the edges near the area, so that a town's net is quick to read."""
+
+    def __init__(self, reader: Any, area: Circle | None) -> None:
+        self._reader, self._area = reader, area
+        self._depth = 0
+        self._events: list[tuple[str, Attributes | None]] = []  # of one child of <net>
+        self._far: set[str] = set()
+
+    def start(self, name: str, attributes: Attributes) -> None:
+        self._depth += 1
+        if self._depth == 1:
+            self._reader.startElement(name, attributes)
+        else:
+            self._events.append((name, attributes))
+
+    def end(self, name: str) -> None:
+        self._depth -= 1
+        self._events.append((name, None))
+        if self._depth == 1:
+            if self._wanted():
+                for element, attributes in self._events:
+                    if attributes is None:
+                        self._reader.endElement(element)
+                    else:
+                        self._reader.startElement(element, attributes)
+            self._events.clear()
+
+    def _wanted(self) -> bool:
+        name, head = self._events[0]
+        assert head is not None
+        if name == "connection":
+            return head["from"] not in self._far and head["to"] not in self._far
+        if name == "junction":
+            return not self._area or self._area.near([float(head["x"])], [float(head["y"])])
+        if name == "edge" and self._area:
+            shapes = (each["shape"] for part, each in self._events if each and part == "lane")
+            points = [point.split(",") for shape in shapes for point in shape.split()]
+            if not self._area.near([float(p[0]) for p in points], [float(p[1]) for p in points]):
+                self._far.add(head["id"])
+                return False
+        return name == "edge"
+
+
+def _lane(lane: Any) -> Lane:
+    points = np.array(lane.getShape3D(), float).reshape(-1, 3)
+    speed, width = lane.getSpeed(), lane.getWidth()
+    if len(points) < 2 or not np.isfinite([*points.flat, speed, width]).all():
+        raise InputError(f"lane {lane.getID()} needs a shape, a speed and a width that are numbers")
+    inside = lane.getEdge().getFunction() == "internal"
+    height = float(points[:, 2].mean()) if inside else None
+    return Lane(lane.getID(), points[:, :2], speed, width, height, connector=inside)
+
+
+def _connect(net: Any, node: Any, lanes: dict[str, Lane]) -> None:
+    """Join the lanes through one node, and give its connectors the node's right of way."""
+    if node.getType() is None:  # outside the area
+        return
+    links = [
+        link
+        for edge in node.getIncoming()
+        if not edge.isSpecial()
+        for lane in edge.getLanes()
+        for link in lane.getOutgoing()
+        if link.getDirection().lower() != "t"
+        and link.allows(VEHICLE_CLASS)
+        and all(end.getID() in lanes for end in (lane, link.getToLane()))
+        and (not link.getViaLaneID() or link.getViaLaneID() in lanes)
+    ]
+    connectors = {}
+    for link in _without_sidesteps(links, lanes):
+        before, after = lanes[link.getFromLane().getID()], lanes[link.getToLane().getID()]
+        inside = [lanes[name] for name in _via(net, link)]
+        if not inside:
+            inside = [_bridge(before, after)]
+            lanes[inside[0].id] = inside[0]
+        for lane in inside:
+            # SUMO lowers a connector's speed for its bend, which each vehicle does for itself here.
+            lane.speed_limit = max(lane.speed_limit, min(before.speed_limit, after.speed_limit))
+        for lane, successor in pairwise([before, *inside, after]):
+            lane.lead_to(successor)
+        connectors[link] = inside[0]
+        if node.getType().startswith("traffic_light"):
+            inside[0].notes.append(SIGNALS.format(node.getID()))
+    if node.hasFoes():
+        for link, other in permutations(connectors, 2):
+            if node.forbids(other, link):
+                connectors[link].gives_way_to.add(connectors[other])
+
+
+def _via(net: Any, link: Any) -> list[str]:
+    names: list[str] = []
+    while name := link.getViaLaneID():
+        if name in names:
+            raise ValueError(name)
+        names.append(name)
+        link = net.getLane(name).getOutgoing()[0]
+    return names
+
+
+def _without_sidesteps(links: list[Any], lanes: dict[str, Lane]) -> list[Any]:
+    """Where a road widens, SUMO jumps into the new lane within metres. A car takes longer."""
+    if len({link.getFrom() for link in links}) > len({link.getTo() for link in links}) or any(
+        link.getDirection() != "s" for link in links
+    ):
+        return links
+    aside: defaultdict[Any, dict[Any, float]] = defaultdict(dict)
+    for link in links:
+        before, after = lanes[link.getFromLane().getID()], lanes[link.getToLane().getID()]
+        gap = complex(*(after.points[0] - before.points[-1]))
+        heading = complex(*_direction(before.points[-2:]))
+        aside[link.getFromLane(), link.getTo()][link] = abs((gap * heading.conjugate()).imag)
+    return [
+        link
+        for fan in aside.values()
+        for link, step in fan.items()
+        if step <= max(SIDESTEP, min(fan.values()))
+    ]
+
+
+def _bridge(before: Lane, after: Lane) -> Lane:
+    """A connector for a net that was built without them: a cubic Bézier curve."""
+    start, end = before.points[-1], after.points[0]
+    pull = 0.39 * np.hypot(*(end - start))  # a quarter circle, for a right angle
+    leaving = start + pull * _direction(before.points[-2:])
+    arriving = end - pull * _direction(after.points[:2])
+    t = np.linspace(0, 1, 13)[:, None]
+    points = (1 - t) ** 2 * ((1 - t) * start + 3 * t * leaving)
+    points += t**2 * (3 * (1 - t) * arriving + t * end)
+    speed = min(before.speed_limit, after.speed_limit)
+    return Lane(f"{before.id} to {after.id}", points, speed, after.width, 0.0, connector=True)
+
+
+def _direction(segment: Floats) -> Floats:
+    step = segment[1] - segment[0]
+    return np.asarray(step / max(np.hypot(*step), 1e-9))

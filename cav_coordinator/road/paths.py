@@ -1,0 +1,63 @@
+"""A junction that is given as polylines: a scenario's `paths`, or the lanes of a map."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+import shapely
+
+from cav_coordinator.arrays import Floats
+from cav_coordinator.road.centre_line import route_from_points
+from cav_coordinator.road.junction import Junction
+from cav_coordinator.road.route import Route
+
+SPEED_LIMITS = (1.0, 70.0)  # m/s
+LANE_WIDTHS = (2.0, 10.0)  # m
+NOTABLE_CUT = 0.5  # m between a route and its polyline
+
+
+@dataclass(frozen=True, eq=False)
+class Polyline:
+    """A route before smoothing. A point's speed limit and lane width hold up to the next point."""
+
+    name: str
+    points: Floats
+    speed_limit: Floats
+    lane_width: Floats
+
+    @cached_property
+    def route(self) -> Route:
+        return route_from_points(self.name, self.points, self.speed_limit, self.lane_width)
+
+
+class PathJunction(Junction):
+    """An earlier path has priority over a later one, unless `stated` has a rule for the two."""
+
+    def __init__(
+        self,
+        polylines: Sequence[Polyline],
+        stated: Iterable[tuple[str, str]] = (),
+        notes: Iterable[str] = (),
+    ) -> None:
+        self.polylines, self.stated = tuple(polylines), frozenset(stated)
+        by_order = {
+            (later.name, earlier.name)
+            for earlier, later in combinations(polylines, 2)
+            if (earlier.name, later.name) not in self.stated
+        }
+        super().__init__((line.route for line in polylines), self.stated | by_order)
+        self.notes = (*notes, *_cut_corners(polylines))
+
+
+def _cut_corners(polylines: Sequence[Polyline]) -> Iterator[str]:
+    for line in polylines:
+        route = shapely.linestrings(line.route.x, line.route.y).simplify(0.005)
+        cut = shapely.distance(route, shapely.points(line.points))
+        if cut.max() > NOTABLE_CUT:
+            x, y = line.points[np.argmax(cut)]
+            yield (
+                f"{line.name} passes {cut.max():.1f} m inside its corner at ({x:.1f}, {y:.1f}), "
+                "which is too sharp to drive"
+            )
