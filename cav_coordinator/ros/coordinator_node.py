@@ -55,7 +55,7 @@ class CoordinatorNode(LifecycleNode):
         scenario = declare.fixed(
             "scenario", "", "File or bundled scenario whose junction and planner keys are used"
         )
-        self._frame = declare.fixed("frame_id", "map", "The frame of the junction's coordinates")
+        self._frames = declare.frames()
         autostart = declare.fixed("autostart", True, "Configure and activate at once")
         if not scenario:
             raise InputError("the parameter scenario must name the file that holds the junction")
@@ -84,7 +84,7 @@ class CoordinatorNode(LifecycleNode):
 
     def on_activate(self, _: LifecycleState) -> TransitionCallbackReturn:
         self._start_afresh()
-        inbox = self._inbox = Inbox(self._frame)
+        inbox = self._inbox = Inbox(self._frames)
         self._listen(msg.CavState, topics.CAV_STATES, topics.STATES_DEPTH, inbox.add_cav_state)
         self._listen(
             msg.Perception, topics.PERCEPTION, topics.PERCEPTION_DEPTH, inbox.add_perception
@@ -157,7 +157,7 @@ class CoordinatorNode(LifecycleNode):
             self._coordinator.parameters = parameters
         delivery = self._inbox.take()
         cycle = msg.Cycle(
-            header=Header(stamp=self.get_clock().now().to_msg(), frame_id=self._frame),
+            header=Header(stamp=self.get_clock().now().to_msg(), frame_id=self._frames.name),
             sequence=self._sequence,
             parameters=writing.key_values(parameters),
             cav_states=delivery.cav_states,
@@ -197,7 +197,7 @@ class CoordinatorNode(LifecycleNode):
         self._cycles.publish(cycle)
         statuses = [
             self._diagnostics.planning(cycle, outcome.status, outcome.failure),
-            self._diagnostics.inputs(outcome.delivery, outcome.status, self._frame),
+            self._diagnostics.inputs(outcome.delivery, outcome.status),
         ]
         self._statuses.publish(DiagnosticArray(header=cycle.header, status=statuses))
         if errors := [status.message for status in statuses if status.level == ERROR]:

@@ -50,12 +50,12 @@ class Diagnostics:
         values |= {"cycle_ms": cycle.duration * 1e3, "plans_withheld": self._withheld}
         return self._status("planning", findings, status.label, values)
 
-    def inputs(self, delivery: Delivery, status: Status, frame: str) -> DiagnosticStatus:
+    def inputs(self, delivery: Delivery, status: Status) -> DiagnosticStatus:
         dropped = delivery.dropped + Counter(status.dropped)
         self._dropped += dropped
         findings = [(WARN, f"dropped {count}: {cause}") for cause, count in dropped.items()]
         if delivery.wrong_frame is not None:
-            findings.insert(0, (ERROR, f"input in frame {delivery.wrong_frame!r}, not {frame!r}"))
+            findings.insert(0, (ERROR, delivery.wrong_frame))
         values: dict[str, object] = {
             "cav_states": len(delivery.cav_states),
             "perception": len(delivery.perception),

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from cav_coordinator.ros import reading
+from cav_coordinator.ros.frames import Frames, UnknownFrameError
 from cav_coordinator.traffic.observations import Mode
 
 MAX_CAVS = 4096
@@ -31,8 +32,8 @@ class Delivery:
 class Inbox:
     """Drops what is malformed, too large or in another frame, and counts it by cause."""
 
-    def __init__(self, frame: str) -> None:
-        self.frame = frame
+    def __init__(self, frames: Frames) -> None:
+        self._frames = frames
         self.regulars: Collection[str] = ()  # CAVs that a flood of new ids must not crowd out
         self._order: list[Any]
         self._clear()
@@ -79,11 +80,12 @@ class Inbox:
         self._wrong_frame: str | None = None
 
     def _frame_fault(self, message: Any) -> str | None:
-        frame = message.header.frame_id
-        if frame.removeprefix("/") == self.frame.removeprefix("/"):
-            return None
-        self._wrong_frame = frame[:MAX_TEXT]
-        return WRONG_FRAME
+        try:
+            self._frames.bring(message)
+        except UnknownFrameError as error:
+            self._wrong_frame = str(error)
+            return WRONG_FRAME
+        return None
 
     def _state_fault(self, message: Any) -> str | None:
         """Also what the coordinator would drop, so that it cannot push out a good state."""

@@ -9,7 +9,10 @@ from rclpy.node import Node
 
 from cav_coordinator.errors import InputError, unknown
 from cav_coordinator.parameters import DECLARATIONS, Declaration, Parameters
+from cav_coordinator.ros.frames import Frames
+from cav_coordinator.ros.tf import tf2_lookup
 
+MOUNTING = "mounting."
 Value = TypeVar("Value", bool, float, str)
 _TYPE_NAMES = {bool: "true or false", float: "a number", str: "text"}
 
@@ -40,6 +43,17 @@ class Declarer:
             raise InputError(f"{name} must be {_TYPE_NAMES[type(default)]}, not {value!r}")
         self._declare(name, value, ParameterDescriptor(description=meaning, read_only=True))
         return value
+
+    def frames(self) -> Frames:
+        """Declare `frame_id` and each `mounting.FRAME`. Other frames are asked of tf2, if any."""
+        name = self.fixed("frame_id", "map", "The frame of the junction's coordinates")
+        meaning = "Pose of this frame in frame_id: x, y, yaw or x, y, z, roll, pitch, yaw [m, rad]"
+        given = {key: pose for key, pose in self._given.items() if key.startswith(MOUNTING)}
+        poses = {key.removeprefix(MOUNTING): pose for key, pose in given.items()}
+        frames = Frames.of(name, poses, tf2_lookup(self._node, name))
+        for key, pose in given.items():
+            self._declare(key, pose, ParameterDescriptor(description=meaning, read_only=True))
+        return frames
 
     def planning(self, defaults: Parameters) -> None:
         """Declare all of the coordinator's parameters."""

@@ -16,6 +16,7 @@ from cav_coordinator.parameters import Parameters
 from cav_coordinator.planning.plan import CriticalZone, Forecast, Plan, Profile, Status
 from cav_coordinator.planning.trajectory import Trajectory
 from cav_coordinator.ros import inbox, reading, stamps, writing
+from cav_coordinator.ros.frames import Frames
 from cav_coordinator.simulation.scenario_file import scenario_from_mapping
 from cav_coordinator.traffic.observations import (
     CavState,
@@ -129,7 +130,10 @@ def test_rounding_carries_into_the_seconds():
     ],
 )
 def test_bad_states_are_counted_and_push_out_no_good_one(spoil, cause):
-    box, good, bad = inbox.Inbox("map"), *(writing.cav_state(STATE, "/map") for _ in range(2))
+    box, good, bad = (
+        inbox.Inbox(Frames.of("map")),
+        *(writing.cav_state(STATE, "/map") for _ in range(2)),
+    )
     spoil(bad)
     box.add_cav_state(good)
     for _ in range(50):
@@ -140,7 +144,7 @@ def test_bad_states_are_counted_and_push_out_no_good_one(spoil, cause):
 
 
 def test_the_inbox_is_bounded_and_keeps_room_for_known_cavs():
-    box = inbox.Inbox("map")
+    box = inbox.Inbox(Frames.of("map"))
     box.regulars = {"a"}
     for k in range(inbox.MAX_CAVS + 5):
         box.add_cav_state(writing.cav_state(replace(STATE, id=str(k)), "map"))
