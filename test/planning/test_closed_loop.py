@@ -1,0 +1,158 @@
+"""The paper's scenarios in closed loop, judged from the true footprints."""
+
+import os
+from dataclasses import replace
+from functools import cache
+from itertools import combinations
+from pathlib import Path
+
+import closed_loop_cases
+import numpy as np
+import pytest
+import shapely
+import yaml
+from planning_cases import rectangles
+
+from cav_coordinator.analysis.summary import summarise
+from cav_coordinator.coordinator import Coordinator
+from cav_coordinator.simulation.loop import simulate
+from cav_coordinator.simulation.scenario_file import load_scenario
+from cav_coordinator.simulation.world import open_world
+
+HUMAN_PATHS = int(os.environ.get("CAV_COORDINATOR_HUMAN_PATHS", "4"))
+PAPER_SETTINGS = Path(__file__).parents[2] / "config" / "paper.yaml"
+
+bundled = cache(load_scenario)
+
+
+def play(name, **settings):
+    scenario = bundled(name)
+    return summarise(simulate(replace(scenario, parameters=scenario.parameters.updated(settings))))
+
+
+@cache
+def played(name):
+    return play(name)
+
+
+def assert_sound(summary):
+    assert summary["collisions"] == summary["stranded"] == summary["fallbacks"] == 0
+    assert summary["min_cav_time_gap"] >= 1.1
+    assert summary["max_acceleration"] <= 2.05
+    assert summary["max_braking"] <= 3.55
+
+
+def human_path(seed, scenario):
+    """Offsets within the set of Appendix A. Seeds 0 and 1 give its two boundaries."""
+    human, rng = scenario.vehicles[-1], np.random.default_rng(seed)
+    room = (human.route.lane_width.min() - human.width) / 2
+    slope = np.tan(scenario.parameters.human_yaw_limit)
+    if seed < 2:
+        return (human.position, 0.0), (human.position + room / slope, room * (1 - 2 * seed))
+    path = [(human.position, 0.0)]
+    while path[-1][0] < human.route.length:
+        (position, offset), run = path[-1], rng.uniform(5, 40)
+        wish = np.clip(rng.uniform(-1.3, 1.3) * room, -room, room)
+        path.append((position + run, np.clip(wish, offset - slope * run, offset + slope * run)))
+    return tuple(path)
+
+
+def time_gaps(trace, names, step=0.02):
+    """For each pair that uses the same ground, a lower bound on the time between the two uses.
+
+    It is finer than the audit, which may read 0.2 s too long, and shares no code with it.
+    """
+    times, shapes, gaps = {}, {}, {}
+    for name in names:
+        rows = trace.of(name)
+        times[name] = np.arange(rows.time[0], rows.time[-1], step)
+        pose = (np.interp(times[name], rows.time, v) for v in (rows.x, rows.y, np.unwrap(rows.yaw)))
+        shapes[name] = rectangles(*pose, rows.length[0], rows.width[0])
+    for one, other in combinations(names, 2):
+        i, j = shapely.STRtree(shapes[other]).query(shapes[one], "intersects")
+        if i.size:
+            gaps[one, other] = float(np.abs(times[one][i] - times[other][j]).min()) - 2 * step
+    return gaps
+
+
+@pytest.mark.parametrize("seed", range(HUMAN_PATHS))
+def test_scenario_1_keeps_every_time_gap_on_any_human_path(seed):
+    scenario = bundled("scenario_1")
+    *cavs, human = scenario.vehicles
+    driver = replace(human.driver, offsets=human_path(seed, scenario))
+    run = simulate(replace(scenario, vehicles=(*cavs, replace(human, driver=driver))))
+    assert_sound(summarise(run))
+    gaps = time_gaps(run.world.trace, "1234")
+    print(f"path {seed}:", {pair: round(gap, 2) for pair, gap in gaps.items()})
+    assert set(gaps) == {("1", "2"), ("1", "3"), ("2", "4"), ("3", "4")}, "those of Table II"
+    assert min(gaps.values()) >= 1.1
+
+
+@pytest.mark.parametrize(
+    ("name", "travel_time_sum", "end"),
+    [("scenario_2_speed_tracking", 141.5, 35.3), ("scenario_2_travel_time", 137.2, 34.1)],
+)
+def test_scenario_2_is_no_slower_than_in_the_paper(name, travel_time_sum, end):
+    summary = played(name)
+    assert_sound(summary)
+    assert summary["travel_time_sum"] <= travel_time_sum
+    assert summary["end_time"] <= end
+
+
+def test_the_travel_time_cost_is_the_faster_one():
+    fast, smooth = played("scenario_2_travel_time"), played("scenario_2_speed_tracking")
+    assert fast["travel_time_sum"] < smooth["travel_time_sum"]
+
+
+@pytest.mark.parametrize(("solver", "library"), [("osqp", "osqp"), ("ipopt", "casadi")])
+def test_every_solver_drives_scenario_1_alike(solver, library):
+    pytest.importorskip(library)
+    summary = play("scenario_1", solver=solver)
+    assert_sound(summary)
+    expected = played("scenario_1")["travel_time_sum"]
+    assert summary["travel_time_sum"] == pytest.approx(expected, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("solver", "library"), [("piqp", "piqp"), ("osqp", "osqp"), ("ipopt", "casadi")]
+)
+def test_a_solvers_own_results_pass_the_check(solver, library):
+    """Drafts alone would get the CAVs through, so a sound run does not show this."""
+    pytest.importorskip(library)
+    source = bundled("scenario_1").source
+    keys = {"order": source["order"], "planner": {"solver": solver}, "duration": 10}
+    statuses = [plan.status for plan in closed_loop_cases.play(*source["vehicles"], **keys).plans]
+    assert all(status.solve_ms > 0 and not status.solver_failed for status in statuses)
+    assert sum(len(s.repaired) for s in statuses) <= 0.1 * sum(s.cavs for s in statuses)
+
+
+@pytest.mark.parametrize(
+    "name", ["scenario_1", "scenario_2_speed_tracking", "scenario_2_travel_time"]
+)
+def test_the_papers_settings_work(name):
+    settings = yaml.safe_load(PAPER_SETTINGS.read_text("utf-8"))["/**"]["ros__parameters"]
+    assert_sound(play(name, **settings))
+
+
+def contents(plan):
+    profiles = [
+        (replace(p, trajectory=None), p.trajectory.time.tolist(), p.trajectory.speed.tolist())
+        for p in plan.profiles
+    ]
+    return plan.id, plan.order, plan.zones, replace(plan.status, solve_ms=0.0), profiles
+
+
+def test_the_same_calls_give_the_same_plans():
+    scenario = bundled("bad_link_and_sensors")
+    first, world = Coordinator(scenario.junction, scenario.parameters), open_world(scenario)
+    calls, plans = [], []
+    for _ in range(24):
+        calls.append((world.time, world.collect()))
+        plans.append(first.step(*calls[-1]))
+        world.send(plans[-1].profiles)
+        for _ in range(10):
+            world.advance()
+    assert any(plan.profiles for plan in plans)
+    # The first one's clock jumps back here, which resets it.
+    for again in (Coordinator(scenario.junction, scenario.parameters), first):
+        assert [contents(again.step(*call)) for call in calls] == list(map(contents, plans))

@@ -1,0 +1,75 @@
+"""A bad observation is named, dropped and counted; the rest are planned for."""
+
+import math
+from dataclasses import replace
+
+import pytest
+from sightings import JUNCTION
+
+from cav_coordinator.coordinator import Coordinator
+from cav_coordinator.traffic.observations import (
+    CavState,
+    Limits,
+    Observations,
+    PerceivedObject,
+    Perception,
+)
+
+NOW = 10.0
+GOOD = CavState("good", NOW, -70.0, -2.0, 0.0, 10.0, "west_straight")
+OTHER = CavState("other", NOW, 70.0, 2.0, math.pi, 10.0, "east_straight")
+HUMAN = PerceivedObject("human", 2.0, -70.0, math.pi / 2, 10.0)
+BAD_ANYWHERE = [
+    ({"id": "x" * 129}, "bad_id"),
+    ({"route": "x" * 129}, "bad_id"),
+    *(({key: math.nan}, "not_finite") for key in ("x", "y", "yaw", "speed", "length", "width")),
+    ({"yaw": math.inf}, "not_finite"),
+    ({"x": 1e9}, "out_of_range"),
+    ({"speed": -101.0}, "out_of_range"),
+    ({"length": 41.0}, "out_of_range"),
+    ({"width": -1.0}, "out_of_range"),
+]
+BAD_STAMPS = [(math.nan, "not_finite"), (NOW + 1, "stamp_in_future"), (NOW - 6, "stamp_too_old")]
+
+
+def plan_for(cavs=(), perception=()):
+    return Coordinator(JUNCTION).step(NOW, Observations((GOOD, *cavs), perception))
+
+
+def test_good_observations_all_count():
+    status = plan_for([OTHER], (Perception(NOW, (HUMAN,)),)).status
+    assert (status.cavs, status.humans, status.dropped) == (2, 1, {})
+    assert not status.perception_silent
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        *BAD_ANYWHERE,
+        *(({"stamp": stamp}, cause) for stamp, cause in BAD_STAMPS),
+        ({"id": ""}, "bad_id"),
+        ({"acceleration": math.nan}, "not_finite"),
+        ({"limits": Limits(max_speed=math.nan)}, "not_finite"),
+        ({"limits": Limits(max_braking=-3.0)}, "out_of_range"),
+        ({"length": 0.0}, "out_of_range"),
+    ],
+)
+def test_a_bad_state(change, cause):
+    plan = plan_for([replace(OTHER, **change)])
+    assert plan.status.dropped == {cause: 1}
+    assert [profile.vehicle for profile in plan.profiles] == ["good"]
+
+
+@pytest.mark.parametrize(("change", "cause"), BAD_ANYWHERE)
+def test_a_bad_object_leaves_the_rest_but_is_no_all_clear(change, cause):
+    status = plan_for(perception=(Perception(NOW, (replace(HUMAN, **change), HUMAN)),)).status
+    assert (status.dropped, status.humans, status.perception_silent) == ({cause: 1}, 1, True)
+
+
+@pytest.mark.parametrize(
+    ("stamp", "count", "cause"),
+    [*((stamp, 1, cause) for stamp, cause in BAD_STAMPS), (NOW, 2001, "too_many_objects")],
+)
+def test_a_bad_perception_message(stamp, count, cause):
+    status = plan_for(perception=(Perception(stamp, (HUMAN,) * count),)).status
+    assert (status.dropped, status.humans, status.perception_silent) == ({cause: 1}, 0, True)
