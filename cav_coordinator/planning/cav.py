@@ -55,6 +55,7 @@ class Cav:
     released: float = 0.0  # the earliest that humans let it pass its hold point
     stuck: bool = False  # behind something that shows no sign of moving
     deaf: bool = False  # it reports, but no profile reaches it
+    on_sight: bool = False  # something unseen may stand ahead, so it must use its own sensors
     awaited: bool = False  # another CAV cannot commit before this one has
 
     @property
@@ -80,6 +81,10 @@ class Cav:
     @property
     def can_hold(self) -> bool:
         return self.stopping_point <= self.area.hold + OVERSHOOT
+
+    @property
+    def may_commit(self) -> bool:
+        return not (self.deaf or self.on_sight)
 
     @cached_property
     def ahead(self) -> Floats:

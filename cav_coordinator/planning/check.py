@@ -11,6 +11,7 @@ TIME_TOLERANCE = 0.02  # s; less than what the cells add to every gap
 ACCELERATION_TOLERANCE = 0.01  # m/s²
 SPEED_TOLERANCE = 0.01  # m/s
 EXPIRY_STEP = 0.1  # s
+AT_ONCE = 1e-3  # s of life: the profile is its own fallback
 
 
 def fault(corridor: Corridor, trajectory: Trajectory, times: Floats) -> str | None:
@@ -30,6 +31,8 @@ def fault(corridor: Corridor, trajectory: Trajectory, times: Floats) -> str | No
 
 def life(corridor: Corridor, trajectory: Trajectory) -> float:
     """For how long the trajectory leaves the CAV able to stop where it may have to."""
+    if corridor.cav.on_sight:
+        return AT_ONCE
     braking = corridor.cav.limits.max_braking
     time = corridor.parameters.validity
     while time > corridor.reaction:
@@ -49,7 +52,7 @@ def _broken_limit(corridor: Corridor, trajectory: Trajectory) -> str | None:
     braking = max(corridor.braking, -corridor.first_acceleration)
     if -acceleration.min() > braking + ACCELERATION_TOLERANCE:
         return "braking"
-    top = np.sqrt(corridor.top_squared_speed(cav.ahead))
+    top = np.sqrt(corridor.squared_ceiling(cav.ahead))
     return "speed" if (trajectory.speed_at(cav.ahead) - top).max() > SPEED_TOLERANCE else None
 
 

@@ -108,12 +108,16 @@ class Corridor:
             wanted = wanted - short * fading.clip(0.0, 1.0)
         return np.minimum(wanted, self._slowest_times(self.braking))
 
-    def top_squared_speed(self, position: Floats) -> Floats:
+    def squared_ceiling(self, position: Floats) -> Floats:
         """The ceiling at these positions; a CAV that is over it brakes at its limit."""
         cav = self.cav
-        now, distance = cav.speed**2, position - cav.position
-        top = np.interp(position, cav.ceiling.edges, cav.ceiling.squared)
-        top = np.maximum(top, now - 2 * cav.limits.max_braking * distance)
+        braked = cav.speed**2 - 2 * cav.limits.max_braking * (position - cav.position)
+        return np.maximum(np.interp(position, cav.ceiling.edges, cav.ceiling.squared), braked)
+
+    def top_squared_speed(self, position: Floats) -> Floats:
+        """The ceiling, and no more than `first_acceleration` gives at first."""
+        now, distance = self.cav.speed**2, position - self.cav.position
+        top = self.squared_ceiling(position)
         if self.first_stretch > 0:
             first = distance <= self.first_stretch + 1e-9
             top[first] = np.minimum(top, now + 2 * self.first_acceleration * distance)[first]

@@ -104,9 +104,10 @@ class Decider:
         withdrawn, was_committed = False, committed
         if committed:
             threatened = any(not each.human_is_ahead for each in crossing)
-            withdrawn = may_withdraw and cav.can_hold and (threatened or not passes or cav.deaf)
+            doubtful = threatened or not passes or not cav.may_commit
+            withdrawn = may_withdraw and cav.can_hold and doubtful
             committed = not withdrawn
-        due = not committed and not cav.deaf and self._is_due(cav, trajectory)
+        due = not committed and cav.may_commit and self._is_due(cav, trajectory)
         if not committed and not withdrawn and due and passes and self._scene.may_commit:
             committed = (
                 bounds.crossing_is_sure

@@ -1,5 +1,6 @@
 """A CAV and a human whose routes meet: who goes first, and whether the CAV may commit."""
 
+import cmath
 import math
 from dataclasses import dataclass
 from functools import cached_property
@@ -42,11 +43,11 @@ class Encounter:
     @cached_property
     def cav_limit(self) -> float:
         """Where the CAV meets the path that the human has yet to drive."""
-        return self.human_first.limit(self.envelope.position, self.cav.cell)
+        return self.human_first.limit(self.envelope.least, self.cav.cell)
 
     @cached_property
     def human_limit(self) -> float:
-        cell = self.envelope.route.cell(self.envelope.position)
+        cell = self.envelope.route.cell(self.envelope.least)
         return self.cav_first.limit(self.cav.position, cell)
 
     @cached_property
@@ -58,10 +59,10 @@ class Encounter:
     def human_is_ahead(self) -> bool:
         """The human is in the CAV's path, or through it: there is nothing to decide."""
         if self.same_entry:
-            return self.envelope.position > self.cav.position
+            return self.envelope.least > self.cav.position
         if self.cav_limit == math.inf:
             return True
-        in_path = self.human_limit <= max(self.envelope.position, 0.0)
+        in_path = self.human_limit <= max(self.envelope.least, 0.0)
         return in_path and (self.cav_limit > self.cav.position or self._in_front())
 
     @cached_property
@@ -121,7 +122,9 @@ class Encounter:
 
     def _in_front(self) -> bool:
         x, y, yaw = self.cav.route.pose(self.cav.position)
-        apart = self.human.sighting.point - complex(x, y)
+        envelope, seen = self.envelope, self.human.sighting
+        point = seen.point + cmath.rect(envelope.least - envelope.position, seen.yaw)
+        apart = point - complex(x, y)
         return apart.real * math.cos(yaw) + apart.imag * math.sin(yaw) > 0
 
 

@@ -90,6 +90,10 @@ class Member:
     def may_be_committed(self) -> bool:
         return bool(self.state.commitment) or any(e.profile.commitment for e in self.issued)
 
+    @property
+    def surely_committed(self) -> bool:
+        return bool(self.state.commitment) and all(e.profile.commitment for e in self.issued)
+
     def could_have_left(self, place: Match) -> float:
         """When its fallback takes it past the end of its route, at the earliest."""
         state = self.state
@@ -165,7 +169,9 @@ class Member:
             profile = self.issued[0].profile
             _, speed, acceleration = profile.trajectory.state(state.stamp - profile.start)
             error = min(max(state.speed - speed, -0.8), 0.8)
-            if (state.acceleration - acceleration) * math.copysign(1, error) > 0.3:
+            brakes_building_up = acceleration < state.acceleration < -EMERGENCY_BRAKING / 3
+            growing = (state.acceleration - acceleration) * math.copysign(1, error) > 0.3
+            if growing and not brakes_building_up:
                 self._drift += error
         if abs(self._drift) > DISOBEDIENT:
             self._distrusted_until = state.stamp + DISTRUST

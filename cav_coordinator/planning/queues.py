@@ -96,7 +96,7 @@ class Queues:
                 lanes[cav.entry].append((cav.position, cav))
         for human in humans:
             main = min(human.envelopes, key=lambda envelope: abs(envelope.offset))
-            lanes[self._junction.entry(main.route)].append((main.position, human))
+            lanes[self._junction.entry(main.route)].append((main.least, human))
         return [sorted(lane, key=lambda item: -item[0]) for lane in lanes.values()]
 
     def _behind(

@@ -63,7 +63,7 @@ class Roster:
                     gone.add(track)
                     continue
                 track.owner = ""
-            if not track.owner:
+            if not track.owner and now - track.stamp <= timeout:  # a CAV may drive where one was
                 track.owner = next((n for n, cav in heard.items() if _same_vehicle(cav, track)), "")
             if track.owner in owned or (track.owner and track.owner not in self.members):
                 gone.add(track)

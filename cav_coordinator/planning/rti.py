@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from time import perf_counter
 
+import numpy as np
+
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.planning.decisions import Decision
 from cav_coordinator.planning.problem import assemble, can_optimise, resampled
@@ -31,7 +33,7 @@ def optimise(drafts: list[Decision], parameters: Parameters) -> Optimised:
         began = perf_counter()
         speed = solve(problem, problem.speed)
         result.solve_ms += 1000 * (perf_counter() - began)
-        if speed is None:
+        if speed is None or not np.isfinite(speed).all():
             result.failed = not result.trajectories
             break
         result.trajectories = dict(zip(guesses, problem.trajectories(speed), strict=True))

@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 
 from cav_coordinator.parameters import Parameters
+from cav_coordinator.planning.absence import Absence
 from cav_coordinator.planning.cav import Cav
 from cav_coordinator.planning.member import Member
 from cav_coordinator.planning.queues import Queues
@@ -14,7 +15,7 @@ from cav_coordinator.road.route import Route
 from cav_coordinator.traffic.matching import Match, match, open_routes
 from cav_coordinator.traffic.observations import Observations
 from cav_coordinator.traffic.prediction import Human, predict
-from cav_coordinator.traffic.tracks import STANDING, Sighting, Track, Tracker
+from cav_coordinator.traffic.tracks import Sighting, Track, Tracker
 
 AT_THE_GATE = 2.0  # m before its route's start from which a CAV is steered
 LAST_REPORT = 0.5  # s before its route ends from which a CAV is expected to fall silent
@@ -51,6 +52,8 @@ class Observer:
         self._tracker = Tracker()
         self._queues = Queues(junction)
         self._routes: dict[Track, list[Route]] = {}
+        self._absences: dict[Member, Absence] = {}
+        self._doubts: list[Absence] = []
         self._order: tuple[str, ...] = ()
         self._first_cycle: float | None = None
         self._restarted = False
@@ -77,6 +80,7 @@ class Observer:
             if not self._place_member(member, owned.get(name), now, scene, parameters):
                 del self.members[name]
         self._place_tracks(now, scene, parameters)
+        self._mind_the_absent(now, scene)
         _defer_farthest(scene, parameters.max_vehicles)
         if self._restarted and (calling or (blind and self._tracker.stamp == -math.inf)):
             # A profile made on half a picture is worse than a fallback, which looks ahead itself.
@@ -111,8 +115,15 @@ class Observer:
                 if member.trusted:
                     return True
         if silent:
-            if not self._may_remain(member, sighting, matches, now, parameters):
-                return False
+            # Perception would show a CAV that it has shown before.
+            absence = self._absence(member, matches[0]) if matches and not member.seen else None
+            under_way = absence is not None and now < absence.under_way_until + AFTERGLOW
+            if not (under_way or self._may_be_there(sighting, matches, parameters)):
+                if absence is None or not absence.lane_in_doubt:
+                    return False
+                scene.silent.append(state.id)
+                self._doubts.append(absence)
+                return True
             scene.silent.append(state.id)
         elif place is None:
             scene.unrouted.append(state.id)
@@ -121,35 +132,32 @@ class Observer:
         _place(sighting, matches, now, scene, parameters, holds=holds, committed=committed)
         return True
 
-    def _may_remain(
-        self,
-        member: Member,
-        sighting: Sighting,
-        matches: list[Match],
-        now: float,
-        parameters: Parameters,
-    ) -> bool:
-        """Whether a silent CAV may still be there."""
-        if member.seen:  # perception would show it if it were
-            return self._may_be_there(sighting, matches, parameters)
-        if not member.may_be_committed and any(map(self._holds_on, matches)):
-            return True  # its fallback never takes it out
-        left = max((member.could_have_left(each) for each in matches), default=sighting.stamp)
-        stood = bool(matches) and sighting.speed < STANDING and member.stuck
-        return (
-            stood
-            or now < left + AFTERGLOW
-            or _too_soon_to_leave(sighting, matches, now, parameters)
-        )
+    def _absence(self, member: Member, place: Match) -> Absence:
+        if member not in self._absences or self._absences[member].stamp != member.state.stamp:
+            self._absences[member] = Absence(member, place, self.members.values(), self._junction)
+        return self._absences[member]
 
-    def _holds_on(self, place: Match) -> bool:
-        return place.position < self._junction.conflict_area(place.route).clear < math.inf
+    def _mind_the_absent(self, now: float, scene: Scene) -> None:
+        silent = set(scene.silent)
+        self._absences = {m: each for m, each in self._absences.items() if m.state.id in silent}
+        if self._absences:
+            others = [human.sighting for human in scene.humans if not human.unseen]
+            others += [Sighting.of_cav(self.members[cav.id].state) for cav in scene.cavs]
+            for absence in self._absences.values():
+                absence.held_up_by(others + scene.obstacles, now)
+        while self._doubts:
+            absence = self._doubts.pop()
+            scene.cavs = [absence.warn(cav) for cav in scene.cavs]
 
     def _may_be_there(
         self, sighting: Sighting, matches: list[Match], parameters: Parameters
     ) -> bool:
         """Only time in which perception has been looking counts towards a vehicle's leaving."""
-        return _too_soon_to_leave(sighting, matches, self._tracker.stamp, parameters)
+        time = self._tracker.stamp
+        if time - sighting.stamp <= (AFTERGLOW if matches else OBSTACLE_MEMORY):
+            return True
+        envelopes = predict(sighting, matches, time, time, parameters).envelopes if matches else ()
+        return any(envelope.earliest[-1] > -AFTERGLOW for envelope in envelopes)
 
     def _place_tracks(self, now: float, scene: Scene, parameters: Parameters) -> None:
         routes, gone = {}, set()
@@ -181,16 +189,6 @@ def _place(
         scene.humans.append(replace(human, holds=holds, committed=committed))
     else:
         scene.obstacles.append(sighting)
-
-
-def _too_soon_to_leave(
-    sighting: Sighting, matches: list[Match], time: float, parameters: Parameters
-) -> bool:
-    """Whether something last seen like this is still to be reckoned with at `time`."""
-    if time - sighting.stamp <= (AFTERGLOW if matches else OBSTACLE_MEMORY):
-        return True
-    envelopes = predict(sighting, matches, time, time, parameters).envelopes if matches else ()
-    return any(envelope.earliest[-1] > -AFTERGLOW for envelope in envelopes)
 
 
 def _defer_farthest(scene: Scene, limit: int) -> None:

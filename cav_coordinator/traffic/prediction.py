@@ -39,6 +39,7 @@ class Envelope:
 
     route: Route
     position: float  # when last seen
+    least: float  # where it is at the plan's start if it has braked hard since
     offset: float
     lateral_range: tuple[float, float]  # the physical limits of the offset
     sure: float  # the position that it reaches however hard it brakes
@@ -130,7 +131,9 @@ def _envelope(
     lateral_range = min(-room, place.offset, max(drift, -3)), max(room, place.offset, min(drift, 3))
     tables = np.minimum(soonest, earliest), earliest, np.maximum(latest, earliest)
     aside = place.offset, lateral_range
-    return Envelope(route, place.position, *aside, sure, stop, likely, *tables)
+    moving = min(age, slow / HARD_BRAKING)
+    least = place.position + (slow - HARD_BRAKING * moving / 2) * moving
+    return Envelope(route, place.position, least, *aside, sure, stop, likely, *tables)
 
 
 def _slowest(
