@@ -3,6 +3,7 @@
 import io
 import math
 import warnings
+from collections.abc import Sequence
 from itertools import combinations
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,11 +13,14 @@ import numpy as np
 from cav_coordinator.analysis.survey import hold_lines
 from cav_coordinator.errors import InputError
 from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH, Junction
+from cav_coordinator.road.maps.lanes import Lane
+from cav_coordinator.road.maps.sites import Site
 from cav_coordinator.road.overlap import Body, overlapping_cells
 from cav_coordinator.road.route import CELL, Route
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 FORMATS = ("png", "svg", "pdf")
 COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#8c6d31", "#7b52ab", "#667788")
@@ -26,16 +30,9 @@ MARGIN = 10.0  # m around the conflict area in the close view
 
 def plot_junction(junction: Junction, title: str, file: Path) -> None:
     """Draw the whole junction and its middle into `file`, whose suffix gives the format."""
-    kind = file.suffix[1:].lower()
-    if kind not in FORMATS:
-        raise InputError(f"--plot {file}: the name must end in .png, .svg or .pdf")
-    try:
-        from matplotlib.figure import Figure
-        from matplotlib.lines import Line2D
-    except ImportError as error:
-        raise InputError("--plot needs Matplotlib: pip install matplotlib") from error
+    figure = _figure(file, 13, 7)
+    from matplotlib.lines import Line2D
 
-    figure = Figure(figsize=(13, 7), layout="constrained")
     whole, middle = figure.add_subplot(1, 2, 1), figure.add_subplot(1, 2, 2)
     conflicts = conflict_points(junction)
     for axes, size in ((whole, 3), (middle, 6)):
@@ -57,11 +54,41 @@ def plot_junction(junction: Junction, title: str, file: Path) -> None:
         Line2D([], [], color="black", linewidth=2.5, label="front of a car at its hold point"),
     ]
     figure.legend(handles=key, loc="outside lower center", ncols=3, frameon=False)
+    _save(figure, title, file)
+
+
+def plot_map(lanes: Sequence[Lane], sites: Sequence[Site], title: str, file: Path) -> None:
+    """Draw a map's lanes, and number its junctions."""
+    figure = _figure(file, 10, 9)
+    from matplotlib.collections import LineCollection
+
+    axes = figure.add_subplot()
+    axes.add_collection(LineCollection([lane.points for lane in lanes], colors="#667788", lw=0.6))
+    for k, site in enumerate(sites, 1):
+        axes.plot(*site.points.T, "o", color=CONFLICT, markersize=2)
+        axes.annotate(str(k), tuple(site.center), (8, 8), textcoords="offset points", weight="bold")
+    axes.autoscale()
+    axes.set(xlabel="x, east (m)", ylabel="y, north (m)", aspect="equal", adjustable="datalim")
+    axes.ticklabel_format(useOffset=False, style="plain")
+    _save(figure, title, file)
+
+
+def _figure(file: Path, width: float, height: float) -> "Figure":
+    if file.suffix[1:].lower() not in FORMATS:
+        raise InputError(f"--plot {file}: the name must end in .png, .svg or .pdf")
+    try:
+        from matplotlib.figure import Figure
+    except ImportError as error:
+        raise InputError("--plot needs Matplotlib: pip install matplotlib") from error
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def _save(figure: "Figure", title: str, file: Path) -> None:
     figure.suptitle(title, parse_math=False)
     image = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
-        figure.savefig(image, format=kind, dpi=130)
+        figure.savefig(image, format=file.suffix[1:].lower(), dpi=130)
     try:
         file.parent.mkdir(parents=True, exist_ok=True)
         file.write_bytes(image.getvalue())

@@ -7,6 +7,8 @@ from collections.abc import Iterator, Sequence
 from cav_coordinator.analysis.survey import RouteFacts
 from cav_coordinator.cli.console import table
 from cav_coordinator.parameters import Parameters
+from cav_coordinator.road.maps.control_area import least_radius
+from cav_coordinator.road.maps.sites import Site
 
 WIDTH = 100  # characters
 
@@ -30,9 +32,25 @@ def route_table(name: str, routes: Sequence[RouteFacts]) -> str:
     return "\n\n".join(part for part in parts if part)
 
 
+def site_table(name: str, sites: Sequence[Site]) -> str:
+    if not sites:
+        return f"{name}: no junction; nowhere do its lanes for cars cross or merge"
+    rows = [["", "center", "kind", "conflicts", "least control_radius"]]
+    for k, site in enumerate(sites, 1):
+        center = "[{:.1f}, {:.1f}]".format(*site.center)
+        rows.append([str(k), center, site.kind, str(len(site.points)), str(least_radius(site))])
+    heading = f"{name}: {_count(len(sites), 'junction', 'junctions')}"
+    return f"{heading}\n\n{table(rows, right=(0, 3, 4))}"
+
+
 def short_approaches(routes: Sequence[RouteFacts], parameters: Parameters) -> Iterator[str]:
     for route in routes:
-        if route.too_short:
+        if route.area.hold < 0:
+            yield (
+                f"the approach of {route.name} is too short to wait on: a car is in the way of "
+                "others from its start; begin it further back"
+            )
+        elif route.too_short:
             yield (
                 f"the approach of {route.name} is too short: stopping from "
                 f"{route.speed_limit:.1f} m/s at {parameters.max_braking:g} m/s² takes "

@@ -1,9 +1,11 @@
 """Turns a polyline into a route that a car can drive."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
-from scipy.ndimage import gaussian_filter1d, minimum_filter1d
+from scipy.interpolate import CubicSpline
+from scipy.linalg import solveh_banded
+from scipy.ndimage import gaussian_filter1d
+from scipy.sparse import diags, identity
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.errors import InputError
@@ -11,7 +13,7 @@ from cav_coordinator.road.route import Route, even_positions
 
 LENGTH_RANGE = (5.0, 2000.0)  # m
 SMOOTHING = np.geomspace(2.0, 16.0, 10)  # m; at each place the widest within TOLERANCE is used
-WIDENING = 0.2  # m by which the smoothing may widen for each metre along the line
+WIDENING = 0.1  # m by which the smoothing may widen for each metre along the line
 TOLERANCE = 0.3  # m off the polyline
 MAX_CURVATURE = 1.0  # 1/m; anything tighter is a line that doubles back
 
@@ -39,14 +41,15 @@ def route_from_points(
     line = _smooth(points_at(corners, along), along)
     driven = distances(line)
     position = even_positions(driven[-1])
-    x, y = (np.interp(position, driven, c) for c in line.T)
+    source = np.interp(position, driven, along)
+    x, y = np.array(CubicSpline(along, line)(source).T, order="C")
     yaw = np.unwrap(np.arctan2(np.gradient(y), np.gradient(x)))
     curvature = np.gradient(yaw, position)
     if np.abs(curvature).max() > MAX_CURVATURE:
         k = np.abs(curvature).argmax()
         raise InputError(f"path {name!r} turns too sharply to drive near ({x[k]:.1f}, {y[k]:.1f})")
 
-    point = np.searchsorted(given, np.interp(position, driven, along), "right") - 1
+    point = np.searchsorted(given, source, "right") - 1
     limit, width = (
         np.broadcast_to(np.asarray(value, float), len(corners))[point]
         for value in (speed_limit, lane_width)
@@ -66,26 +69,35 @@ def points_at(points: Floats, along: ArrayLike) -> Floats:
 
 
 def _smooth(line: Floats, along: Floats) -> Floats:
-    """A Gaussian mean, narrow in tight bends and wide elsewhere.
+    """Whittaker smoothing of the third order: it evens out curvature, and so leaves an arc alone.
+
+    A moving mean would pull every bend inwards.
+    """
+    step = float(along[1])
+    pad = int(8 * SMOOTHING[-1] / step) + 1
+    # Mirroring through the end points keeps them, and the heading there, in place.
+    padded = np.pad(line - line[0], ((pad, pad), (0, 0)), "reflect", reflect_type="odd")
+    scale = np.pad(_widths(padded, pad, along), pad, "reflect")
+    third = diags([-1.0, 3.0, -3.0, 1.0], range(4), (len(padded) - 3, len(padded)))
+    stiffness = diags(((scale[1:-2] + scale[2:-1]) / (2 * step)) ** 6)
+    system = third.T @ stiffness @ third + identity(len(padded))
+    bands = [np.pad(system.diagonal(k), (k, 0)) for k in (3, 2, 1, 0)]
+    shift = solveh_banded(bands, -third.T @ (stiffness @ (third @ padded)))
+    return np.asarray(line + shift[pad:-pad])
+
+
+def _widths(padded: Floats, pad: int, along: Floats) -> Floats:
+    """Over how many metres each place can be smoothed: few in tight bends, and many elsewhere.
 
     One width for the whole line would leave each kink of a fast approach as sharp as the turn.
     """
-    step = float(along[1])
-    pad = int(4 * SMOOTHING[-1] / step) + 1
-    # Mirroring through the end points keeps them, and the heading there, in place.
-    padded = np.pad(line - line[0], ((pad, pad), (0, 0)), "reflect", reflect_type="odd")
-    allowed = np.full(len(line), SMOOTHING[0])
-    fits = np.ones(len(line), bool)
+    allowed = np.full(len(along), SMOOTHING[0])
+    fits = np.ones(len(along), bool)
     for width in SMOOTHING[1:]:
-        moved = (gaussian_filter1d(padded, width / step, axis=0) - padded)[pad:-pad]
+        moved = (gaussian_filter1d(padded, width / along[1], axis=0) - padded)[pad:-pad]
         fits &= np.hypot(*moved.T) <= TOLERANCE
         allowed[fits] = width
     slope = WIDENING * along
     rising = np.minimum.accumulate(allowed - slope) + slope
     falling = np.minimum.accumulate((allowed + slope)[::-1])[::-1] - slope
-    span = SMOOTHING[0] / step
-    widths = gaussian_filter1d(minimum_filter1d(np.minimum(rising, falling), int(4 * span)), span)
-    weights = np.exp(-0.5 * (np.arange(-pad, pad + 1) * step / widths[:, None]) ** 2)
-    windows = sliding_window_view(padded, 2 * pad + 1, axis=0)
-    mean: Floats = np.einsum("ick,ik->ic", windows, weights / weights.sum(1, keepdims=True))
-    return np.asarray(line[0] + mean)
+    return np.asarray(np.minimum(rising, falling))

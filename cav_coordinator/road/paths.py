@@ -52,12 +52,15 @@ class PathJunction(Junction):
 
 
 def _cut_corners(polylines: Sequence[Polyline]) -> Iterator[str]:
+    """One note for each corner, however many routes pass it."""
+    seen = set()
     for line in polylines:
         route = shapely.linestrings(line.route.x, line.route.y).simplify(0.005)
         cut = shapely.distance(route, shapely.points(line.points))
-        if cut.max() > NOTABLE_CUT:
-            x, y = line.points[np.argmax(cut)]
+        corner = "({:.1f}, {:.1f})".format(*line.points[np.argmax(cut)])
+        if cut.max() > NOTABLE_CUT and corner not in seen:
+            seen.add(corner)
             yield (
-                f"{line.name} passes {cut.max():.1f} m inside its corner at ({x:.1f}, {y:.1f}), "
-                "which is too sharp to drive"
+                f"the corner at {corner} is too sharp to drive; "
+                f"{line.name} passes {cut.max():.1f} m inside it"
             )

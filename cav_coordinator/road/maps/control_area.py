@@ -10,12 +10,15 @@ import shapely
 
 from cav_coordinator.errors import InputError
 from cav_coordinator.road.centre_line import distances, points_at
+from cav_coordinator.road.junction import CAR_LENGTH
 from cav_coordinator.road.maps.lanes import Circle, Lane, reached
 from cav_coordinator.road.maps.sites import Site
 
 OFF_CENTRE = 20.0  # m outside a junction at which its `center` may lie
-LEAST_APPROACH = 10.0  # m from the control circle to the nearest conflict
+LEAST_APPROACH = 15.0  # m from the control circle to the nearest conflict
+MOST_GROWTH = 2.0  # of a control radius that is too small for its junction
 ABREAST = 2.8  # m between centre lines from which two cars can enter side by side
+BRUSHING = 2.5  # m between centre lines below which two cars may touch
 STEM = 5.0  # m of a lane that is kept before a fork on the circle
 
 
@@ -32,15 +35,17 @@ class ControlArea(NamedTuple):
     site: Site
     neighbours: list[Site]
     stretches: dict[Lane, Stretch]
+    radius: float  # more than was asked for, if the junction needs it
 
 
 def control_area(lanes: Sequence[Lane], sites: Sequence[Site], circle: Circle) -> ControlArea:
     """Routes end before a junction that the circle cuts through, and take in one that it holds."""
     site = _site_at(sites, circle)
-    whole = [each for each in sites if _reach(each, circle) <= circle.radius]
-    if site not in whole:
-        least = math.ceil(_reach(site, circle))
+    least = math.ceil(_reach(site, circle))
+    if least > MOST_GROWTH * circle.radius:
         raise InputError(f"the junction at this center needs a control_radius of {least} m or more")
+    circle = circle._replace(radius=max(circle.radius, least))
+    whole = [each for each in sites if _reach(each, circle) <= circle.radius]
     cut = {lane for each in sites if each not in whole for lane in each.lanes}
     cut -= {lane for each in whole for lane in each.lanes}
     inside = {
@@ -57,7 +62,14 @@ def control_area(lanes: Sequence[Lane], sites: Sequence[Site], circle: Circle) -
 
     connected = set(reached(site.lanes & inside.keys(), linked))
     neighbours = [each for each in whole if each is not site and each.lanes & connected]
-    return ControlArea(site, neighbours, {k: v for k, v in inside.items() if k in connected})
+    stretches = {lane: stretch for lane, stretch in inside.items() if lane in connected}
+    _start_in_the_clear(stretches)
+    return ControlArea(site, neighbours, stretches, circle.radius)
+
+
+def least_radius(site: Site) -> int:
+    """The control radius that a junction needs around its own centre."""
+    return math.ceil(site.radius + LEAST_APPROACH)
 
 
 def _reach(site: Site, circle: Circle) -> float:
@@ -110,3 +122,22 @@ def _take_in_forks(inside: dict[Lane, Stretch]) -> None:
         if stem and not stem.connector and math.dist(starts[a], starts[b]) < ABREAST:
             inside[a], inside[b] = inside[a]._replace(start=0.0), inside[b]._replace(start=0.0)
             inside.setdefault(stem, Stretch(max(stem.length - STEM, 0.0), stem.length))
+
+
+def _start_in_the_clear(inside: dict[Lane, Stretch]) -> None:
+    """Where a road narrows to one lane, an entry begins in the way of those who leave."""
+    entries = [
+        lane
+        for lane, stretch in inside.items()
+        if stretch.start > 0
+        or not (lane.opens or any(each in inside for each in lane.predecessors))
+    ]
+    for lane in entries:
+        own = {*entries, *lane.successors}
+        others = [shapely.linestrings(each.points) for each in inside if each not in own]
+        along = np.arange(*inside[lane], 0.5)
+        middle, ahead = (points_at(lane.points, along + step) for step in (0.0, 1.0))
+        rear = shapely.points(middle - CAR_LENGTH / 2 * (ahead - middle))
+        clear = along[shapely.distance(rear, shapely.multilinestrings(others)) > BRUSHING]
+        if clear.size and along[0] < clear[0] < along[-1] - CAR_LENGTH:
+            inside[lane] = inside[lane]._replace(start=float(clear[0]))

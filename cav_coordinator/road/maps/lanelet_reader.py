@@ -20,6 +20,7 @@ from cav_coordinator.road.maps.osm import Element, Osm
 from cav_coordinator.road.maps.projection import project
 
 FAR = 1e8  # m; a coordinate beyond this is no position
+NARROWEST = 2.2  # m, of a lane beside a wider one
 NOT_FOR_CARS = ("crosswalk", "walkway", "shared_walkway", "bicycle_lane", "stairs", "road_shoulder")
 GIVE_WAY_SIGNS = ("stop_sign", "yield_sign", "de205", "de206", "usR1-1", "usR1-2")
 SPEED = re.compile(r"\s*(\d+(?:\.\d*)?)\s*(km/?h|mph|m/s|mps)?\s*")
@@ -118,7 +119,7 @@ class _Builder:
                     lane.lead_to(self._lanes[following.id][1])
             beside = (other for side in sides if (other := side(lanelet)) is not None)
             lane.beside = [self._lanes[other.id][1] for other in beside if not other.inverted()]
-        return {lane.id: lane for _, lane in self._lanes.values()}
+        return {lane.id: lane for _, lane in self._lanes.values() if not _drop_if_narrow(lane)}
 
     def _line(self, nodes: tuple[str, ...], places: Places) -> Any:
         if nodes not in self._lines:
@@ -128,6 +129,18 @@ class _Builder:
             points = [self._points[node] for node in nodes]
             self._lines[nodes] = self._core.LineString3d(self._core.getId(), points)
         return self._lines[nodes]
+
+
+def _drop_if_narrow(lane: Lane) -> bool:
+    """Shoulders and cycle lanes are often tagged as roads. A taper becomes a change of lane."""
+    if not lane.width < NARROWEST <= max((other.width for other in lane.beside), default=0):
+        return False
+    for other in lane.beside:
+        other.notes.append(f"lanelet {lane.id} is left out: {lane.width:.2f} m is no lane for cars")
+    for other in (*lane.beside, *lane.successors, *lane.predecessors):
+        for links in (other.beside, other.successors, other.predecessors):
+            links[:] = [each for each in links if each is not lane]
+    return True
 
 
 def _regulations(lanelet: Element, osm: Osm) -> Iterator[tuple[str, str]]:

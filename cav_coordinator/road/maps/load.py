@@ -30,12 +30,12 @@ class _Map(NamedTuple):
     sumo_lengths: dict[str, float]
 
 
-def list_junctions(file: Path) -> tuple[list[Site], list[str]]:
-    """The map's junctions, and what in it could not be read."""
+def survey_map(file: Path) -> tuple[list[Lane], list[Site], list[str]]:
+    """The map's lanes, its junctions, and what in it could not be read."""
     content = _read(file, None)
     if not content.lanes:
         raise InputError(next(iter(content.notes), "has no lane for cars"))
-    return find_sites(content.lanes), content.notes
+    return content.lanes, find_sites(content.lanes), content.notes
 
 
 def load_junction(file: Path, circle: Circle) -> tuple[PathJunction, SumoNet | None]:
@@ -52,7 +52,7 @@ def load_junction(file: Path, circle: Circle) -> tuple[PathJunction, SumoNet | N
     junction = PathJunction(
         [each.polyline(name) for name, each in routes.items()],
         right_of_way(routes, arms, {lane for site in sites for lane in site.ring}),
-        dict.fromkeys([*content.notes, *_notes(area, list(routes.values()))]),
+        dict.fromkeys([*content.notes, *_notes(area, circle, list(routes.values()))]),
     )
     if content.net is None:
         return junction, None
@@ -74,7 +74,9 @@ def _is_a_route(way: Movement) -> bool:
     return distances(way.rows[:, :2])[-1] >= LENGTH_RANGE[0] and not way.turns_back
 
 
-def _notes(area: ControlArea, movements: Sequence[Movement]) -> Iterator[str]:
+def _notes(area: ControlArea, circle: Circle, movements: Sequence[Movement]) -> Iterator[str]:
+    if area.radius > circle.radius:
+        yield f"control_radius was raised to {area.radius:g} m, the least that holds this junction"
     for site in area.neighbours:
         x, y = site.center
         yield (

@@ -41,10 +41,6 @@ class Movement:
         return cmath.phase(self.departure / self.arrival)
 
     @property
-    def turn(self) -> str:
-        return "straight" if abs(self.angle) < STRAIGHT else "left" if self.angle > 0 else "right"
-
-    @property
     def turns_back(self) -> bool:
         """Whether it leaves by the road that it came on."""
         first, second, last_but_one, last = (complex(*row[:2]) for row in self.rows[[0, 1, -2, -1]])

@@ -2,14 +2,16 @@
 
 import cmath
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations, combinations_with_replacement
 
 from cav_coordinator.road.maps.movements import Movement
 
 COMPASS = ("west", "southwest", "south", "southeast", "east", "northeast", "north", "northwest")
-TURNS = ("left", "straight", "right")
+TURNS = {"left": math.pi / 2, "straight": 0.0, "right": -math.pi / 2}
 PARALLEL = math.radians(12)
 ROAD_WIDTH = 15.0  # m
 
@@ -29,6 +31,24 @@ class Arm:
         """The index into `COMPASS` of where it comes from, on a rose of 4 or 8 points."""
         return round(cmath.phase(self.direction) / math.tau * points) % points * (8 // points)
 
+    @cached_property
+    def turns(self) -> dict[Movement, str]:
+        """Up to three exit roads get a word each, however skewed the junction is."""
+        roads: list[list[Movement]] = []
+        for each in sorted(self.movements, key=lambda each: -each.angle):
+            if roads and _same_exit(roads[-1][-1], each):
+                roads[-1].append(each)
+            else:
+                roads.append([each])
+
+        def misfit(words: tuple[str, ...]) -> float:
+            return sum((r[0].angle - TURNS[w]) ** 2 for r, w in zip(roads, words, strict=True))
+
+        choose = combinations if len(roads) <= len(TURNS) else combinations_with_replacement
+        choices = (words for words in choose(TURNS, len(roads)) if words.count("straight") < 2)
+        words = min(choices, key=misfit)
+        return {each: word for road, word in zip(roads, words, strict=True) for each in road}
+
 
 def arms_of(movements: Sequence[Movement]) -> list[Arm]:
     arms: list[Arm] = []
@@ -41,15 +61,15 @@ def arms_of(movements: Sequence[Movement]) -> list[Arm]:
 
 def named(arms: Sequence[Arm]) -> dict[str, Movement]:
     """Counter-clockwise from the west. Routes that would share a name count from the left."""
-    taken = Counter(arm.compass(4) for arm in arms)
+    rose = max((4, 8), key=lambda points: len({arm.compass(points) for arm in arms}))
+    turns = list(TURNS)
     groups: defaultdict[tuple[int, int], list[Movement]] = defaultdict(list)
     for arm in arms:
-        point = arm.compass(4 if taken[arm.compass(4)] == 1 else 8)
-        for movement in arm.movements:
-            groups[point, TURNS.index(movement.turn)].append(movement)
+        for movement, word in arm.turns.items():
+            groups[arm.compass(rose), turns.index(word)].append(movement)
     names = {}
     for (point, turn), group in sorted(groups.items()):
-        name = f"{COMPASS[point]}_{TURNS[turn]}"
+        name = f"{COMPASS[point]}_{turns[turn]}"
         for k, movement in enumerate(_from_the_left(group), 1):
             names[f"{name}_{k}" if len(group) > 1 else name] = movement
     return names
@@ -60,6 +80,13 @@ def _same_road(a: Movement, b: Movement) -> bool:
         return True
     aside = abs(((b.enters_at - a.enters_at) / a.arrival).imag)
     return abs(cmath.phase(b.arrival / a.arrival)) < PARALLEL and aside < ROAD_WIDTH
+
+
+def _same_exit(a: Movement, b: Movement) -> bool:
+    if b.way[-1] in a.way[-1].abreast:
+        return True
+    aside = abs(((b.leaves_at - a.leaves_at) / a.departure).imag)
+    return abs(cmath.phase(b.departure / a.departure)) < PARALLEL and aside < ROAD_WIDTH
 
 
 def _from_the_left(group: list[Movement]) -> list[Movement]:

@@ -65,9 +65,9 @@ def _ranks(arms: Sequence[Arm]) -> dict[Movement, tuple[float, ...]]:
         facing = max(arms, key=lambda other: abs(cmath.phase(other.direction / arm.direction)))
         opposite = abs(cmath.phase(facing.direction / arm.direction)) > math.pi - STRAIGHT
         road = max(_importance(each) for each in ([arm, facing] if opposite else [arm]))
-        for each in arm.movements:
+        for each, word in arm.turns.items():
             signed = any(lane.signed for lane in each.way)
-            turn = 2 if each.turn == "straight" else int(each.turn != across)
+            turn = 2 if word == "straight" else int(word != across)
             ranks[each] = (-signed, *road, turn, -abs(each.angle))
     return ranks
 

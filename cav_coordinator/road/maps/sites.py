@@ -17,7 +17,8 @@ from scipy.spatial import cKDTree
 from cav_coordinator.arrays import Floats
 from cav_coordinator.road.maps.lanes import Lane
 
-SAME_JUNCTION = 25.0  # m between conflicts, below which no queue can wait between them
+SAME_JUNCTION = 12.0  # m between conflicts, below which no car can wait between them
+ALONG_A_LANE = 45.0  # m between conflicts of one lane that are still one junction
 HEADROOM = 3.0  # m of height between lanes that pass over each other
 LONGEST_RING = 400.0  # m
 ROUNDNESS = 0.92  # a ring's area over that of a circle as long; a square block has 0.79
@@ -61,10 +62,12 @@ def find_sites(lanes: Sequence[Lane]) -> list[Site]:
         by_lane[b].append(k)
     rings = _rings(lanes)
     on_rings = [[k for lane in ring for k in by_lane[lane]] for ring in rings]
-    links = [(0, 0), *((members[0], k) for members in on_rings for k in members)]
-    i, j = np.concatenate(
-        [links, cKDTree(points).query_pairs(SAME_JUNCTION, output_type="ndarray")]
-    ).T
+    links = [(members[0], k) for members in on_rings for k in members]
+    links += cKDTree(points).query_pairs(SAME_JUNCTION)
+    for members in by_lane.values():
+        pairs = combinations(members, 2)
+        links += [(k, m) for k, m in pairs if math.dist(points[k], points[m]) < ALONG_A_LANE]
+    i, j = np.array([(0, 0), *links]).T
     _, labels = connected_components(coo_matrix((np.ones(len(i)), (i, j)), (len(points),) * 2))
     circles: defaultdict[int, list[Lane]] = defaultdict(list)
     for ring, members in zip(rings, on_rings, strict=True):

@@ -1,0 +1,77 @@
+"""Saves a junction as a scenario with `paths`, which loads without any map library."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import yaml
+
+from cav_coordinator.arrays import Floats
+from cav_coordinator.errors import InputError
+from cav_coordinator.road.paths import PathJunction
+from cav_coordinator.simulation.junction_spec import FORMAT
+from cav_coordinator.simulation.scenario import Scenario
+
+HEADING = "# Saved by `cav-coordinator junction --save`.\n"
+SUFFIXES = (".yaml", ".yml")
+
+
+def check_target(file: Path) -> None:
+    """Only an earlier saved junction is replaced, so that a slip cannot cost a scenario."""
+    if file.suffix.lower() not in SUFFIXES:
+        raise InputError(f"--save {file}: the name must end in .yaml or .yml")
+    try:
+        with file.open("rb") as existing:
+            start = existing.read(len(HEADING) - 1)
+    except FileNotFoundError:
+        return
+    except OSError as error:
+        raise _unwritable(file, error) from None
+    if start and start != HEADING[:-1].encode():
+        raise InputError(f"--save {file}: exists, and is not a saved junction; choose another name")
+
+
+def save_junction(site: Scenario, file: Path) -> None:
+    """Write the junction and the parameters: all that the coordinator reads of a scenario."""
+    check_target(file)
+    junction, source = site.junction, site.source
+    if isinstance(junction, PathJunction):
+        content: Mapping[str, Any] = {"paths": _paths(junction)}
+    else:
+        content = {"four_way": source.get("junction", {}).get("four_way", {})}
+    document = {key: source[key] for key in ("description", "planner") if source.get(key)}
+    document["junction"] = {"format": FORMAT, **content}
+    text = yaml.safe_dump(
+        document, sort_keys=False, default_flow_style=None, allow_unicode=True, width=100
+    )
+    draft = file.with_name(f".{file.name}.part")
+    try:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            draft.write_text(HEADING + text, encoding="utf-8")
+            draft.replace(file)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise _unwritable(file, error) from None
+
+
+def _paths(junction: PathJunction) -> dict[str, Any]:
+    return {
+        line.name: {
+            "yields_to": [name for name in junction.routes if (line.name, name) in junction.stated],
+            "speed_limit": _one_or_each(line.speed_limit),
+            "lane_width": _one_or_each(line.lane_width),
+            "points": line.points.tolist(),
+        }
+        for line in junction.polylines
+    }
+
+
+def _one_or_each(values: Floats) -> Any:
+    return values.tolist() if np.ptp(values) else float(values[0])
+
+
+def _unwritable(file: Path, error: OSError) -> InputError:
+    return InputError(f"--save {file}: cannot write: {error.strerror or error}")
