@@ -46,7 +46,7 @@ def _asset(name: str) -> str:
 
 
 def _verdict(summary: Mapping[str, Any]) -> tuple[str, str]:
-    if summary["collisions"]:
+    if summary["collisions"] or summary.get("sumo_collisions"):
         return "A CAV collided", "bad"
     if not summary["completed"]:
         return "Interrupted", "warn"
@@ -68,7 +68,8 @@ def _headline(summary: Mapping[str, Any], time_gap: float, period: float) -> str
         (
             "Collisions",
             shown("collisions"),
-            f"CAV at fault in {shown('collisions_at_fault')}",
+            f"CAV at fault in {shown('collisions_at_fault')}"
+            + (f"; SUMO counts {shown('sumo_collisions')}" if "sumo_collisions" in summary else ""),
             tone("collisions", "bad"),
         ),
         (

@@ -43,7 +43,9 @@ def table(rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> str:
 
 
 @contextmanager
-def progress_line(duration: float) -> Iterator[Callable[[float], None]]:
+def progress_line(
+    duration: float, text: str = "{:.1f} s of at most {:g} s"
+) -> Iterator[Callable[[float], None]]:
     """A function to call with the scenario's time. It draws on stderr, if that is a terminal."""
     shown = sys.stderr is not None and sys.stderr.isatty()
     drawn = -REDRAW
@@ -53,7 +55,7 @@ def progress_line(duration: float) -> Iterator[Callable[[float], None]]:
         if shown and time.monotonic() - drawn >= REDRAW:
             drawn = time.monotonic()
             bar = "#" * round(BAR * min(now / max(duration, 1e-9), 1.0))
-            _write(sys.stderr, f"\r[{bar:.<{BAR}}] {now:.1f} s of at most {duration:g} s")
+            _write(sys.stderr, f"\r[{bar:.<{BAR}}] {text.format(now, duration)}")
 
     try:
         yield show
@@ -96,6 +98,7 @@ def conclude(summary: Mapping[str, Any], folder: Path) -> int:
         ("vehicles", "{cavs} CAV, {hdvs} human-driven; {stranded} stranded".format_map(summary)),
         ("collisions", str(summary["collisions"])),
         *collisions,
+        *[("SUMO's count", str(summary.get("sumo_collisions")))] * ("sumo_collisions" in summary),
         ("least time gap", gap),
         ("mean delay", figure("mean_delay", "s")),
         ("emergency brakes", str(summary["emergency_brakes"])),
@@ -107,7 +110,7 @@ def conclude(summary: Mapping[str, Any], folder: Path) -> int:
         ("report", str(folder / "report.html")),
     ]
     say(table([("", *row) for row in rows]))
-    if summary["collisions"]:
+    if summary["collisions"] or summary.get("sumo_collisions"):
         return FAILED
     return DONE if summary["completed"] else INTERRUPTED
 

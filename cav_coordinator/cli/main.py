@@ -17,6 +17,7 @@ COMMANDS = {
     "simulate": "run a scenario in one process, without ROS, as fast as it goes",
     "demo": "run a scenario in real time as two ROS 2 nodes",
     "junction": "list a junction's routes, and draw it",
+    "compare": "run the same arrivals in SUMO under its own controls and the coordinator",
 }
 # The matrices of a cycle are small: threads only add jitter, and sums in a varying order.
 THREAD_LIMITS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")

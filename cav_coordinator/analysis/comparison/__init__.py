@@ -1,0 +1,1 @@
+"""The coordinator against SUMO's own junction controls, on the same arrivals."""
