@@ -1,12 +1,15 @@
 """A message's pose as a point and axes in the junction's frame."""
 
 import math
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
+from transforms3d.affines import compose
 from transforms3d.quaternions import quat2mat
 
 from cav_coordinator.arrays import Floats
+from cav_coordinator.ros.frames import Transform
 
 SAME_FRAME: Floats = np.eye(4)
 
@@ -30,3 +33,12 @@ def point(position: Any, transform: Floats) -> Floats:
 
 def heading(axes: Floats) -> float:
     return math.atan2(axes[1, 0], axes[0, 0])
+
+
+def matrix(transform: Transform | None) -> Floats:
+    """The 4×4 form of what `Frames.find` returns."""
+    if transform is None:
+        return SAME_FRAME
+    origin, turn = SimpleNamespace(x=0, y=0, z=0), SimpleNamespace(w=1, x=0, y=0, z=0)
+    transform.move(SimpleNamespace(position=origin, orientation=turn))
+    return np.asarray(compose(vector(origin), rotation(turn), np.ones(3)))

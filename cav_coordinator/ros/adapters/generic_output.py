@@ -1,0 +1,58 @@
+"""Orders for any stack: a speed command and a path."""
+
+from geometry_msgs.msg import Point, Pose, PoseStamped, Quaternion, TwistStamped
+from nav_msgs.msg import Path
+from rclpy.duration import Duration
+from rclpy.node import Node
+from std_msgs.msg import Header
+
+from cav_coordinator.ros import writing
+from cav_coordinator.ros.adapters.guidance import BEHIND, Guidance
+from cav_coordinator.ros.adapters.passage import Command
+from cav_coordinator.ros.stamps import nanoseconds
+
+SPEED_COMMAND = "speed_command"
+PATH = "path"
+FLUSH = Duration(seconds=1)  # for the last message to be acknowledged
+
+
+def poses(guidance: Guidance) -> list[Pose]:
+    rows = zip(guidance.points.tolist(), guidance.orientations.tolist(), strict=True)
+    return [
+        Pose(position=Point(x=x, y=y, z=z), orientation=Quaternion(w=w, x=i, y=j, z=k))
+        for (x, y, z), (w, i, j, k) in rows
+    ]
+
+
+class GenericOutput:
+    """Commands end, and the path is emptied, when the car is handed back."""
+
+    def __init__(self, node: Node) -> None:
+        self._speed = node.create_publisher(TwistStamped, SPEED_COMMAND, 1)
+        self._path = node.create_publisher(Path, PATH, 1)
+
+    @property
+    def wants_guidance(self) -> bool:
+        return bool(self._path.get_subscription_count())
+
+    def command(self, command: Command, header: Header) -> None:
+        message = TwistStamped(header=header)
+        message.twist.linear.x = float(command.speed)
+        self._speed.publish(message)
+
+    def guide(self, guidance: Guidance, header: Header) -> None:
+        """A path has no speeds, so it ends where the car must stop. Stamps say when to be where."""
+        epoch, moving = nanoseconds(header.stamp), int((guidance.speed > 0).sum())
+        path = Path(header=header)
+        for time, pose in list(zip(guidance.time, poses(guidance), strict=True))[
+            : max(moving, BEHIND) + 1
+        ]:
+            due = writing.header(max(float(time), 0.0), header.frame_id, epoch)
+            path.poses.append(PoseStamped(header=due, pose=pose))
+        self._path.publish(path)
+
+    def release(self, header: Header) -> None:
+        self._path.publish(Path(header=header))
+
+    def flush(self) -> None:
+        self._path.wait_for_all_acked(FLUSH)

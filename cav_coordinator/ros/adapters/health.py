@@ -1,0 +1,90 @@
+"""An adapter's inputs, and its status on /diagnostics."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+from importlib import import_module
+from types import ModuleType
+from typing import Any
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from rclpy.node import Node
+from rclpy.serialization import deserialize_message
+
+from cav_coordinator.errors import InputError
+from cav_coordinator.ros import topics
+from cav_coordinator.ros.adapters.vetting import RefusedError
+from cav_coordinator.ros.frames import UnknownFrameError
+
+OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
+Finding = tuple[bytes, str]
+PERIOD = 0.5  # s between statuses
+MAX_MESSAGE_BYTES = 1 << 23  # predicted paths make Autoware's objects large
+
+
+def messages_of(package: str, wanted_for: str) -> ModuleType:
+    """The messages of an optional package. Raises `InputError`."""
+    try:
+        return import_module(f"{package}.msg")
+    except ImportError as error:
+        raise InputError(
+            f"{wanted_for} needs the ROS package {package}: source the workspace that holds it "
+            f"({error})"
+        ) from None
+
+
+class Health:
+    """Counts the input that is dropped, by cause. Any since the last status is an error."""
+
+    def __init__(self, node: Node, part: str) -> None:
+        self._node, self._part = node, part
+        self._dropped: Counter[str] = Counter()
+        self._errors: dict[str, str] = {}
+        self._statuses = node.create_publisher(DiagnosticArray, topics.DIAGNOSTICS, 10)
+
+    def listen(self, kind: type, topic: str, depth: int, hear: Callable[[Any], None]) -> None:
+        """Subscribe to bytes, because a message that fails to decode would end the executor."""
+
+        def receive(data: bytes) -> None:
+            try:
+                hear(_decoded(data, kind))
+            except UnknownFrameError as error:
+                self.drop("wrong frame", f"{topic}: {error}")
+            except RefusedError as error:
+                self.drop(str(error), f"dropped on {topic}: {error}")
+
+        self._node.create_subscription(kind, topic, receive, topics.best_effort(depth), raw=True)
+
+    def drop(self, cause: str, text: str) -> None:
+        self._dropped[cause] += 1
+        self._errors[cause] = text
+
+    def publish(self, finding: Finding, values: Mapping[str, object]) -> None:
+        node, name = self._node, self._node.get_fully_qualified_name()
+        findings = [*((ERROR, text) for text in self._errors.values()), finding]
+        self._errors.clear()
+        values = {**values, **{f"dropped: {cause}": n for cause, n in self._dropped.items()}}
+        status = DiagnosticStatus(
+            level=max(level for level, _ in findings),
+            name=f"{name.lstrip('/')}: {self._part}",
+            message="; ".join(text for _, text in findings),
+            hardware_id=name,
+            values=[KeyValue(key=key, value=_text(value)) for key, value in values.items()],
+        )
+        array = DiagnosticArray(status=[status])
+        array.header.stamp = node.get_clock().now().to_msg()
+        self._statuses.publish(array)
+        if status.level == ERROR:
+            node.get_logger().error(status.message, throttle_duration_sec=10.0)
+
+
+def _decoded(data: bytes, kind: type) -> Any:
+    if len(data) > MAX_MESSAGE_BYTES:
+        raise RefusedError("too large")
+    try:
+        return deserialize_message(data, kind)
+    except (RuntimeError, ValueError, MemoryError, SystemError):
+        raise RefusedError("malformed") from None
+
+
+def _text(value: object) -> str:
+    return f"{value:.3f}" if isinstance(value, float) else str(value)

@@ -1,0 +1,80 @@
+"""The `objects_adapter` node: a stack's object list in, our perception out."""
+
+from collections import deque
+from dataclasses import replace
+from typing import Any
+
+from rclpy.node import Node
+
+import cav_coordinator.msg as msg
+from cav_coordinator.errors import unknown
+from cav_coordinator.ros import topics, writing
+from cav_coordinator.ros.adapters import health, objects, poses
+from cav_coordinator.ros.adapters.health import ERROR, OK, WARN, Health
+from cav_coordinator.ros.node_parameters import Declarer
+from cav_coordinator.ros.process import run_node
+from cav_coordinator.ros.stamps import BILLION
+
+OBJECTS = "objects"
+SILENT = 1.0  # s
+SLOW = 5.0  # Hz
+PACKAGES = {name.split("/")[-1]: name.split("/")[0] for name in objects.TYPES}
+
+
+class ObjectsNode(Node):
+    """Publishes a whole list or nothing, because a part of one would pass for all clear."""
+
+    done = False
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(
+            "objects_adapter", automatically_declare_parameters_from_overrides=True, **options
+        )
+        declare = Declarer(self)
+        name = declare.fixed("type", "TrackedObjects", f"One of {', '.join(PACKAGES)}")
+        self._frames = declare.frames()
+        declare.refuse_misspelt()
+        name = name.split("/")[-1]
+        if name not in PACKAGES:
+            raise unknown("type", name, PACKAGES)
+        kind = getattr(health.messages_of(PACKAGES[name], f"type {name}"), name)
+
+        self._count = 0
+        self._arrivals: deque[float] = deque(maxlen=10)
+        self._perception = self.create_publisher(
+            msg.Perception, topics.PERCEPTION, topics.PERCEPTION_DEPTH
+        )
+        self._health = Health(self, "objects")
+        self._health.listen(kind, OBJECTS, 4, self._convert)
+        self.create_timer(health.PERIOD, self._diagnose)
+
+    def finish(self) -> None:
+        """Silence is all that the coordinator needs to hear."""
+
+    def _convert(self, message: Any) -> None:
+        transform = poses.matrix(self._frames.find(message.header))
+        try:
+            seen = objects.perception(message, transform)
+        except ValueError as error:
+            self._health.drop("unusable", f"dropped on {OBJECTS}: {error}")
+            return
+        converted = writing.perception(replace(seen, stamp=0.0), self._frames.name)
+        converted.header.stamp = message.header.stamp  # to the nanosecond
+        self._perception.publish(converted)
+        self._count = len(seen.objects)
+        self._arrivals.append(self.get_clock().now().nanoseconds / BILLION)
+
+    def _diagnose(self) -> None:
+        now, arrivals = self.get_clock().now().nanoseconds / BILLION, self._arrivals
+        if not arrivals or not 0 <= now - arrivals[-1] <= SILENT:
+            arrivals.clear()
+            silence = f"nothing usable on {self.resolve_topic_name(OBJECTS)}"
+            self._health.publish((ERROR, silence), {"rate_hz": 0.0})
+            return
+        rate = (len(arrivals) - 1) / max(arrivals[-1] - arrivals[0], 1e-9)
+        finding = (WARN, f"objects come below {SLOW:g} Hz") if rate < SLOW else (OK, "ok")
+        self._health.publish(finding, {"rate_hz": rate, "objects": self._count})
+
+
+def main() -> int:
+    return run_node(ObjectsNode)

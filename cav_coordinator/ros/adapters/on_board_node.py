@@ -1,0 +1,176 @@
+"""The `on_board` node: odometry and plans in; the car's state and its stack's orders out."""
+
+import posixpath
+import traceback
+from typing import Any
+
+from nav_msgs.msg import Odometry
+from rcl_interfaces.msg import SetParametersResult
+from rclpy.node import Node
+from rclpy.parameter import Parameter
+from std_msgs.msg import Header
+
+import cav_coordinator.msg as msg
+from cav_coordinator.ros import reading, topics, writing
+from cav_coordinator.ros.adapters import health, odometry, poses
+from cav_coordinator.ros.adapters.autoware_output import AutowareOutput
+from cav_coordinator.ros.adapters.generic_output import GenericOutput
+from cav_coordinator.ros.adapters.guidance import guidance
+from cav_coordinator.ros.adapters.health import ERROR, OK, WARN, Finding, Health
+from cav_coordinator.ros.adapters.on_board_parameters import declare_setup
+from cav_coordinator.ros.adapters.passage import PERIOD, Command
+from cav_coordinator.ros.adapters.vetting import RefusedError
+from cav_coordinator.ros.frames import UnknownFrameError
+from cav_coordinator.ros.process import run_node
+from cav_coordinator.ros.stamps import BILLION
+from cav_coordinator.traffic.observations import Mode
+from cav_coordinator.traffic.validation import MAX_OBJECTS
+
+ODOMETRY = "odometry"
+OBSTACLES = "obstacles"
+REPORT_EVERY = 2  # commands
+RELEASES = 3  # so that a clear is the last word, though two topics keep no order
+
+_MODES: dict[Mode, Finding] = {
+    Mode.NO_PROFILE: (WARN, "no profile: holding before the conflict area"),
+    Mode.TRACKING: (OK, "tracking"),
+    Mode.FALLBACK: (WARN, "the profile has expired: driving its fallback"),
+}
+
+
+class OnBoardNode(Node):
+    """Runs on the car, so that expiry and fallback need no link."""
+
+    done = False
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(
+            "on_board", automatically_declare_parameters_from_overrides=True, **options
+        )
+        setup = declare_setup(self)
+        self._pilot, self._frames = setup.pilot, setup.frames
+        self._outputs: list[GenericOutput | AutowareOutput] = [GenericOutput(self)]
+        if setup.stack == "autoware":
+            self._outputs.append(AutowareOutput(self, self._pilot.limits))
+        self._ticks, self._releases_due = 0, RELEASES
+        # Of the newest odometry
+        self._frame, self._body_frame = self._frames.name, ""
+        self._transform, self._height = poses.SAME_FRAME, 0.0
+
+        states, plans = (
+            posixpath.join(setup.junction_namespace, topic)
+            for topic in (topics.CAV_STATES, topics.PLAN)
+        )
+        # Best effort: a state that is sent again over a bad link only delays the next.
+        self._states = self.create_publisher(msg.CavState, states, topics.best_effort(1))
+        self._health = Health(self, "driving")
+        self._health.listen(Odometry, ODOMETRY, 1, self._hear_odometry)
+        self._health.listen(msg.Plan, plans, 4, self._hear_plan)
+        self._health.listen(msg.Perception, OBSTACLES, 1, self._hear_obstacles)
+        self.add_on_set_parameters_callback(self._change_route)
+        self.create_timer(PERIOD, self._tick)
+        self.create_timer(health.PERIOD, self._diagnose)
+
+    def finish(self) -> None:
+        """Hand the car back: a limit would otherwise outlive this node."""
+        if self._releases_due == RELEASES and self._pilot.passage:
+            self.get_logger().warning("stopping during a passage: the car is on its own")
+        for output in self._outputs * 2:
+            output.release(self._header(self._frame))
+            output.flush()
+
+    def _hear_odometry(self, message: Odometry) -> None:
+        pilot, transform = self._pilot, poses.matrix(self._frames.find(message.header))
+        state = odometry.cav_state(message, pilot.vehicle, pilot.state, transform)
+        pilot.observe(state, self._now())
+        self._frame, self._body_frame = message.header.frame_id, message.child_frame_id
+        self._transform = transform
+        self._height = float(poses.point(message.pose.pose.position, transform)[2])
+
+    def _hear_plan(self, plan: msg.Plan) -> None:
+        if plan.header.frame_id.removeprefix("/") != self._frames.name.removeprefix("/"):
+            raise UnknownFrameError(
+                plan.header.frame_id, self._frames.name, "give both nodes the same frame_id"
+            )
+        self._pilot.receive(plan, self._now())
+
+    def _hear_obstacles(self, message: msg.Perception) -> None:
+        if len(message.objects) > MAX_OBJECTS:
+            raise RefusedError("too large")
+        self._frames.bring(message)
+        self._pilot.see(reading.perception(message), self._now())
+
+    def _change_route(self, parameters: list[Parameter]) -> SetParametersResult:
+        try:
+            for each in parameters:
+                if each.name == "route":
+                    self._pilot.intend(each.value or "")
+        except ValueError as error:
+            return SetParametersResult(successful=False, reason=str(error))
+        return SetParametersResult(successful=True)
+
+    def _tick(self) -> None:
+        try:
+            self._drive(self._now())
+        except Exception as error:  # noqa: BLE001 - to end would hand the car back, wherever it is
+            self.get_logger().error(traceback.format_exc(), throttle_duration_sec=10.0)
+            self._health.drop("failed", f"stopping the car after {error!r}")
+            self._command(Command(0.0, -self._pilot.limits.max_braking))
+
+    def _drive(self, now: float) -> None:
+        pilot = self._pilot
+        if command := pilot.step(now):
+            self._command(command)
+        elif self._releases_due and not pilot.is_blind(now):
+            self._releases_due -= 1
+            for output in self._outputs:
+                output.release(self._header(self._frame))
+        self._ticks += 1
+        if self._ticks % REPORT_EVERY:
+            return
+        if state := pilot.report(now):
+            self._states.publish(writing.cav_state(state, self._frames.name))
+        wanting = [output for output in self._outputs if output.wants_guidance]
+        if wanting and pilot.passage and (preview := pilot.preview(now)):
+            route, offset = pilot.passage.follower.route, pilot.vehicle.rear_axle_offset
+            points = guidance(preview, route, offset, self._height, self._transform)
+            for output in wanting:
+                output.guide(points, self._header(self._frame))
+
+    def _command(self, command: Command) -> None:
+        self._releases_due = RELEASES
+        for output in self._outputs:
+            output.command(command, self._header(self._body_frame))
+
+    def _diagnose(self) -> None:
+        pilot, now = self._pilot, self._now()
+        values: dict[str, object] = {"vehicle_id": pilot.vehicle.id}
+        if pilot.state:
+            values["odometry_age"] = now - pilot.state.stamp
+        if passage := pilot.passage:
+            values |= {
+                "route": passage.follower.route.name if passage.place.known else "",
+                "position": passage.position,
+                "plan_id": passage.follower.plan_id,
+                "commitment": passage.follower.commitment,
+                "expiries": passage.follower.expiries,
+            }
+        if pilot.is_blind(now):
+            finding = ERROR, f"no fresh odometry on {self.resolve_topic_name(ODOMETRY)}"
+        elif passage is None:
+            finding = OK, "not at the junction"
+        elif not passage.place.known:
+            finding = ERROR, "holding: the parameter route names no route of this lane"
+        else:
+            finding = _MODES[passage.follower.mode(now)]
+        self._health.publish(finding, values)
+
+    def _header(self, frame: str) -> Header:
+        return Header(stamp=self.get_clock().now().to_msg(), frame_id=frame)
+
+    def _now(self) -> float:
+        return int(self.get_clock().now().nanoseconds) / BILLION
+
+
+def main() -> int:
+    return run_node(OnBoardNode)

@@ -1,0 +1,105 @@
+"""The `on_board` node's parameters."""
+
+import re
+from dataclasses import dataclass, fields
+
+from rcl_interfaces.msg import ParameterDescriptor
+from rclpy.node import Node
+
+from cav_coordinator.errors import InputError, unknown
+from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH
+from cav_coordinator.ros.adapters.odometry import REAR_AXLE_OFFSET, Vehicle
+from cav_coordinator.ros.adapters.pilot import ACTUATOR_LAG, ODOMETRY_TIMEOUT, Pilot
+from cav_coordinator.ros.frames import Frames
+from cav_coordinator.ros.node_parameters import Declarer
+from cav_coordinator.simulation.scenario_file import load_site
+from cav_coordinator.traffic import validation
+from cav_coordinator.traffic.observations import Limits
+
+# Each stack's limits, unless the car states its own. Autoware's are those that it ships with.
+STACKS = {"generic": Limits(), "autoware": Limits(4.17, 1.0, 1.0, 1.0)}
+_UNITS = {"max_speed": "m/s"}
+
+
+@dataclass(frozen=True)
+class Setup:
+    """What the parameters make."""
+
+    pilot: Pilot
+    frames: Frames
+    stack: str
+    junction_namespace: str
+
+
+def declare_setup(node: Node) -> Setup:
+    """Raises `InputError`."""
+    route = _withdraw_route(node)
+    declare = Declarer(node)
+    meaning = "The car's route; with commas between them, one for each lane that it may come by"
+    node.declare_parameter("route", route, ParameterDescriptor(description=meaning))
+
+    def number(name: str, default: float, meaning: str, low: float, high: float) -> float:
+        value = declare.fixed(name, default, f"{meaning}; from {low:g} to {high:g}")
+        if not low <= value <= high:
+            raise InputError(f"{name} must be from {low:g} to {high:g}, not {value!r}")
+        return value
+
+    def limit(name: str, default: float, unit: str) -> float:
+        meaning = f"The car's own [{unit}]; zero leaves it to the coordinator"
+        value = number(name, default, meaning, 0.0, validation.MAX_SPEED)
+        if 0 < value < 0.1:
+            raise InputError(f"{name} must be zero or at least 0.1, not {value!r}")
+        return value
+
+    scenario = declare.fixed("scenario", "", "The file that the coordinator was given")
+    name = declare.fixed("vehicle_id", "", "Unique at the junction")
+    stack = declare.fixed("stack", "generic", f"One of {', '.join(STACKS)}")
+    namespace = declare.fixed("junction_namespace", "/", "The coordinator's namespace")
+    if stack not in STACKS:
+        raise unknown("stack", stack, STACKS)
+    own = {
+        each.name: limit(
+            each.name, getattr(STACKS[stack], each.name), _UNITS.get(each.name, "m/s²")
+        )
+        for each in fields(Limits)
+    }
+    length = number("length", CAR_LENGTH, "Of the footprint [m]", 0.1, validation.MAX_LENGTH)
+    vehicle = Vehicle(
+        name,
+        route,
+        length,
+        number("width", CAR_WIDTH, "Of the footprint [m]", 0.1, validation.MAX_WIDTH),
+        number(
+            "rear_axle_offset",
+            REAR_AXLE_OFFSET,
+            "From the odometry's origin ahead to the footprint's centre [m]",
+            -length / 2,
+            length / 2,
+        ),
+        limit("reference_speed", 0.0, "m/s"),
+        Limits(**own),
+    )
+    lag = number("actuator_lag", ACTUATOR_LAG, "Of the speed behind its command [s]", 0.0, 2.0)
+    timeout = number("odometry_timeout", ODOMETRY_TIMEOUT, "Age of stale odometry [s]", 0.1, 2.0)
+    frames = declare.frames()
+    declare.refuse_misspelt()
+
+    if not scenario:
+        raise InputError("the parameter scenario must name the file that holds the junction")
+    if not 0 < len(name) <= validation.MAX_NAME:
+        raise InputError(f"vehicle_id must be 1 to {validation.MAX_NAME} characters long")
+    if not re.fullmatch(r"(/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*)?/?", namespace, re.ASCII):
+        raise InputError(f"junction_namespace must be a ROS namespace, not {namespace!r}")
+    site = load_site(scenario)
+    pilot = Pilot(site.junction, site.parameters, vehicle, lag, timeout)
+    return Setup(pilot, frames, stack, "/" + namespace.strip("/"))
+
+
+def _withdraw_route(node: Node) -> str:
+    """It alone may change while the node runs, so it is kept from the declarer."""
+    route = node.get_parameter_or("route").value or ""
+    if node.has_parameter("route"):
+        node.undeclare_parameter("route")
+    if not isinstance(route, str):
+        raise InputError(f"route must be text, not {route!r}")
+    return route

@@ -1,0 +1,119 @@
+"""One car's way through the junction: the profile follower, driving a stack that takes speeds."""
+
+import copy
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from cav_coordinator.planning.follower import Leader, ProfileFollower
+from cav_coordinator.planning.kinematics import stopping_point
+from cav_coordinator.planning.trajectory import Trajectory
+from cav_coordinator.ros.adapters.whereabouts import Place
+from cav_coordinator.traffic.observations import Mode
+
+PERIOD = 0.05  # s between commands
+WINDUP = 0.5  # m/s by which the command may lead a car that its stack holds back, lag apart
+CREEP = 0.02  # m/s; a command that falls below this is a stop
+MISSED = 0.5  # s behind an expired commitment, from which the car's slot is gone
+UNDER_WAY = 1.0  # m/s
+AT_THE_LINE = 0.4  # m past the hold point, which is still within its margin
+PREVIEW_STEP, PREVIEW_STEPS = 0.2, 100  # s
+RUN_OUT = 5.0  # m by which a preview may pass the route's ends, where the road is not known
+
+
+@dataclass(frozen=True)
+class Command:
+    """The most that the stack may do now."""
+
+    speed: float
+    acceleration: float
+
+
+class Passage:
+    """`position` and `speed` are of the last `drive` or `drive_blind`."""
+
+    def __init__(self, follower: ProfileFollower, place: Place, speed: float) -> None:
+        self.follower, self.place = follower, place
+        self.position, self.speed = place.position, speed
+        self._command = Command(speed, 0.0)
+        self._clears_blind: bool | None = None  # None while it sees
+
+    def drive(
+        self, now: float, elapsed: float, position: float, speed: float, leader: Leader | None
+    ) -> Command:
+        self.position, self.speed, self._clears_blind = position, speed, None
+        return self._follow(
+            self.follower.acceleration(now, PERIOD, position, speed, leader), elapsed
+        )
+
+    def drive_blind(self, now: float, elapsed: float) -> Command:
+        """Stop, by dead reckoning; but first clear the junction if others already rely on that."""
+        follower = self.follower
+        self.position += self.speed * elapsed
+        self.speed = max(self.speed + self._command.acceleration * elapsed, 0.0)
+        if self._clears_blind is None:
+            self._clears_blind = self._is_committed(now) and not self._can_hold()
+        self._clears_blind &= self.position < follower.area.clear and self.speed > UNDER_WAY
+        wanted = follower.acceleration(now, PERIOD, self.position, self.speed)
+        if not self._clears_blind:
+            wanted = min(wanted, -follower.limits.max_braking)
+        return self._follow(wanted, elapsed)
+
+    def missed_its_slot(self, now: float) -> bool:
+        """Whether its stack has held it up, with no new plan since, and it can still stay out."""
+        profile = self.follower.in_force(now)
+        if not (profile and profile.commitment and self.follower.mode(now) is Mode.FALLBACK):
+            return False
+        due = profile.trajectory.state(now - profile.start - MISSED)[0]
+        return due > self.position + UNDER_WAY * MISSED and self._can_hold()
+
+    def preview(self, now: float, leader: Leader | None) -> Trajectory:
+        """What the follower would do if nothing more were heard, up to its first stop.
+
+        So the expiry and the fallback are in it, and it is safe to drive to its end.
+        """
+        route = self.follower.route
+        follower = copy.deepcopy(self.follower, {id(route): route})
+        position, speed = self.position, self.speed
+        rows = [(0.0, position, speed)]
+        for k in range(PREVIEW_STEPS):
+            time = k * PREVIEW_STEP
+            ahead = leader and Leader(
+                leader.gap + leader.speed * time - (position - self.position), leader.speed
+            )
+            wanted = follower.acceleration(now + time, PREVIEW_STEP, position, speed, ahead)
+            if self._clears_blind is not None and not (
+                self._clears_blind and position < follower.area.clear
+            ):
+                wanted = min(wanted, -follower.limits.max_braking)
+            moving = min(PREVIEW_STEP, speed / -wanted) if wanted < 0 else PREVIEW_STEP
+            position += (speed + wanted * moving / 2) * moving
+            speed += wanted * moving
+            speed *= speed > CREEP
+            rows.append((time + max(moving, 1e-3), position, speed))
+            if speed == 0 or position > route.length + RUN_OUT:
+                break
+        return Trajectory(*np.array(rows).T)
+
+    def _follow(self, acceleration: float, elapsed: float) -> Command:
+        """Integrated, so that a stack with a lag sees the acceleration with that lag."""
+        limits, lag = self.follower.limits, self.follower.actuator_lag
+        speed = min(self._command.speed, self.speed + limits.max_acceleration * lag + WINDUP)
+        if acceleration < -limits.max_braking / 2:  # no lead may delay real braking
+            speed = min(speed, self.speed)
+        elif acceleration > 0:  # a car that was pushed on must not be dragged back
+            speed = max(speed, self.speed - limits.max_braking * lag - WINDUP)
+        speed = min(speed + acceleration * elapsed, limits.max_speed)
+        self._command = Command(speed if speed > CREEP * (acceleration <= 0) else 0.0, acceleration)
+        return self._command
+
+    def _is_committed(self, now: float) -> bool:
+        profile = self.follower.in_force(now)
+        return profile is not None and profile.commitment > 0
+
+    def _can_hold(self) -> bool:
+        follower = self.follower
+        start = self.position + self.speed * (PERIOD + follower.actuator_lag)
+        stop = stopping_point(start, self.speed, follower.limits.max_braking)
+        return stop <= follower.area.hold + AT_THE_LINE < math.inf
