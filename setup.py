@@ -83,4 +83,6 @@ class BuildInterfaces(build_ext):
 if ros_prefix():
     setup(data_files=[], distclass=BinaryDistribution, cmdclass={"build_ext": BuildInterfaces})
 else:
-    setup()
+    # `replay` needs the definitions for a bag that holds none. The ROS build puts them here too.
+    messages = sorted(f"msg/{path.name}" for path in HERE.glob("msg/*.msg"))
+    setup(data_files=[(f"share/{NAME}/msg", messages)])

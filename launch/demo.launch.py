@@ -17,14 +17,17 @@ THIS_HOST_ONLY = {
 }
 
 
-def node(name: str, arguments: list[str], **options: object) -> Node:
+def node(name: str, arguments: dict[str, type], **options: object) -> Node:
     return Node(
         package=PACKAGE,
         executable=name,
         namespace=LaunchConfiguration("namespace"),
         parameters=[
             PathJoinSubstitution([FindPackageShare(PACKAGE), "config", f"{name}.yaml"]),
-            {key: ParameterValue(LaunchConfiguration(key), value_type=str) for key in arguments},
+            {
+                key: ParameterValue(LaunchConfiguration(key), value_type=kind)
+                for key, kind in arguments.items()
+            },
         ],
         remappings=[("/diagnostics", "diagnostics")],
         additional_env=THIS_HOST_ONLY,
@@ -37,6 +40,7 @@ def generate_launch_description() -> LaunchDescription:
     arguments = [
         ("scenario", "scenario_2_speed_tracking", "A scenario file, or a bundled scenario's name"),
         ("out", "runs/demo", "The run folder"),
+        ("record", "false", "Add a rosbag2 to the run folder, as `bag`"),
         ("namespace", f"demo_{secrets.token_hex(3)}", "Of both nodes; new for each launch"),
     ]
     declarations = [
@@ -44,5 +48,10 @@ def generate_launch_description() -> LaunchDescription:
         for name, default, description in arguments
     ]
     # A long run takes a while to audit and write, also after Ctrl-C.
-    vehicles = node("fake_vehicles", ["scenario", "out"], on_exit=Shutdown(), sigterm_timeout="120")
-    return LaunchDescription([*declarations, node("coordinator", ["scenario"]), vehicles])
+    vehicles = node(
+        "fake_vehicles",
+        {"scenario": str, "out": str, "record": bool},
+        on_exit=Shutdown(),
+        sigterm_timeout="120",
+    )
+    return LaunchDescription([*declarations, node("coordinator", {"scenario": str}), vehicles])

@@ -16,6 +16,7 @@ FORMAT = 1  # of the run folder; it rises when a key or a column changes its mea
 GENERATOR = "cav-coordinator"
 LISTED = 100  # collisions at most; the count has no such limit
 LISTED_GAPS = 10
+NO_CHECKED_PLAN = ("unsafe", "solver_failed", "withheld")  # statuses of a cycle
 
 
 def summarise(run: Run, audit: Audit | None = None) -> dict[str, Any]:
@@ -87,7 +88,7 @@ def _planning(run: Run) -> dict[str, Any]:
     busy = [cycle for cycle in run.cycles if cycle.cavs] or run.cycles
     times = [cycle.cycle_ms for cycle in busy]
     return {
-        "fallbacks": statuses["unsafe"] + statuses["solver_failed"] + run.world.expiries,
+        "fallbacks": sum(statuses[label] for label in NO_CHECKED_PLAN) + run.world.expiries,
         "expiries": run.world.expiries,
         "max_slack": max((cycle.slack for cycle in run.cycles), default=None),
         "cycles": len(run.cycles),

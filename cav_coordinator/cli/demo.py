@@ -2,6 +2,7 @@
 
 import argparse
 import json
+from importlib.util import find_spec
 
 from cav_coordinator.cli.arguments import add_out, add_scenario
 from cav_coordinator.cli.console import (
@@ -12,6 +13,7 @@ from cav_coordinator.cli.console import (
     progress_line,
     say,
 )
+from cav_coordinator.errors import InputError
 
 DEFAULT_SCENARIO = "scenario_2_speed_tracking"
 
@@ -19,6 +21,7 @@ DEFAULT_SCENARIO = "scenario_2_speed_tracking"
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_scenario(parser, DEFAULT_SCENARIO)
     add_out(parser)
+    parser.add_argument("--record", action="store_true", help="also write a rosbag2, DIR/bag")
 
 
 def run(options: argparse.Namespace) -> int:
@@ -29,11 +32,13 @@ def run(options: argparse.Namespace) -> int:
 
     # Bad input is found here, so that it gets one message and not one from each node.
     scenario = load_scenario(options.scenario)
-    check_out(options.out)
+    check_out(options.out, bag=options.record)
     prefix()
+    if options.record and not find_spec("rosbags"):
+        raise InputError("--record needs `pip install rosbags`")
     say(f"{scenario.name}: starting the nodes coordinator and fake_vehicles; Ctrl-C ends the run")
     with progress_line(scenario.duration) as progress:
-        ending = run_demo(options.scenario, options.out, progress, complain)
+        ending = run_demo(options.scenario, options.out, progress, complain, options.record)
     if ending.written:
         return conclude(json.loads((options.out / "summary.json").read_bytes()), options.out)
     if ending.interrupted:

@@ -16,6 +16,7 @@ from cav_coordinator.errors import InputError, unknown
 COMMANDS = {
     "simulate": "run a scenario in one process, without ROS, as fast as it goes",
     "demo": "run a scenario in real time as two ROS 2 nodes",
+    "replay": "feed a bag to the coordinator, without ROS, and check its plans",
     "junction": "list a junction's routes, and draw it",
     "compare": "run the same arrivals in SUMO under its own controls and the coordinator",
 }

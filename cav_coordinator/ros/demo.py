@@ -31,19 +31,24 @@ class Ending:
 
 
 def run_demo(
-    scenario: str, out: Path, progress: Callable[[float], None], warn: Callable[[str], None]
+    scenario: str,
+    out: Path,
+    progress: Callable[[float], None],
+    warn: Callable[[str], None],
+    record: bool = False,
 ) -> Ending:
     """Play `scenario` into `out`, in a namespace that no other demo has."""
     namespace, ending = f"demo_{secrets.token_hex(3)}", Ending()
     with ExitStack() as stack:
 
-        def start(name: str, **more: str) -> "subprocess.Popen[bytes]":
+        def start(name: str, **more: object) -> "subprocess.Popen[bytes]":
             node = start_node(name, namespace, {"scenario": scenario, **more}, subprocess.PIPE)
             stack.enter_context(node)
             stack.callback(_stop, node)
             return node
 
-        coordinator, vehicles = start("coordinator"), start("fake_vehicles", out=str(out))
+        coordinator = start("coordinator")
+        vehicles = start("fake_vehicles", out=str(out), record=record)
 
         def interrupt(*_: object) -> None:
             ending.interrupted = True

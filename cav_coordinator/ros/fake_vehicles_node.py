@@ -1,5 +1,6 @@
 """The `fake_vehicles` node: a scenario's world, kept in step with the ROS clock."""
 
+import shutil
 import time
 from dataclasses import replace
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 from rclpy.node import Node
 
 import cav_coordinator.msg as msg
-from cav_coordinator.analysis.run_folder import check_out, write_run
+from cav_coordinator.analysis.run_folder import bag_folder, check_out, write_run
 from cav_coordinator.errors import InputError
 from cav_coordinator.ros import reading, topics, writing
 from cav_coordinator.ros.node_parameters import Declarer
@@ -35,12 +36,15 @@ class FakeVehiclesNode(Node):
         self._out = declare.fixed("out", "", "The run folder; empty: none is written")
         self._frame = declare.fixed("frame_id", "map", "The frame of the junction's coordinates")
         self._timeout = declare.fixed("timeout", 60.0, "Longest wait for a coordinator [s]")
+        record = declare.fixed("record", False, "Add a bag to the run folder")
         declare.refuse_misspelt()
         if not scenario:
             raise InputError("the parameter scenario must name a file or a bundled scenario")
         self._scenario = load_scenario(scenario)
         if self._out:
-            check_out(self._out)
+            check_out(self._out, bag=record)
+        elif record:
+            raise InputError("the parameter record needs out, the run folder to put the bag in")
 
         self._world = open_world(self._scenario)
         self._log = CycleLog()
@@ -58,6 +62,11 @@ class FakeVehiclesNode(Node):
         self.create_subscription(msg.Plan, topics.PLAN, self._hear_plan, 4)
         self.create_subscription(msg.Cycle, topics.CYCLES, self._hear_cycle, topics.CYCLES_QOS)
         self.create_timer(TICK, self._tick)
+        self._recording = None
+        if record:
+            from cav_coordinator.ros.bags.recording import Recording
+
+            self._recording = Recording(self, bag_folder(self._out))
 
     @property
     def done(self) -> bool:
@@ -68,10 +77,15 @@ class FakeVehiclesNode(Node):
 
     def finish(self) -> None:
         try:
+            bag = self._recording.path if self._recording else None
+            if self._recording:
+                self._recording.close()
             if self._started and self._out:
                 record, completed = self._world.record(), self._world.finished
-                write_run(Run(self._scenario, record, self._log.cycles, completed), self._out)
+                write_run(Run(self._scenario, record, self._log.cycles, completed), self._out, bag)
                 self.get_logger().info(f"wrote the run to {self._out}")
+            elif bag:
+                shutil.rmtree(bag.parent, ignore_errors=True)  # nothing has happened to record
         finally:
             self._world.close()
 
@@ -89,7 +103,8 @@ class FakeVehiclesNode(Node):
         period = reading.cycle_parameters(record).period
         start = nanoseconds(record.header.stamp) + round((period - HEAD_START) * BILLION)
         publishers = (self._states, self._perception, self._orders)
-        heard = all(publisher.get_subscription_count() for publisher in publishers)
+        own = 1 if self._recording else 0
+        heard = all(publisher.get_subscription_count() > own for publisher in publishers)
         if heard and self.count_publishers(topics.PLAN) and start > self._now():
             self._epoch = start
 

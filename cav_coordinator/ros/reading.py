@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from transforms3d.euler import quat2euler
 
-from cav_coordinator.parameters import Parameters
+from cav_coordinator.parameters import DECLARATIONS, Parameters
 from cav_coordinator.planning.plan import CriticalZone, Forecast, Plan, Profile, Status
 from cav_coordinator.planning.trajectory import Trajectory
 from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH
@@ -109,9 +109,18 @@ def cycle_parameters(cycle: Any) -> Parameters:
     return Parameters().updated(_values(cycle.parameters))
 
 
+def cycle_settings(cycle: Any) -> dict[str, Any]:
+    """The recorded values of the parameters that this version has."""
+    return {key: each for key, each in _values(cycle.parameters).items() if key in DECLARATIONS}
+
+
+def cycle_status(cycle: Any) -> Status:
+    status = _values(cycle.status)
+    return Status(**{f.name: status[f.name] for f in fields(Status) if f.name in status})
+
+
 def cycle_plan(cycle: Any, epoch: int = 0) -> Plan:
     """What `Coordinator.step` returned, by a Cycle message."""
-    status = _values(cycle.status)
     return Plan(
         id=cycle.plan.id,
         stamp=seconds(cycle.header.stamp, epoch),
@@ -128,7 +137,7 @@ def cycle_plan(cycle: Any, epoch: int = 0) -> Plan:
             CriticalZone(*(getattr(zone, part.name) for part in fields(CriticalZone)))
             for zone in cycle.zones
         ),
-        status=Status(**{f.name: status[f.name] for f in fields(Status) if f.name in status}),
+        status=cycle_status(cycle),
     )
 
 
