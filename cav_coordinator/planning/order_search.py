@@ -55,7 +55,7 @@ def best_order(demand: Demand, width: int) -> list[int]:
         child = np.arange(len(parent))
         served[child, lane] += 1
         pushed = ready[child, lane, head][:, None, None] + separation[lane, head]
-        ready = np.where(slot < served[:, :, None], ready, in_lane(np.maximum(ready, pushed)))
+        ready = in_lane(np.where(slot < served[:, :, None], ready, np.maximum(ready, pushed)))
         rating = ready.reshape(len(child), -1) @ weight + served @ fingerprint
         kept = np.unique(rating.round(7), return_index=True)[1][:width]
         ready, served = ready[kept], served[kept]

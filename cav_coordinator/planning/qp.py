@@ -3,7 +3,7 @@
 The unknowns are [time, lethargy, slack]. Each lethargy is divided by the guess's, so that it is
 near 1 at any speed. Acceleration is constant within a step, which makes its limits exact on any
 grid; in lethargy each limit is a concave bound, so its tangent is an inner approximation, as in
-Eq. (38).
+Eqs. (39)-(40).
 """
 
 from dataclasses import dataclass
@@ -51,7 +51,7 @@ def linearise(problem: Problem, speed: Floats) -> QuadraticProgram:
     dynamics = [*whole, (each, end, -np.ones(steps)), (initial, fixed, np.ones(len(fixed)))]
     equal_to = np.concatenate([np.zeros(steps + len(problem.first)), np.ones(len(problem.first))])
 
-    # Eq. (38): each end of a step bounds the speed at the other.
+    # Eq. (40): each end of a step bounds the speed at the other.
     limits: Terms = []
     at_most = []
     for row, near, far, limit in (
