@@ -1,35 +1,31 @@
 """The `coordinator` node: messages in, one `Coordinator.step` a period, a plan out."""
 
+import math
 import time
 import traceback
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
-from diagnostic_msgs.msg import DiagnosticArray
 from rcl_interfaces.msg import SetParametersResult
 from rclpy.lifecycle import LifecycleNode, LifecycleState, TransitionCallbackReturn
 from rclpy.parameter import Parameter
-from rclpy.serialization import deserialize_message
 from std_msgs.msg import Header
+from visualization_msgs.msg import MarkerArray
 
 import cav_coordinator.msg as msg
 from cav_coordinator.coordinator import Coordinator
 from cav_coordinator.errors import InputError
-from cav_coordinator.parameters import DECLARATIONS
-from cav_coordinator.planning.plan import Plan, Status
-from cav_coordinator.planning.solvers import solver_named
+from cav_coordinator.planning.plan import Plan
 from cav_coordinator.ros import reading, topics, writing
-from cav_coordinator.ros.diagnostics import ERROR, Diagnostics
 from cav_coordinator.ros.inbox import Delivery, Inbox
-from cav_coordinator.ros.node_parameters import Declarer, only_planning, planning_parameters
+from cav_coordinator.ros.listener import Listener
+from cav_coordinator.ros.markers import Painter
+from cav_coordinator.ros.monitor import Monitor
+from cav_coordinator.ros.node_parameters import Declarer, planning_parameters, refusal
 from cav_coordinator.ros.process import run_node
 from cav_coordinator.ros.rehearsal import rehearse
-from cav_coordinator.ros.stamps import nanoseconds
+from cav_coordinator.ros.stamps import BILLION, nanoseconds
 from cav_coordinator.simulation.scenario_file import load_site
-
-MAX_MESSAGE_BYTES = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -38,7 +34,7 @@ class _Outcome:
 
     cycle: msg.Cycle
     delivery: Delivery
-    status: Status
+    plan: Plan
     failure: str
 
 
@@ -68,11 +64,13 @@ class CoordinatorNode(LifecycleNode):
         rehearse(site.junction, planning_parameters(self))
         self._configured = False
         self._pending: _Outcome | None = None
-        self._undo_activation: list[Callable[[], object]] = []
-        self._diagnostics = Diagnostics(self.get_fully_qualified_name())
+        self._listener: Listener | None = None
+        self._last_cycle = -math.inf
+        self._monitor = Monitor(self, self._now)
+        self._painter = Painter(site.junction, self._frames.name)
         self._plans = self.create_publisher(msg.Plan, topics.PLAN, 1)
         self._cycles = self.create_publisher(msg.Cycle, topics.CYCLES, topics.CYCLES_QOS)
-        self._statuses = self.create_publisher(DiagnosticArray, topics.DIAGNOSTICS, 10)
+        self._markers = self.create_publisher(MarkerArray, topics.MARKERS, 1)
         self._planned = self.create_guard_condition(self._publish)
         if autostart:
             self.trigger_configure()
@@ -84,15 +82,11 @@ class CoordinatorNode(LifecycleNode):
 
     def on_activate(self, _: LifecycleState) -> TransitionCallbackReturn:
         self._start_afresh()
-        inbox = self._inbox = Inbox(self._frames)
-        self._listen(msg.CavState, topics.CAV_STATES, topics.STATES_DEPTH, inbox.add_cav_state)
-        self._listen(
-            msg.Perception, topics.PERCEPTION, topics.PERCEPTION_DEPTH, inbox.add_perception
-        )
-        self._listen(msg.CrossingOrder, topics.CROSSING_ORDER, 1, inbox.add_crossing_order)
+        self._inbox = Inbox(self._frames)
+        self._listener = Listener(self, self._inbox, self._now)
         period = self._coordinator.parameters.period
-        timer = self.create_timer(period, self._plan)
-        self._undo_activation.append(partial(self.destroy_timer, timer))
+        self._timer = self.create_timer(period, self._plan)
+        self._monitor.active = True
         self.get_logger().info(f"planning {len(self._junction.routes)} routes every {period:g} s")
         return TransitionCallbackReturn.SUCCESS
 
@@ -109,49 +103,34 @@ class CoordinatorNode(LifecycleNode):
 
     def finish(self) -> None:
         self._publish()
-        while self._undo_activation:
-            self._undo_activation.pop()()
+        if self._listener:
+            self._listener.close()
+            self.destroy_timer(self._timer)
+        self._listener, self._monitor.active = None, False
 
     def _start_afresh(self) -> None:
         self._coordinator = Coordinator(self._junction, planning_parameters(self))
-        self._sequence = 0
+        self._sequence, self._last_cycle = 0, -math.inf
 
     def _judge_changes(self, parameters: list[Parameter]) -> SetParametersResult:
-        changes = only_planning({each.name: each.value for each in parameters})
-        try:
-            solver_named(planning_parameters(self).updated(changes).solver)
-        except InputError as error:
-            return SetParametersResult(successful=False, reason=str(error))
-        fixed = [name for name in changes if not DECLARATIONS[name].live]
-        if fixed and self._configured:
-            reason = (
-                f"{', '.join(fixed)} cannot change while vehicles may rely on it; "
-                "deactivate and clean up the node first"
-            )
-            return SetParametersResult(successful=False, reason=reason)
-        return SetParametersResult(successful=True)
+        reason = refusal(self, {each.name: each.value for each in parameters}, self._configured)
+        return SetParametersResult(successful=not reason, reason=reason)
 
-    def _listen(self, kind: type, topic: str, depth: int, add: Callable[[Any], None]) -> None:
-        """Subscribe to bytes, because a message that fails to decode would end the executor."""
-
-        def receive(data: bytes) -> None:
-            if len(data) > MAX_MESSAGE_BYTES:
-                self._inbox.drop("too large")
-                return
-            try:
-                message = deserialize_message(data, kind)
-            except (RuntimeError, ValueError, MemoryError, SystemError):
-                self._inbox.drop("malformed")
-            else:
-                add(message)
-
-        qos = topics.best_effort(depth)
-        subscription = self.create_subscription(kind, topic, receive, qos, raw=True)
-        self._undo_activation.append(partial(self.destroy_subscription, subscription))
+    def _now(self) -> float:
+        """The ROS time. If it is before the last cycle, all that was known is of another past."""
+        now: float = self.get_clock().now().nanoseconds / BILLION
+        if self._listener and now < self._last_cycle:
+            self._monitor.clock_jumped_back(self._last_cycle - now)
+            self._pending = None
+            self._inbox.take()
+            self._start_afresh()
+            self._timer.reset()  # on the system's clock it would wait for the old time to return
+        return now
 
     def _plan(self) -> None:
         self._publish()
         began = time.perf_counter()
+        self._last_cycle = self._now()
         parameters = planning_parameters(self)
         if parameters != self._coordinator.parameters:
             self._coordinator.parameters = parameters
@@ -170,7 +149,7 @@ class CoordinatorNode(LifecycleNode):
         self._inbox.regulars = {profile.vehicle for profile in plan.profiles}
         # Simulated time stands still during a callback. Publishing from the next one lets the
         # executor read /clock first, so that an overrun shows on either clock.
-        self._pending = _Outcome(cycle, delivery, plan.status, failure)
+        self._pending = _Outcome(cycle, delivery, plan, failure)
         self._planned.trigger()
 
     def _step(self, cycle: msg.Cycle) -> tuple[Plan, str]:
@@ -195,13 +174,9 @@ class CoordinatorNode(LifecycleNode):
         if cycle.published:
             self._plans.publish(cycle.plan)
         self._cycles.publish(cycle)
-        statuses = [
-            self._diagnostics.planning(cycle, outcome.status, outcome.failure),
-            self._diagnostics.inputs(outcome.delivery, outcome.status),
-        ]
-        self._statuses.publish(DiagnosticArray(header=cycle.header, status=statuses))
-        if errors := [status.message for status in statuses if status.level == ERROR]:
-            self.get_logger().error("; ".join(errors), throttle_duration_sec=10.0)
+        self._monitor.cycle(cycle, outcome.delivery, outcome.plan.status, outcome.failure)
+        if self._markers.get_subscription_count():
+            self._markers.publish(self._painter.paint(reading.cycle_inputs(cycle)[1], outcome.plan))
 
 
 def main() -> int:

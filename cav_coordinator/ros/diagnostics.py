@@ -1,17 +1,18 @@
-"""Turns cycles into statuses for /diagnostics."""
+"""The statuses on /diagnostics, and what they say of planning and of connections."""
 
-from collections import Counter
-from dataclasses import fields
+from dataclasses import dataclass, field, fields
 
 from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
 
 import cav_coordinator.msg as msg
 from cav_coordinator.planning.plan import Status
-from cav_coordinator.ros.inbox import Delivery
+from cav_coordinator.ros.stamps import nanoseconds, seconds
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 Finding = tuple[bytes, str]
 IDS_SHOWN = 10
+NOTABLE_SLACK = 0.05  # s
+NEAR_OVERRUN = 0.8  # share of the time up to the plan's start
 
 # The fields of `Status` that are a finding whenever they are set.
 _FINDINGS: dict[str, Finding] = {
@@ -27,53 +28,83 @@ _FINDINGS: dict[str, Finding] = {
 }
 
 
-class Diagnostics:
-    """Two statuses a cycle, on planning and on inputs, with totals since the node started."""
+@dataclass
+class Report:
+    """What one status says. `summary` is its message if nothing is found."""
 
-    def __init__(self, node_name: str) -> None:
-        self._node_name = node_name
-        self._dropped: Counter[str] = Counter()
-        self._withheld = 0
+    summary: str = "ok"
+    findings: list[Finding] = field(default_factory=list)
+    values: dict[str, object] = field(default_factory=dict)
 
-    def planning(self, cycle: msg.Cycle, status: Status, failure: str) -> DiagnosticStatus:
-        self._withheld += not cycle.published
-        findings = [
-            (level, f"{text}: {_text(value)}" if isinstance(value, tuple) else text)
-            for name, (level, text) in _FINDINGS.items()
-            if (value := getattr(status, name))
-        ]
-        if failure:
-            findings.insert(0, (ERROR, f"the cycle failed, and planning starts afresh: {failure}"))
-        elif not cycle.published:
-            findings.insert(0, (ERROR, "the cycle overran lead_time, and its plan was withheld"))
-        values = {f.name: getattr(status, f.name) for f in fields(status) if f.name != "dropped"}
-        values |= {"cycle_ms": cycle.duration * 1e3, "plans_withheld": self._withheld}
-        return self._status("planning", findings, status.label, values)
+    def find(self, level: bytes, text: str) -> None:
+        self.findings.append((level, text))
 
-    def inputs(self, delivery: Delivery, status: Status) -> DiagnosticStatus:
-        dropped = delivery.dropped + Counter(status.dropped)
-        self._dropped += dropped
-        findings = [(WARN, f"dropped {count}: {cause}") for cause, count in dropped.items()]
-        if delivery.wrong_frame is not None:
-            findings.insert(0, (ERROR, delivery.wrong_frame))
-        values: dict[str, object] = {
-            "cav_states": len(delivery.cav_states),
-            "perception": len(delivery.perception),
-            "dropped": self._dropped.total(),
-        }
-        values |= {f"dropped: {cause}": count for cause, count in sorted(self._dropped.items())}
-        return self._status("inputs", findings, "ok", values)
-
-    def _status(
-        self, part: str, findings: list[Finding], otherwise: str, values: dict[str, object]
-    ) -> DiagnosticStatus:
+    def status(self, node_name: str, part: str) -> DiagnosticStatus:
+        worst_first = sorted(self.findings, key=lambda finding: finding[0], reverse=True)
         return DiagnosticStatus(
-            level=max((level for level, _ in findings), default=OK),
-            name=f"{self._node_name.lstrip('/')}: {part}",
-            message="; ".join(text for _, text in findings) or otherwise,
-            hardware_id=self._node_name,
-            values=[KeyValue(key=key, value=_text(value)) for key, value in values.items()],
+            level=worst_first[0][0] if worst_first else OK,
+            name=f"{node_name.lstrip('/')}: {part}",
+            message="; ".join(text for _, text in worst_first) or self.summary,
+            hardware_id=node_name,
+            values=[KeyValue(key=key, value=_text(value)) for key, value in self.values.items()],
         )
+
+
+class PlanningHealth:
+    """Judges each cycle. Totals run from the node's start."""
+
+    def __init__(self) -> None:
+        self._withheld = self._fallbacks = 0
+        self._longest = 0.0
+        self._in_fallback: tuple[str, ...] = ()
+
+    def report(self, cycle: msg.Cycle, status: Status, failure: str) -> Report:
+        report = Report(status.label)
+        self._judge_timing(report, cycle, failure)
+        for name, (level, text) in _FINDINGS.items():
+            if value := getattr(status, name):
+                report.find(level, f"{text}: {_text(value)}" if isinstance(value, tuple) else text)
+        if status.slack >= NOTABLE_SLACK:
+            report.find(WARN, f"slack in use: a time gap is {status.slack:.2f} s short")
+        self._judge_fallbacks(report, cycle)
+        report.values |= {f.name: getattr(status, f.name) for f in fields(status)}
+        del report.values["dropped"]
+        return report
+
+    def _judge_timing(self, report: Report, cycle: msg.Cycle, failure: str) -> None:
+        self._withheld += not cycle.published
+        self._longest = max(self._longest, cycle.duration)
+        allowed = seconds(cycle.start) - seconds(cycle.header.stamp)
+        if failure:
+            report.find(ERROR, f"the cycle failed, and planning starts afresh: {failure}")
+        elif not cycle.published:
+            report.find(ERROR, "the cycle overran lead_time, and its plan was withheld")
+        elif cycle.duration > NEAR_OVERRUN * allowed:
+            report.find(WARN, "the cycle nearly overran lead_time")
+        report.values |= {
+            "cycle_ms": cycle.duration * 1e3,
+            "longest_cycle_ms": self._longest * 1e3,
+            "plans_withheld": self._withheld,
+        }
+
+    def _judge_fallbacks(self, report: Report, cycle: msg.Cycle) -> None:
+        states = sorted(cycle.cav_states, key=lambda state: nanoseconds(state.header.stamp))
+        modes = {state.id: state.mode for state in states}
+        names = tuple(name for name, mode in modes.items() if mode == msg.CavState.MODE_FALLBACK)
+        self._fallbacks += len(set(names) - set(self._in_fallback))
+        self._in_fallback = names
+        if names:
+            report.find(WARN, f"driving their fallback: {_text(names)}")
+        report.values |= {"in_fallback": names, "fallbacks": self._fallbacks}
+
+
+def connections(mismatches: tuple[str, ...], rivals: int) -> Report:
+    report = Report(values={"incompatible": len(mismatches), "other_coordinators": rivals})
+    if mismatches:
+        report.find(ERROR, f"incompatible QoS or type: {_text(mismatches)}")
+    if rivals:
+        report.find(ERROR, "another node publishes plans; give each junction its own namespace")
+    return report
 
 
 def _text(value: object) -> str:

@@ -9,6 +9,7 @@ from rclpy.node import Node
 
 from cav_coordinator.errors import InputError, unknown
 from cav_coordinator.parameters import DECLARATIONS, Declaration, Parameters
+from cav_coordinator.planning.solvers import solver_named
 from cav_coordinator.ros.frames import Frames
 from cav_coordinator.ros.tf import tf2_lookup
 
@@ -80,6 +81,27 @@ def only_planning(values: Mapping[str, Any]) -> dict[str, Any]:
 def planning_parameters(node: Node) -> Parameters:
     """The values in force."""
     return Parameters(**{name: node.get_parameter(name).value for name in DECLARATIONS})
+
+
+def refusal(node: Node, changes: Mapping[str, Any], configured: bool) -> str:
+    """Why the coordinator's parameters cannot take these values now; empty if they can."""
+    planning = only_planning(changes)
+    try:
+        solver_named(planning_parameters(node).updated(planning).solver)
+    except InputError as error:
+        return str(error)
+    fixed = [
+        name
+        for name, value in changes.items()
+        if name == "use_sim_time" or (name in planning and not DECLARATIONS[name].live)
+        if value != node.get_parameter(name).value  # so that a whole file can be loaded again
+    ]
+    if fixed and configured:
+        return (
+            f"{', '.join(fixed)} cannot change while vehicles may rely on it; "
+            "deactivate and clean up the node first"
+        )
+    return ""
 
 
 def _descriptor(declaration: Declaration) -> ParameterDescriptor:

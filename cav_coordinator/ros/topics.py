@@ -7,6 +7,7 @@ PERCEPTION = "perception"
 CROSSING_ORDER = "crossing_order"
 PLAN = "plan"
 CYCLES = "cycles"
+MARKERS = "markers"
 DIAGNOSTICS = "/diagnostics"
 
 # Every CAV shares one topic, whose queue must hold what they send during a cycle.

@@ -86,10 +86,10 @@ def test_bad_messages_are_counted_and_the_planning_goes_on(site):
         send()
         publisher.publish(whole[: len(whole) // 2])
         publisher.publish(writing.cav_state(state, "lidar"))
-        publisher.publish(writing.cav_state(replace(state, x=math.nan), "map"))
+        publisher.publish(writing.cav_state(replace(state, x=math.nan, stamp=site.now()), "map"))
 
     def counted_all():
-        causes = {f"dropped: {cause}" for cause in ("malformed", "wrong frame", "not finite")}
+        causes = {f"dropped_{cause}" for cause in ("malformed", "unknown_frame", "not_finite")}
         return any(causes <= {v.key for v in each.values} for each in site.statuses("inputs"))
 
     site.until(counted_all, send_bad_too)

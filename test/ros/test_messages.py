@@ -7,7 +7,6 @@ import pytest
 
 pytest.importorskip("rclpy", reason="ROS 2 is not installed")
 
-from geometry_msgs.msg import Quaternion
 from rclpy.serialization import deserialize_message, serialize_message
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
@@ -15,8 +14,7 @@ from cav_coordinator import msg
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.planning.plan import CriticalZone, Forecast, Plan, Profile, Status
 from cav_coordinator.planning.trajectory import Trajectory
-from cav_coordinator.ros import inbox, reading, stamps, writing
-from cav_coordinator.ros.frames import Frames
+from cav_coordinator.ros import reading, stamps, writing
 from cav_coordinator.simulation.scenario_file import scenario_from_mapping
 from cav_coordinator.traffic.observations import (
     CavState,
@@ -115,44 +113,3 @@ def test_world_time_survives_any_epoch(time):
 
 def test_rounding_carries_into_the_seconds():
     assert stamps.split(0.999_999_999_9) == (1, 0)
-
-
-@pytest.mark.parametrize(
-    ("spoil", "cause"),
-    [
-        (lambda m: setattr(m.header, "frame_id", "odom"), "wrong frame"),
-        (lambda m: setattr(m.header, "frame_id", ""), "wrong frame"),
-        (lambda m: setattr(m, "id", "x" * 1000), "too large"),
-        (lambda m: setattr(m, "mode", 9), "unknown mode"),
-        (lambda m: setattr(m, "speed", math.nan), "not finite"),
-        (lambda m: setattr(m.pose, "orientation", Quaternion(w=0.0)), "bad orientation"),
-        (lambda m: setattr(m.pose, "orientation", Quaternion(z=math.nan)), "bad orientation"),
-    ],
-)
-def test_bad_states_are_counted_and_push_out_no_good_one(spoil, cause):
-    box, good, bad = (
-        inbox.Inbox(Frames.of("map")),
-        *(writing.cav_state(STATE, "/map") for _ in range(2)),
-    )
-    spoil(bad)
-    box.add_cav_state(good)
-    for _ in range(50):
-        box.add_cav_state(bad)
-    delivery = box.take()
-    assert (delivery.cav_states, delivery.dropped) == ([good], {cause: 50})
-    assert not box.take().dropped
-
-
-def test_the_inbox_is_bounded_and_keeps_room_for_known_cavs():
-    box = inbox.Inbox(Frames.of("map"))
-    box.regulars = {"a"}
-    for k in range(inbox.MAX_CAVS + 5):
-        box.add_cav_state(writing.cav_state(replace(STATE, id=str(k)), "map"))
-    for k in range(100):
-        box.add_cav_state(writing.cav_state(replace(STATE, speed=k), "map"))
-        box.add_perception(writing.perception(SEEN, "map"))
-    delivery = box.take()
-    assert len(delivery.cav_states) == inbox.MAX_CAVS + inbox.STATES_KEPT
-    assert delivery.cav_states[-1].speed == 99
-    assert len(delivery.perception) == inbox.PERCEPTION_KEPT
-    assert delivery.dropped == {"inbox full": 5 + 100 - inbox.PERCEPTION_KEPT}

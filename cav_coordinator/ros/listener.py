@@ -1,0 +1,141 @@
+"""Takes the coordinator's inputs off the wire, at a cost that no flood can raise without bound."""
+
+import struct
+import time
+from collections.abc import Callable
+from typing import Any
+
+from rclpy.event_handler import SubscriptionEventCallbacks
+from rclpy.node import Node
+from rclpy.serialization import deserialize_message
+
+import cav_coordinator.msg as msg
+from cav_coordinator.ros import topics
+from cav_coordinator.ros.inbox import MAX_CAVS, Inbox
+from cav_coordinator.ros.stamps import BILLION
+
+MAX_STATE_BYTES, MAX_LIST_BYTES = 1 << 12, 1 << 20
+TURN = 0.01  # s for which one topic is read before the others, and the cycle, have their turn
+LONG_LIST = 64  # entries from which a message draws on the allowance
+ALLOWANCE_SHARE, ALLOWANCE_BURST = 0.25, 0.25  # of a core, and s at a stretch
+_BYTE_ORDERS = {b"\0\0": ">", b"\0\1": "<"}  # by the first bytes of plain CDR
+
+
+class Listener:
+    """Fills an inbox from the three input topics until it is closed.
+
+    It subscribes to bytes: a message that fails to decode would end the executor, and decoding a
+    long list takes tens of milliseconds, which its first bytes often show to be wasted.
+    """
+
+    def __init__(self, node: Node, inbox: Inbox, clock: Callable[[], float]) -> None:
+        self._node, self._inbox, self._clock = node, inbox, clock
+        self._allowance = _Allowance()
+        self._subscriptions = [
+            self._subscribe(msg.CavState, topics.CAV_STATES, topics.STATES_DEPTH, self._state),
+            self._subscribe(
+                msg.Perception, topics.PERCEPTION, topics.PERCEPTION_DEPTH, self._perception
+            ),
+            self._subscribe(msg.CrossingOrder, topics.CROSSING_ORDER, 1, self._order),
+        ]
+
+    def close(self) -> None:
+        while self._subscriptions:
+            self._node.destroy_subscription(self._subscriptions.pop())
+
+    def _subscribe(
+        self, kind: type, topic: str, depth: int, read: Callable[[bytes, float], None]
+    ) -> Any:
+        def receive(data: bytes) -> None:
+            # A round of the executor costs several times as much as a message, so take a batch.
+            now, until = self._clock(), time.monotonic() + TURN
+            while True:
+                try:
+                    read(data, now)
+                except _UnusableError as error:
+                    self._inbox.drop(str(error))
+                if time.monotonic() > until:
+                    return
+                with subscription.handle:
+                    taken = subscription.handle.take_message(kind, True)
+                if taken is None:
+                    return
+                data = taken[0]
+
+        events = SubscriptionEventCallbacks(
+            message_lost=lambda event: self._inbox.drop("lost", event.total_count_change)
+        )
+        subscription = self._node.create_subscription(
+            kind, topic, receive, topics.best_effort(depth), raw=True, event_callbacks=events
+        )
+        return subscription
+
+    def _state(self, data: bytes, now: float) -> None:
+        self._inbox.add_cav_state(_decode(data, msg.CavState, MAX_STATE_BYTES), now)
+
+    def _perception(self, data: bytes, now: float) -> None:
+        stamp, count = _head(data)
+        if self._inbox.admits_perception(stamp, count, now):
+            self._allowance.run(
+                count,
+                lambda: self._inbox.add_perception(
+                    _decode(data, msg.Perception, MAX_LIST_BYTES), now
+                ),
+            )
+
+    def _order(self, data: bytes, _: float) -> None:
+        count = _head(data)[1]
+        if count > MAX_CAVS:
+            raise _UnusableError("too_large")
+        self._allowance.run(
+            count,
+            lambda: self._inbox.add_crossing_order(
+                _decode(data, msg.CrossingOrder, MAX_LIST_BYTES)
+            ),
+        )
+
+
+class _UnusableError(Exception):
+    """Its text is the cause for which a message is dropped."""
+
+
+class _Allowance:
+    """A token bucket of processor time for long lists, so that short ones are always heard."""
+
+    def __init__(self) -> None:
+        self._left, self._filled = ALLOWANCE_BURST, time.monotonic()
+
+    def run(self, entries: int, work: Callable[[], None]) -> None:
+        if entries < LONG_LIST:
+            work()
+            return
+        now = time.monotonic()
+        self._left = min(self._left + (now - self._filled) * ALLOWANCE_SHARE, ALLOWANCE_BURST)
+        self._filled = now
+        if self._left <= 0:
+            raise _UnusableError("overload")
+        began = time.thread_time()
+        try:
+            work()
+        finally:
+            self._left -= time.thread_time() - began
+
+
+def _head(data: bytes) -> tuple[float, int]:
+    """The stamp and the list's length, of a message that is a header and then a list."""
+    try:
+        order = _BYTE_ORDERS[data[:2]]
+        sec, nanosec, frame_bytes = struct.unpack_from(f"{order}iII", data, 4)
+        (count,) = struct.unpack_from(f"{order}I", data, 16 + frame_bytes + -frame_bytes % 4)
+    except (KeyError, struct.error):
+        raise _UnusableError("malformed") from None
+    return sec + nanosec / BILLION, count
+
+
+def _decode(data: bytes, kind: type, max_bytes: int) -> Any:
+    if len(data) > max_bytes:
+        raise _UnusableError("too_large")
+    try:
+        return deserialize_message(data, kind)
+    except (RuntimeError, ValueError, MemoryError, SystemError):
+        raise _UnusableError("malformed") from None
