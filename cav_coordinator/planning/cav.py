@@ -16,6 +16,8 @@ from cav_coordinator.road.speed_ceiling import SpeedCeiling, reachable
 from cav_coordinator.traffic.observations import Limits
 
 OVERSHOOT = 0.5  # m past its hold point at which a CAV still counts as holding
+BEHIND_THE_LINE = 0.1  # m
+FARTHEST_LINE = 20.0  # m before the hold point; an earlier stop line is another junction's
 EASE_OFF = 1.0  # m/s², down to the reference speed
 
 
@@ -67,8 +69,16 @@ class Cav:
         return self.route.cell(self.position)
 
     @cached_property
+    def waiting_point(self) -> float:
+        """Behind the stop line: humans take a vehicle past it for one that is going."""
+        line = self.route.stop_line - self.body.length / 2 - BEHIND_THE_LINE
+        return (
+            self.area.hold if line < self.area.hold - FARTHEST_LINE else min(line, self.area.hold)
+        )
+
+    @cached_property
     def hold_edge(self) -> int:
-        return self.route.cell(self.area.hold)
+        return self.route.cell(self.waiting_point)
 
     @cached_property
     def clear_edge(self) -> int:

@@ -115,7 +115,7 @@ class Decider:
                 and all(self._lets_commit(each, times) for each in rivals if each not in yields_to)
             )
         if not committed:
-            stop = max(min(cav.area.hold, bounds.stop_position), cav.stopping_point)
+            stop = max(min(cav.waiting_point, bounds.stop_position), cav.stopping_point)
             corridor = replace(corridor, stop_position=stop)
             if corridor.first_acceleration < cav.limits.max_acceleration or trajectory.stops:
                 trajectory, times = choose(corridor)
@@ -220,7 +220,7 @@ class Decider:
         lead = self._parameters.validity + self._parameters.period + AWAITED_LEAD * cav.awaited
         position, speed, _ = trajectory.state(lead)
         reach = stopping_point(position, speed, EARLY * cav.limits.max_braking)
-        return speed > 0 and reach > cav.area.hold
+        return speed > 0 and reach > cav.waiting_point
 
 
 def _passes_through(cav: Cav, trajectory: Trajectory, times: Floats) -> bool:

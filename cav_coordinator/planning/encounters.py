@@ -3,7 +3,7 @@
 import cmath
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -12,15 +12,15 @@ from cav_coordinator.parameters import Parameters
 from cav_coordinator.planning.cav import Cav
 from cav_coordinator.planning.kinematics import stopping_point
 from cav_coordinator.planning.trajectory import EMERGENCY_BRAKING
-from cav_coordinator.planning.zones import SIDE_MARGIN, STRIP, Zone, human_zones
-from cav_coordinator.road.junction import Junction, round_up
+from cav_coordinator.planning.zones import SIDE_MARGIN, STRIP, Zone, critical_zone, human_zones
+from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH, Junction, round_up
 from cav_coordinator.road.overlap import Body
 from cav_coordinator.road.route import CELL
 from cav_coordinator.traffic.prediction import Envelope, Human
 from cav_coordinator.traffic.tracks import STANDING
 
 YIELD_BRAKING = 2.5  # m/s² at which a human who must yield has to be still able to
-PAST_THE_LINE = 2.0  # m beyond its hold point, from which a moving human is seen to be going
+PAST_THE_LINE = 2.0  # m beyond its give-way line, from which a moving human is seen to be going
 MERGE_RUN = 10.0  # m past the conflict area over which a CAV keeps its lead on a human
 POSSIBLE_GAP = 0.3  # s ahead of the soonest that a human can possibly arrive
 KEPT_GAP = 0.5  # s ahead of a human's earliest, down to which a commitment stands
@@ -37,7 +37,7 @@ class Encounter:
     cav_first: Zone
     same_entry: bool
     must_yield: bool  # the human, by the priority rules
-    human_hold: float
+    give_way_line: float  # where the human first meets a route with priority over its own
     ordered_first: bool  # the human, by the outside order
 
     @cached_property
@@ -87,7 +87,7 @@ class Encounter:
         speed = max(seen.speed + seen.acceleration * reaction, 0.0)
         position = self.envelope.position + (seen.speed + speed) / 2 * reaction
         stopping = speed < STANDING or seen.acceleration < -1.0
-        line = math.inf if stopping else self.human_hold + PAST_THE_LINE
+        line = math.inf if stopping else self.give_way_line + PAST_THE_LINE
         return stopping_point(position, speed, braking) <= min(self.human_limit, line)
 
     def lead(self, times: Floats, arrivals: Floats) -> float:
@@ -147,7 +147,7 @@ def encounters(
         for envelope in human.envelopes:
             route = envelope.route
             reach = _strip_reach(envelope, parameters.human_yaw_limit)
-            hold = junction.conflict_area(route, seen.length).hold
+            line = _give_way_line(junction, Body(route, *size))
             for body, alike in by_body.items():
                 zones = human_zones(Body(route, *size), reach, body)
                 if zones is None or envelope.latest[zones[0].last] < -parameters.time_gap:
@@ -157,9 +157,22 @@ def encounters(
                 for cav in alike:
                     if cav.id != human.id and cav.cell <= zones[0].end:
                         first = rank.get(human.id, math.inf) < rank.get(cav.id, -1)
-                        facts = zones[0], zones[1], same_entry, must_yield, hold, first
+                        facts = zones[0], zones[1], same_entry, must_yield, line, first
                         found[cav.id].append(Encounter(cav, human, envelope, *facts))
     return found
+
+
+@lru_cache(maxsize=1024)
+def _give_way_line(junction: Junction, human: Body) -> float:
+    """One who turns across oncoming traffic may wait well inside the junction."""
+    limits = [
+        zone.limit(0.0, 0)
+        for other in junction.routes.values()
+        if junction.must_yield(human.route, other) and junction.in_conflict(human.route, other)
+        if (zone := critical_zone(Body(other, CAR_LENGTH, CAR_WIDTH), human))
+    ]
+    hold = junction.conflict_area(human.route, human.length).hold
+    return max(hold, min(limits, default=hold) - 2 * PAST_THE_LINE)
 
 
 def _strip_reach(envelope: Envelope, yaw_limit: float) -> dict[int, int]:

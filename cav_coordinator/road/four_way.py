@@ -46,7 +46,8 @@ def four_way(
         curvature = bend / radius if radius else np.zeros_like(inside)
         limit, width = np.full_like(inside, speed_limit), np.full_like(inside, lane_width)
         x, y = point.real.copy(), point.imag.copy()
-        return Route(f"{arm}_{turn}", position, x, y, yaw + heading, curvature, limit, width)
+        name = f"{arm}_{turn}"
+        return Route(name, position, x, y, yaw + heading, curvature, limit, width, approach)
 
     movements = list(product(ARMS, TURNS))
     return Junction(

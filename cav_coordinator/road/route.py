@@ -1,5 +1,6 @@
 """A path through the junction, Eq. (1), and the projection of a point onto it."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -24,6 +25,7 @@ class Route:
     curvature: Floats
     speed_limit: Floats
     lane_width: Floats
+    stop_line: float = math.inf  # where the junction begins, if that is known
 
     @cached_property
     def length(self) -> float:

@@ -19,6 +19,8 @@ def travel_time(distance: float, speed: float, acceleration: float, top: float) 
     if squared <= 1e-9:
         return math.inf
     top = max(top, speed)
+    if top <= 0:
+        return math.inf
     if acceleration > 0 and squared > top * top:
         return distance / top + (top - speed) ** 2 / (2 * acceleration * top)
     return 2 * distance / (speed + math.sqrt(squared))
