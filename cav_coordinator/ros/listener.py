@@ -5,7 +5,6 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from rclpy.event_handler import SubscriptionEventCallbacks
 from rclpy.node import Node
 from rclpy.serialization import deserialize_message
 
@@ -17,7 +16,7 @@ from cav_coordinator.ros.stamps import BILLION
 MAX_STATE_BYTES, MAX_LIST_BYTES = 1 << 12, 1 << 20
 TURN = 0.01  # s for which one topic is read before the others, and the cycle, have their turn
 LONG_LIST = 64  # entries from which a message draws on the allowance
-ALLOWANCE_SHARE, ALLOWANCE_BURST = 0.25, 0.25  # of a core, and s at a stretch
+ALLOWANCE_SHARE, ALLOWANCE_BURST = 0.25, 0.25  # of all time, and s at a stretch
 _BYTE_ORDERS = {b"\0\0": ">", b"\0\1": "<"}  # by the first bytes of plain CDR
 
 
@@ -62,12 +61,8 @@ class Listener:
                     return
                 data = taken[0]
 
-        events = SubscriptionEventCallbacks(
-            message_lost=lambda event: self._inbox.drop("lost", event.total_count_change)
-        )
-        subscription = self._node.create_subscription(
-            kind, topic, receive, topics.best_effort(depth), raw=True, event_callbacks=events
-        )
+        qos = topics.best_effort(depth)
+        subscription = self._node.create_subscription(kind, topic, receive, qos, raw=True)
         return subscription
 
     def _state(self, data: bytes, now: float) -> None:
@@ -100,7 +95,7 @@ class _UnusableError(Exception):
 
 
 class _Allowance:
-    """A token bucket of processor time for long lists, so that short ones are always heard."""
+    """A token bucket of time for long lists, so that short ones are always heard."""
 
     def __init__(self) -> None:
         self._left, self._filled = ALLOWANCE_BURST, time.monotonic()
@@ -114,11 +109,10 @@ class _Allowance:
         self._filled = now
         if self._left <= 0:
             raise _UnusableError("overload")
-        began = time.thread_time()
         try:
             work()
         finally:
-            self._left -= time.thread_time() - began
+            self._left -= time.monotonic() - now
 
 
 def _head(data: bytes) -> tuple[float, int]:

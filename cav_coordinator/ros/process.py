@@ -1,8 +1,10 @@
 """The life of a node's process."""
 
+import os
 import signal
 import sys
 from collections.abc import Callable
+from pathlib import Path
 from typing import Protocol
 
 import rclpy
@@ -12,6 +14,8 @@ from rclpy.signals import SignalHandlerOptions
 from cav_coordinator.errors import InputError
 
 _SIGNALS = (signal.SIGINT, signal.SIGTERM)
+_PROFILE_FILES = ("FASTDDS_DEFAULT_PROFILES_FILE", "FASTRTPS_DEFAULT_PROFILES_FILE")  # 3.x, 2.x
+_QOS_FROM_XML = "RMW_FASTRTPS_USE_QOS_FROM_XML"
 
 
 class Job(Protocol):
@@ -32,6 +36,7 @@ def run_node(make: Callable[[], Job]) -> int:
     received: list[int] = []
     for number in _SIGNALS:
         signal.signal(number, lambda number, _: received.append(number))
+    _free_dds_buffers()
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     executor = SingleThreadedExecutor()
     try:
@@ -51,3 +56,10 @@ def run_node(make: Callable[[], Job]) -> int:
         executor.shutdown()
         rclpy.try_shutdown()
     return 0
+
+
+def _free_dds_buffers() -> None:
+    """Give Fast DDS the profile in fastdds.xml, unless the user has named one."""
+    if not any(os.environ.get(name) for name in (*_PROFILE_FILES, _QOS_FROM_XML)):
+        profile = str(Path(__file__).with_name("fastdds.xml"))
+        os.environ.update(dict.fromkeys(_PROFILE_FILES, profile), **{_QOS_FROM_XML: "1"})
