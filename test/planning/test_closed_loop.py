@@ -131,7 +131,11 @@ def test_a_solvers_own_results_pass_the_check(solver, library):
 )
 def test_the_papers_settings_work(name):
     settings = yaml.safe_load(PAPER_SETTINGS.read_text("utf-8"))["/**"]["ros__parameters"]
-    assert_sound(play(name, **settings))
+    summary = play(name, **settings)
+    for label, each in (("defaults", played(name)), ("paper.yaml", summary)):
+        print(f"{name}, {label}: {each['travel_time_sum']:.1f} s, end {each['end_time']:.1f} s")
+    assert_sound(summary)
+    assert played(name)["travel_time_sum"] < summary["travel_time_sum"], "the defaults are faster"
 
 
 def contents(plan):

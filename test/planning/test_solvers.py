@@ -58,9 +58,9 @@ def test_the_converged_qp_agrees_with_ipopt(seed, cost, weighting):
 
     problem = random_problem(seed, cost=cost, weighting=weighting)
     speed, exact = converged(problem), nlp.solve_ipopt(problem, problem.speed)
-    one_step = step_piqp(problem, problem.speed)
-    excess, first = (nlp.cost(problem, v) / nlp.cost(problem, exact) - 1 for v in (speed, one_step))
-    print(f"cost over IPOPT's: {excess:.1e} converged, {first:.1e} after one step")
+    excess = nlp.cost(problem, speed) / nlp.cost(problem, exact) - 1
+    first = gap_room(problem, step_piqp(problem, problem.speed)).min()
+    print(f"cost over IPOPT's {excess:.1e}; least room after one step {first:.3f} s")
     assert abs(excess) <= 2e-4
     assert_alike(problem, speed, exact)
     assert np.abs(exact - problem.speed).max() > 0.5, "the draft was optimal already"
