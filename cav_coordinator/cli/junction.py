@@ -72,8 +72,8 @@ def _site_or_map(options: argparse.Namespace) -> "Scenario | Path":
     if options.center:
         if not is_map:
             raise InputError("--center goes with a map; a scenario has junction.center")
-        center = [number.strip("[,]") for number in options.center]  # as the list shows it
-        junction = {"map": str(file), "center": center, "control_radius": options.control_radius}
+        junction = {"map": str(file), "center": options.center}
+        junction["control_radius"] = options.control_radius
         name = file.name.partition(".")[0]
         return scenario_from_mapping({"junction": junction}, name=name, site=True)
     try:

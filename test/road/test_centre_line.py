@@ -72,3 +72,13 @@ def test_limit_and_width_hold_from_their_point_to_the_next():
 def test_a_line_that_cannot_be_driven_is_refused_by_name(points, cause):
     with pytest.raises(InputError, match=f"'main'.*{cause}"):
         route_from_points("main", points, 14)
+
+
+def test_a_tight_arc_is_not_pulled_inwards():
+    route = route_from_points("a", bend(7, 40), 14)
+    assert np.hypot(route.x, route.y - 7).min() > 6.85
+
+
+def test_a_kink_of_a_fast_road_is_spread_although_the_route_also_turns_tightly():
+    route = route_from_points("a", [(-160, 8), *bend(7, 40)], 22)
+    assert route.top_speed(2.0)[route.x < -40].min() > 19

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from cav_coordinator.arrays import Floats
 from cav_coordinator.errors import InputError
 from cav_coordinator.road.centre_line import distances, points_at
 from cav_coordinator.road.junction import CAR_LENGTH
@@ -84,7 +85,10 @@ def _site_at(sites: Sequence[Site], circle: Circle) -> Site:
         around = float(circle.distance(site.center)) - site.radius
         return min([around, *(float(middle.distance(line)) for line in closing)])
 
-    nearest = min(sites, key=off, default=None)
+    def rank(site: Site) -> tuple[float, float]:
+        return max(off(site), CAR_LENGTH), float(circle.distance(site.center))
+
+    nearest = min(sites, key=rank, default=None)
     if nearest is not None and off(nearest) <= OFF_CENTRE:
         return nearest
     hint = "`cav-coordinator junction MAP` lists the junctions of a map"
@@ -132,12 +136,19 @@ def _start_in_the_clear(inside: dict[Lane, Stretch]) -> None:
         if stretch.start > 0
         or not (lane.opens or any(each in inside for each in lane.predecessors))
     ]
+    swept = {lane: shapely.linestrings([*lane.points, _bumper(lane)]) for lane in inside}
     for lane in entries:
         own = {*entries, *lane.successors}
-        others = [shapely.linestrings(each.points) for each in inside if each not in own]
+        others = [line for each, line in swept.items() if each not in own]
         along = np.arange(*inside[lane], 0.5)
         middle, ahead = (points_at(lane.points, along + step) for step in (0.0, 1.0))
         rear = shapely.points(middle - CAR_LENGTH / 2 * (ahead - middle))
         clear = along[shapely.distance(rear, shapely.multilinestrings(others)) > BRUSHING]
         if clear.size and along[0] < clear[0] < along[-1] - CAR_LENGTH:
             inside[lane] = inside[lane]._replace(start=float(clear[0]))
+
+
+def _bumper(lane: Lane) -> Floats:
+    """Where the front of a car is when its centre is at the lane's end."""
+    before, end = points_at(lane.points, [lane.length - 1.0, lane.length])
+    return np.asarray(end + CAR_LENGTH / 2 * (end - before))

@@ -15,6 +15,7 @@ from cav_coordinator.road.maps.naming import arms_of, named
 from cav_coordinator.road.maps.opendrive import converted
 from cav_coordinator.road.maps.right_of_way import right_of_way
 from cav_coordinator.road.maps.sites import Site, find_sites
+from cav_coordinator.road.maps.stubs import added_arms
 from cav_coordinator.road.maps.sumo_net import SumoNet, SumoRoute
 from cav_coordinator.road.maps.sumo_reader import read_sumo
 from cav_coordinator.road.maps.tracing import trace_ways
@@ -41,7 +42,9 @@ def survey_map(file: Path) -> tuple[list[Lane], list[Site], list[str]]:
 def load_junction(file: Path, circle: Circle) -> tuple[PathJunction, SumoNet | None]:
     """The junction in this control circle and, unless the map is Lanelet2, its SUMO net."""
     content = _read(file, circle)
-    area = control_area(content.lanes, find_sites(content.lanes), circle)
+    found = find_sites(content.lanes)
+    assumed = [] if content.net else added_arms(found)  # SUMO could not drive them
+    area = control_area([*content.lanes, *assumed], found, circle)
     sites = [area.site, *area.neighbours]
     met = {lane for site in sites for lane in site.lanes}
     movements = [movement(way, area.stretches, met) for way in trace_ways(area)]

@@ -86,7 +86,8 @@ class _Tracer:
                 heapq.heappush(queue, (further, next(order), (*way, other)))
             for other in lane.beside:
                 if other in self._stretches:
-                    free = not (other.opens or lane.closes)
+                    # A change in the entry lane would move its hold point back to the start.
+                    free = 0 if other.opens or lane.closes else 1 + (lane is entry)
                     aside = _Cost(cost.free_changes + free, cost.changes + 1, cost.length)
                     heapq.heappush(queue, (aside, next(order), (*way, other)))
 
