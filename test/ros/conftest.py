@@ -75,6 +75,75 @@ class Site:
         self.node.destroy_node()
 
 
+class Bench(Site):
+    """A real coordinator node in this process, on a clock that only the test moves."""
+
+    def __init__(self, context, folder, **parameters):
+        from rclpy.parameter import Parameter
+        from rosgraph_msgs.msg import Clock
+
+        from cav_coordinator import msg
+        from cav_coordinator.ros.coordinator_node import CoordinatorNode
+
+        super().__init__(context, folder)
+        parameters = {"scenario": str(self.scenario), "use_sim_time": True} | parameters
+        self.coordinator = CoordinatorNode(
+            context=context,
+            namespace=self.namespace,
+            cli_args=["--ros-args", "-r", "/diagnostics:=diagnostics", "-r", "/clock:=clock"],
+            parameter_overrides=[Parameter(key, value=each) for key, each in parameters.items()],
+        )
+        self.executor.add_node(self.coordinator)
+        self.time = 0.0
+        self._clock = self.node.create_publisher(Clock, "clock", 1)
+        self._inputs = {
+            msg.CavState: self.node.create_publisher(msg.CavState, "cav_states", 10),
+            msg.Perception: self.node.create_publisher(msg.Perception, "perception", 10),
+        }
+        if parameters.get("autostart", True):
+            self.until(lambda: all(p.get_subscription_count() for p in self._inputs.values()))
+
+    def set_clock(self, time):
+        from rosgraph_msgs.msg import Clock
+
+        from cav_coordinator.ros import writing
+
+        self.time, stamp = time, writing.stamp(time)
+        self.until(
+            lambda: self.coordinator.get_clock().now().to_msg() == stamp,
+            lambda: self._clock.publish(Clock(clock=stamp)),
+        )
+        self._settle()
+
+    def cycle(self, *messages):
+        """Deliver `messages`, move the clock on by a period, and return that cycle's record."""
+        from cav_coordinator.ros import writing
+
+        for message in messages:
+            self._inputs[type(message)].publish(message)
+        self._settle()
+        self.set_clock(round(self.time + 0.2, 3))
+        stamp, heard = writing.stamp(self.time), self.heard
+        self.until(lambda: any(a.header.stamp == stamp for a in heard["diagnostics"][-3:]))
+        self.until(lambda: heard["cycles"] and heard["cycles"][-1].header.stamp == stamp)
+        self._settle()
+        return heard["cycles"][-1]
+
+    def status(self, part):
+        """The level, message and values of the latest status."""
+        latest = self.until(lambda: self.statuses(part))[-1]
+        return latest.level, latest.message, {pair.key: pair.value for pair in latest.values}
+
+    def close(self):
+        super().close()
+        self.coordinator.destroy_node()
+
+    def _settle(self):
+        """Within one process, a message has arrived once it is published."""
+        for _ in range(20):
+            self.executor.spin_once(timeout_sec=0)
+
+
 @pytest.fixture(scope="session")
 def ros_context():
     rclpy = pytest.importorskip("rclpy", reason="ROS 2 is not installed")
@@ -89,3 +158,19 @@ def site(ros_context, tmp_path):
     made = Site(ros_context, tmp_path)
     yield made
     made.close()
+
+
+@pytest.fixture
+def bench(ros_context, tmp_path):
+    """Makes a `Bench` with these parameters, its clock at `time`."""
+    made = []
+
+    def make(time=1000.0, **parameters):
+        made.append(Bench(ros_context, tmp_path, **parameters))
+        if time:
+            made[-1].set_clock(time)
+        return made[-1]
+
+    yield make
+    for each in made:
+        each.close()

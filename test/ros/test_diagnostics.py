@@ -1,0 +1,133 @@
+import pytest
+
+pytest.importorskip("rclpy", reason="ROS 2 is not installed")
+
+from bench_traffic import cav, human, seen
+from rclpy.qos import DurabilityPolicy, QoSProfile
+from rclpy.serialization import serialize_message
+
+from cav_coordinator import msg
+from cav_coordinator.planning.plan import Status
+from cav_coordinator.ros import writing
+from cav_coordinator.ros.diagnostics import ERROR, OK, WARN, PlanningHealth
+from cav_coordinator.ros.inbox import Delivery
+from cav_coordinator.ros.input_health import InputHealth
+from cav_coordinator.traffic.observations import Mode
+
+
+def says(rig, part, text):
+    rig.heard["diagnostics"].clear()
+    return rig.until(lambda: [s for s in rig.statuses(part) if text in s.message])[-1]
+
+
+def test_rates_ages_and_skew(bench):
+    rig = bench()
+    for _ in range(3):
+        now = rig.time
+        rig.cycle(cav(now - 0.1), cav(now), seen(now - 0.05))
+    level, _, values = rig.status("inputs")
+    assert level == OK
+    assert (values["cav_states_hz"], values["cav_states_age_s"]) == ("10.000", "0.200")
+    assert (values["perception_hz"], values["perception_age_s"]) == ("5.000", "0.250")
+
+    rig.cycle(cav(rig.time + 3600, "fast"), seen(rig.time - 0.8))
+    level, message, values = rig.status("inputs")
+    assert level == WARN
+    assert "the clock of CAV fast is 3600.00 s ahead" in message
+    assert "perception is 0.80 s behind" in message
+    assert (values["clock_skew_s"], values["dropped_stamp_in_future"]) == ("3600.000", "1")
+
+    rig.cycle(cav(rig.time), seen(rig.time))
+    level, _, values = rig.status("inputs")
+    assert (level, values["dropped"]) == (OK, "1")
+
+
+def test_slow_perception_is_a_warning_once_its_rate_is_known():
+    health = InputHealth()
+    reports = [health.report(k / 2, Delivery(perception=[seen(k / 2)]), {}) for k in range(12)]
+    assert not reports[2].findings
+    assert reports[-1].findings == [(WARN, "perception arrives at only 2.0 Hz")]
+
+
+def test_a_list_is_judged_by_its_head(bench):
+    rig = bench()
+    publisher = rig.node.create_publisher(msg.Perception, "perception", 10)
+    rig.until(publisher.get_subscription_count)
+    for frame in ("map", "/map"):  # with and without padding before the list's length
+        whole = serialize_message(seen(rig.time, human(), frame=frame))
+        at = 20 if frame == "map" else 24
+        for data in (whole, whole[:12], whole[:60], whole[:at] + b"\xff" * 4 + whole[at + 4 :]):
+            publisher.publish(data)
+    assert len(rig.cycle().perception) == 2
+    values = rig.status("inputs")[2]
+    assert (values["dropped_malformed"], values["dropped_too_large"]) == ("4", "2")
+
+
+def test_fallbacks_slack_and_cycle_time():
+    def report(duration, mode, **status):
+        cycle = msg.Cycle(
+            header=writing.header(5.0, "map"),
+            start=writing.stamp(5.2),
+            cav_states=[cav(5.0, mode=mode), cav(4.9, mode=Mode.TRACKING)],
+            published=True,
+            duration=duration,
+        )
+        return health.report(cycle, Status(**status), "")
+
+    health = PlanningHealth()
+    assert [text for _, text in report(0.19, Mode.FALLBACK, slack=0.3).findings] == [
+        "the cycle nearly overran lead_time",
+        "slack in use: a time gap is 0.30 s short",
+        "driving their fallback: a",
+    ]
+    report(0.01, Mode.FALLBACK)
+    calm = report(0.01, Mode.TRACKING)
+    assert not calm.findings
+    assert (calm.values["fallbacks"], calm.values["longest_cycle_ms"]) == (1, 190)
+
+
+def test_a_peer_that_cannot_connect_is_named_until_it_goes(bench):
+    rig = bench()
+    latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+    subscription = rig.node.create_subscription(msg.Plan, "plan", lambda _: None, latched)
+    status = says(rig, "connections", f"/{rig.namespace}/probe on /{rig.namespace}/plan")
+    assert status.level == ERROR
+    assert "transient local" in status.message.lower()
+    rig.node.destroy_subscription(subscription)
+    assert says(rig, "connections", "ok").level == OK
+    rig.node.create_publisher(msg.Plan, "plan", 1)
+    assert says(rig, "connections", "its own namespace").level == ERROR
+
+
+def test_a_clock_that_is_missing_pauses_and_jumps_back(bench):
+    rig = bench(time=None)
+    assert says(rig, "clock", "nothing has been heard on /clock").level == WARN
+
+    def play():
+        rig.set_clock(1000.0)
+        return [rig.cycle(cav(rig.time, position=20 + 1.6 * k), seen(rig.time)) for k in range(3)]
+
+    first = play()
+    says(rig, "clock", "stands still")
+    assert rig.heard["cycles"][-1] is first[-1]
+    resumed = rig.cycle(cav(rig.time, position=24.8), cav(rig.time, "b", "south_left"))
+    assert (resumed.sequence, len(resumed.plan.profiles)) == (first[-1].sequence + 1, 2)
+
+    again = play()
+    assert again[0].sequence <= 1
+    assert [list(cycle.plan.order) for cycle in again] == [["a"]] * 3
+    assert all(cycle.published for cycle in again)
+    assert says(rig, "clock", "jumped back by 0.8 s").level == WARN
+
+
+def test_an_inactive_node_says_so_and_plans_nothing(bench):
+    rig = bench(autostart=False)
+    assert says(rig, "planning", "not active").level == WARN
+    assert not rig.heard["cycles"]
+
+
+def test_two_junctions_side_by_side_keep_to_themselves(bench):
+    north, south = bench(), bench(time_gap=2.0)
+    assert north.cycle(cav(north.time, "n"), seen(north.time)).plan.order == ["n"]
+    assert south.cycle(cav(south.time, "s"), seen(south.time)).plan.order == ["s"]
+    assert says(north, "connections", "ok").name == f"{north.namespace}/coordinator: connections"
