@@ -84,7 +84,7 @@ class Parameters:
     )
     search_width: int = _declare(16, "Orders kept at each search step", "", (1, 256), live=True)
     max_wait: float = _declare(
-        45.0, "A CAV delayed for this long is no longer passed", "s", (5.0, 600.0), live=True
+        45.0, "A vehicle that has waited this long gets its turn", "s", (5.0, 600.0), live=True
     )
 
     # The QP

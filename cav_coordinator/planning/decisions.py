@@ -193,12 +193,12 @@ class Decider:
 
     def _contests(self, encounter: Encounter, *, committed: bool) -> bool:
         """Whether it comes down to timing, rather than to a human who gives way."""
-        if encounter.ordered_first and not committed and not encounter.human.waiting:
+        if encounter.has_turn and not committed and not encounter.human.waiting:
             return True
         return encounter.envelope.likely and not encounter.gives_way(strictly=False)
 
     def _goes_first(self, encounter: Encounter, times: Floats, *, committed: bool) -> bool:
-        if encounter.ordered_first and not committed:
+        if encounter.has_turn and not committed:
             return True
         late = encounter.spare(times, self._parameters.time_gap, committed=committed) < 0
         return late and (not committed or encounter.can_give_way(times))

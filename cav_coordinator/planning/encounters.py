@@ -72,6 +72,11 @@ class Encounter:
         in_path = self.cav_limit <= self.cav.position and not self.cav.can_hold
         return self.same_entry or in_path or self.human_limit == math.inf
 
+    @property
+    def has_turn(self) -> bool:
+        """Whether the human goes before a CAV that has not committed, whatever the timing."""
+        return self.ordered_first or (self.human.invited and self.must_yield)
+
     def gives_way(self, *, strictly: bool) -> bool:
         """Whether the human is one who must yield and still can, or who waits."""
         human = self.human

@@ -20,6 +20,7 @@ from cav_coordinator.traffic.prediction import Human
 
 SEARCH_DEPTH = 48  # CAVs; those further back keep their places
 WORTH_CHANGING = 1.0  # s of total delay that a new order must save
+HELD_UP = 5.0  # s
 SPEED_CLASS = 3.0  # m/s
 RUN_OUT = 15.0  # m past the conflict area over which a merge counts
 
@@ -59,8 +60,7 @@ def crossing_order(
     order = _in_lane_order(sorted(order, key=lambda cav: rank.get(cav.id, math.inf)))
     if parameters.ordering == "fcfs":
         return order + last
-    fixed = [k + 1 for k, c in enumerate(order) if c.id in rank or c.waited > parameters.max_wait]
-    first = max(fixed, default=0)
+    first = _settled_count(order, rank, parameters.max_wait)
     free = order[first : first + SEARCH_DEPTH]
     if len({cav.entry for cav in free}) > 1:
         demand = _demand(order[:first], free, humans, ledger, parameters)
@@ -70,6 +70,17 @@ def crossing_order(
             if demand.cost(found) < incumbent - WORTH_CHANGING:
                 order[first : first + SEARCH_DEPTH] = [free[k] for k in found]
     return order + last
+
+
+def _settled_count(order: list[Cav], rank: dict[str, int], max_wait: float) -> int:
+    """How many keep their places. Nobody gains by waiting for one whom humans hold up."""
+    count, held_up = 0, set()
+    for k, cav in enumerate(order):
+        if cav.released - max(cav.free_times[cav.hold_edge], 0.0) > HELD_UP:
+            held_up.add(cav.entry)
+        if cav.id in rank or (cav.waited > max_wait and cav.entry not in held_up):
+            count = k + 1
+    return count
 
 
 def _in_lane_order(cavs: list[Cav]) -> list[Cav]:

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,6 +22,7 @@ CLOSE_HEADWAY, LOOSE_HEADWAY = 0.6, 1.5  # s behind its leader that a human is e
 QUEUE_GAP = 2.5  # m
 IN_THE_WAY = 8.0  # m to a leader that explains why a human stands
 FOLLOWS_WITHIN = 3.0  # s to a leader that explains why a human brakes
+INVITATION = 6.0  # s more that a human takes to believe that it is being let through
 LOOKS_AHEAD = 5.0  # s within which a human is expected to give way to a vehicle
 
 
@@ -39,12 +41,24 @@ class _Vehicle:
     holding: tuple[str, ...]  # the uncommitted CAVs from it to the head of its lane
 
 
+class _Standing(NamedTuple):
+    """Where a human stands."""
+
+    point: complex
+    idle_since: float  # with nothing in its way
+    passed_since: float  # at the head of its lane, and not offered a gap
+    invited: bool = False
+
+    def patience(self, parameters: Parameters) -> float:
+        return parameters.human_patience + INVITATION * self.invited
+
+
 class Queues:
     """Links the humans of each lane, and remembers since when each has stood."""
 
     def __init__(self, junction: Junction) -> None:
         self._junction = junction
-        self._idle: list[tuple[complex, float]] = []  # where humans stand, unhindered since when
+        self._standing: list[_Standing] = []
 
     def link(
         self,
@@ -56,7 +70,7 @@ class Queues:
     ) -> list[Human]:
         """The humans with their envelopes tied to their leaders', and their waiting judged."""
         if not humans:
-            self._idle = []
+            self._standing = []
             return humans
         moving = [(c.route, c.position, c.speed) for c in cavs if c.speed > STANDING] + [
             (envelope.route, envelope.position, human.sighting.speed)
@@ -64,7 +78,7 @@ class Queues:
             for envelope in human.envelopes
             if human.sighting.speed > STANDING and envelope.likely and not human.unseen
         ]
-        idle_before, self._idle = self._idle, []
+        before, self._standing = self._standing, []
         linked = []
         for lane in self._lanes(humans, cavs):
             ahead: list[_Vehicle] = []
@@ -76,17 +90,33 @@ class Queues:
                 human = self._behind(member, leader, moving, member.id in order)
                 if human.sighting.speed < STANDING and not human.unseen:
                     point = human.sighting.point
-                    since = min((t for p, t in idle_before if abs(p - point) < 1.5), default=now)
-                    close = leader and leader.position - position < leader.length + IN_THE_WAY
-                    if leader and close:
-                        since = since if leader.idle else now
-                    elif now - since < parameters.human_patience and self._hindered(human, moving):
-                        since = now
-                    self._idle.append((point, since))
-                    human = replace(human, waiting=now - since >= parameters.human_patience)
+                    near = (each for each in before if abs(each.point - point) < 1.5)
+                    stood = next(near, _Standing(point, now, now))._replace(point=point)
+                    if leader and leader.position - position < leader.length + IN_THE_WAY:
+                        stood = _Standing(point, stood.idle_since if leader.idle else now, now)
+                    else:
+                        stood = self._at_the_head(stood, human, moving, now, parameters)
+                    self._standing.append(stood)
+                    waiting = now - stood.idle_since >= stood.patience(parameters)
+                    human = replace(human, waiting=waiting, invited=stood.invited)
                 linked.append(human)
                 ahead.append(_of_human(human, position))
         return linked
+
+    def _at_the_head(
+        self,
+        stood: _Standing,
+        human: Human,
+        moving: list[tuple[Route, float, float]],
+        now: float,
+        parameters: Parameters,
+    ) -> _Standing:
+        """Every `max_wait` the first in a lane is offered a gap, until it lets one go by."""
+        if now - stood.passed_since > parameters.max_wait and not (human.holds or stood.invited):
+            return _Standing(stood.point, now, now, invited=True)
+        if now - stood.idle_since >= stood.patience(parameters):
+            return stood._replace(invited=False, passed_since=now) if stood.invited else stood
+        return stood._replace(idle_since=now) if self._hindered(human, moving) else stood
 
     def _lanes(self, humans: list[Human], cavs: list[Cav]) -> list[list[tuple[float, Cav | Human]]]:
         """Each entry's vehicles with their positions, the first in front."""

@@ -67,6 +67,7 @@ class Human:
     holds: bool = False  # a CAV that no profile allows into the conflict area
     committed: bool = False  # a CAV that one does
     waiting: bool = False  # it has stood for a while with nothing in its way
+    invited: bool = False  # it has waited too long, so CAVs leave it a gap
     behind: tuple[str, ...] = ()  # the uncommitted CAVs that it cannot pass
 
     @property

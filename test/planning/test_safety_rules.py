@@ -224,6 +224,14 @@ def test_rule_8_a_stream_of_cavs_does_not_starve_a_lone_one():
     assert run.passes("a") < 25
 
 
+def test_rule_8_a_stream_of_cavs_leaves_a_gap_for_a_human_on_the_minor_road():
+    stream = [cav(f"c{k}", "west_straight", 0, 13, depart=2 * k) for k in range(20)]
+    minor = human("h", "south_straight", 40, 8)
+    run = play(*stream, minor, planner={"max_wait": 8}, duration=90)
+    run.ends_well()
+    assert run.passes("h") < 38 < run.passes("c19")
+
+
 def test_past_the_limit_the_farthest_wait_their_turn():
     run = play(*two_waves(), planner={"max_vehicles": 4}, duration=70)
     run.ends_well()
