@@ -4,9 +4,15 @@ import os
 import signal
 import subprocess
 import sys
+from collections import Counter
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
+from rosbags.highlevel import AnyReader
+
+from cav_coordinator.cli.main import main
+from cav_coordinator.ros.bags.regression import check_bag
 
 # Generous times, so that a busy machine changes nothing that is asserted.
 CROSSING = """
@@ -26,11 +32,11 @@ def demo(tmp_path):
     pytest.importorskip("rclpy", reason="ROS 2 is not installed")
     started = []
 
-    def start(text):
+    def start(text, *more):
         scenario, out = tmp_path / f"{len(started)}.yaml", tmp_path / f"run: {len(started)}"
         scenario.write_text(text)
         command = [sys.executable, "-m", "cav_coordinator.cli", "demo", scenario, "--out", out]
-        started.append(subprocess.Popen(command, stderr=subprocess.PIPE, text=True))
+        started.append(subprocess.Popen([*command, *more], stderr=subprocess.PIPE, text=True))
         return started[-1], out
 
     yield start
@@ -115,6 +121,77 @@ def test_a_restarted_coordinator_brings_the_vehicles_through(demo, site):
     process.communicate(timeout=120)
     assert process.returncode == 0
     assert (summary(out)["collisions"], summary(out)["stranded"]) == (0, 0)
+
+
+def counts(bag):
+    """By the last part of each topic's name, decoded by the bag's own definitions."""
+    with AnyReader([bag]) as reader:
+        return Counter(
+            connection.topic.rpartition("/")[2]
+            for connection, _, data in reader.messages()
+            if reader.deserialize(data, connection.msgtype)
+        )
+
+
+def test_a_recorded_demo_passes_the_check_and_fails_it_with_the_other_cost(demo, tmp_path, capsys):
+    text = CROSSING.replace("duration: 30", "duration: 5")
+    process, out = demo(text, "--record")
+    errors = process.communicate(timeout=120)[1]
+    assert process.returncode == 0, errors
+    held = counts(out / "bag")
+    assert held.keys() == {
+        "cav_states",
+        "perception",
+        "crossing_order",
+        "plan",
+        "cycles",
+        "diagnostics",
+    }
+    assert held["cycles"] >= len(rows(out / "cycles.csv"))
+    assert not list(out.glob("recording-*"))
+
+    for cost, status in [("speed_tracking", 0), ("travel_time", 1)]:
+        scenario = tmp_path / f"{cost}.yaml"
+        scenario.write_text(text.replace("planner: {", f"planner: {{cost: {cost}, "))
+        words = ["replay", out / "bag", "--scenario", scenario, "--out", tmp_path / cost, "--check"]
+        assert main(list(map(str, words))) == status
+    assert "differs in speed by up to" in capsys.readouterr().out
+
+
+@pytest.mark.filterwarnings("ignore:.*cut short")
+def test_a_recording_outlives_the_kill_of_every_process(demo, site, tmp_path):
+    process, out = demo(CROSSING, "--record")
+    nodes = under_way(site, process)
+    (bag,) = out.glob("recording-*/bag")
+    then = site.now()
+    site.until(lambda: (bag / "metadata.yaml").stat().st_mtime > then + 1)
+    for pid in [nodes["fake_vehicles"][0], nodes["coordinator"][0], process.pid]:
+        with suppress(ProcessLookupError):
+            os.kill(pid, signal.SIGKILL)
+    assert counts(bag)["cav_states"] > 0
+    check_bag(bag, tmp_path / "0.yaml")
+
+
+def test_the_recorder_node_holds_the_cycles_from_before_its_start(site, tmp_path):
+    from cav_coordinator.ros.installation import start_node
+
+    site.start()
+    site.until(lambda: site.heard["cycles"])
+    bag = tmp_path / "bag"
+    recorder = start_node("recorder", site.namespace, {"bag": str(bag)}, subprocess.PIPE)
+    site.processes.append(recorder)
+    site.until(
+        lambda: (bag / "metadata.yaml").exists() and (bag / "bag.mcap").stat().st_size > 50_000
+    )
+    recorder.terminate()
+    assert recorder.wait(60) == 0
+    with AnyReader([bag]) as reader:
+        cycles = [c for c in reader.connections if c.topic == f"/{site.namespace}/cycles"]
+        heard = [
+            reader.deserialize(data, c.msgtype).sequence for c, _, data in reader.messages(cycles)
+        ]
+    assert heard == list(range(heard[0], heard[-1] + 1))
+    assert heard[0] <= max(site.heard["cycles"][-1].sequence - 32, 0)
 
 
 def test_bad_input_gets_one_message(demo):

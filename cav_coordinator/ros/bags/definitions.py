@@ -4,6 +4,7 @@ import os
 import re
 import sys
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -32,7 +33,7 @@ def typestore(kind: str, definition: str = "", folders: Sequence[Path] = ()) -> 
     standard = get_typestore(Stores.ROS2_JAZZY).fielddefs
     store = get_typestore(Stores.EMPTY)
     try:
-        known = _parsed(definition, kind) if definition.strip() else {}
+        known = dict(_parsed(definition, kind)) if definition.strip() else {}
         needed, missing = {}, [kind]
         while missing:
             name = missing.pop()
@@ -49,6 +50,7 @@ def typestore(kind: str, definition: str = "", folders: Sequence[Path] = ()) -> 
     return store
 
 
+@lru_cache(maxsize=64)  # parsing takes longer than a short replay
 def _parsed(definition: str, kind: str) -> dict[str, Any]:
     if not _IDL_PART.match(definition):
         return dict(get_types_from_msg(definition, kind))
@@ -67,7 +69,7 @@ def _parts(fields: Any) -> Iterator[str]:
 def _from_file(kind: str, folders: Sequence[Path]) -> dict[str, Any]:
     for path in _places(kind, folders):
         if path.is_file():
-            return dict(get_types_from_msg(path.read_text(encoding="utf-8"), kind))
+            return _parsed(path.read_text(encoding="utf-8"), kind)
     raise InputError(
         f"the bag holds no definition of {kind}; source a workspace that has its package, or give "
         f"--definitions a folder with {kind}.msg below it"
