@@ -44,7 +44,7 @@ class SumoBody:
         # The entrance has found the place safe. SUMO's insertion would come a step later.
         api.moveTo(name, *course.locate(self._front)[:2])
         api.setPreviousSpeed(name, vehicle.speed, 0.0)
-        self._keep_to_route()
+        self._shift(self._keep_to_route())
 
     def command(self) -> None:
         """Before SUMO's step: hand over the acceleration, unless SUMO drives."""
@@ -54,11 +54,16 @@ class SumoBody:
 
     def read(self) -> None:
         """After SUMO's step."""
-        self._keep_to_route()
+        left = self._keep_to_route()
         vehicle, route = self.vehicle, self._course.route
         speed = self._api.getSpeed(self.name)
         vehicle.speed, vehicle.acceleration = speed, (speed - vehicle.speed) / STEP
-        vehicle.x, vehicle.y, vehicle.yaw = self._course.pose(self.name, vehicle.length)
+        if not (speed or vehicle.acceleration or self._shifted):
+            return
+        x, y, yaw = self._course.pose(self.name, vehicle.length)
+        aside = self._shift(left)  # SUMO's position would show that only a step later
+        vehicle.x, vehicle.y = x - aside * math.sin(yaw), y + aside * math.cos(yaw)
+        vehicle.yaw = yaw
         vehicle.position = max(route.project(vehicle.x, vehicle.y, vehicle.position)[0], 0.0)
         vehicle.speed_limit = float(np.interp(vehicle.position, route.position, route.speed_limit))
 
@@ -89,8 +94,8 @@ class SumoBody:
         api.setMaxSpeed(name, TOP_SPEED)
         api.setSpeedMode(name, NO_CHECKS)
 
-    def _keep_to_route(self) -> None:
-        """SUMO knows a route by its edges alone. Ours also names the lanes."""
+    def _keep_to_route(self) -> float:
+        """SUMO knows a route by its edges, ours also names lanes. Returns the offset to take."""
         api, name, course = self._api, self.name, self._course
         lane, left = api.getLaneID(name), 0.0
         if lane not in course.lanes:  # it took another of its lane's ways to the next edge
@@ -99,9 +104,16 @@ class SumoBody:
             left = self._weave(lane)
         if self._offsets:
             left += self._offsets(self.vehicle.position)[0]
-        if left or self._shifted:
-            api.setLateralLanePosition(name, left)
+        return left
+
+    def _shift(self, left: float) -> float:
+        """Put it this far left of its lane's centre. Returns how far that moved it."""
+        if not (left or self._shifted):
+            return 0.0
+        before = float(self._api.getLateralLanePosition(self.name))
+        self._api.setLateralLanePosition(self.name, left)
         self._shifted = bool(left)
+        return left - before
 
     def _weave(self, lane: str) -> float:
         """Follow the route from one lane to the next. Returns the offset from the lane's centre."""
