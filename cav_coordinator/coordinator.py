@@ -1,6 +1,7 @@
 """One planning cycle: from what has been observed to checked profiles."""
 
 import math
+from dataclasses import replace
 
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.planning.decisions import Decider
@@ -10,6 +11,7 @@ from cav_coordinator.planning.publishing import publish
 from cav_coordinator.planning.rti import optimise
 from cav_coordinator.planning.scene import Observer
 from cav_coordinator.planning.solvers import solver_named
+from cav_coordinator.planning.stopwatch import Stopwatch
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.traffic.observations import Observations
 
@@ -40,16 +42,22 @@ class Coordinator:
         self._plan_id = max(round(now * 1000), self._plan_id) + 1
 
         # Tracks on routes, human envelopes, and each CAV as it will be when the plan starts
+        stopwatch = Stopwatch()
         scene = self._observer.scene(now, observations, parameters)
+        stopwatch.lap("scene")
+        # The critical zones, the crossing order, and a safe draft for each CAV
         decider = Decider(scene, self.junction, parameters)
-        # The crossing order, the critical zones, and a safe draft for each CAV
         drafts = draft_all(scene, decider, self._order, parameters)
+        stopwatch.lap("order and drafts")
         # One real-time iteration on the QP
         optimised = optimise(drafts.decisions, parameters)
+        stopwatch.lap("optimise")
         # Each result is checked apart from the solver, and replaced if it fails
         checked = check_all(scene, decider, drafts, optimised.trajectories, parameters)
+        stopwatch.lap("check")
 
         members = self._observer.members
         plan = publish(self._plan_id, now, scene, checked, optimised, members, parameters)
+        stopwatch.lap("publish")
         self._order = plan.order
-        return plan
+        return replace(plan, status=replace(plan.status, stage_ms=stopwatch.laps))

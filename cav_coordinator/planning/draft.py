@@ -12,9 +12,11 @@ import numpy as np
 from cav_coordinator.arrays import Floats
 from cav_coordinator.planning.corridor import Corridor
 from cav_coordinator.planning.trajectory import Trajectory
+from cav_coordinator.road.route import CELL
 from cav_coordinator.road.speed_ceiling import reachable, stoppable
 
-GENTLE_BRAKING = 2.0  # m/s²
+GENTLE_BRAKING, AHEAD_OF_A_HUMAN = 2.0, 1.0  # m/s²
+DRAWING_UP = 8.0  # m/s; a CAV that is going to stop speeds up to this at most
 RUN_UPS = np.array([0.0, 10.0, 25.0])  # m before the binding zone at which to speed up again
 SHORTEST_MOVE = 1.5  # m; a standing CAV does not creep up by less
 LEVELS = np.linspace(0.0, 1.0, 7)  # tried at once in each round of the search for a speed
@@ -41,7 +43,10 @@ def draft(corridor: Corridor) -> Trajectory:
             return _compact(grid.position, _slow_down(corridor, grid, lowest, lateness, crawl))
 
     cav = corridor.cav
-    stop = grid.position[early.argmax()] - corridor.parameters.standstill_distance
+    barred, room = grid.position[early.argmax()], corridor.parameters.standstill_distance
+    stop = barred - room
+    if 0 < barred - cav.waiting_point <= CELL:  # only the line bars it, so it draws up to that
+        stop = max(stop, min(barred - 1.5 * CELL, min(corridor.authority, corridor.spacing) - room))
     stop = min(stop, corridor.stop_position)
     if cav.speed < 0.05 and stop < cav.position + SHORTEST_MOVE:
         stop = cav.position
@@ -161,9 +166,10 @@ def _stop_and_go(corridor: Corridor, stop: float) -> Trajectory:
     squared = np.array([cav.speed**2])
     if at > 0:
         needed = cav.speed**2 / (2 * (position[-1] - cav.position))
-        braking = max(needed, min(GENTLE_BRAKING, cav.limits.max_braking))
+        gentle = AHEAD_OF_A_HUMAN if corridor.followed else GENTLE_BRAKING
+        braking = max(needed, min(gentle, cav.limits.max_braking))
         lowest = corridor.lowest_squared_speed(position, corridor.braking)
-        top = np.minimum(grid.top[: at + 1], 2 * braking * (position[-1] - position))
+        top = np.minimum(max(cav.speed, DRAWING_UP) ** 2, 2 * braking * (position[-1] - position))
         top = np.minimum(grid.top[: at + 1], np.maximum(top, lowest))
         top[-1] = 0.0 if lowest[-1] < 1e-3 else top[-1]  # else the route ends before the stop
         squared = top

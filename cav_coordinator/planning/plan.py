@@ -59,6 +59,7 @@ class Status:
     humans: int = 0
     obstacles: int = 0
     solve_ms: float = 0.0  # measured for the record; nothing is decided by it
+    stage_ms: Mapping[str, float] = field(default_factory=dict, compare=False)  # likewise
     solver_failed: bool = False  # closed-form profiles stood in
     slack: float = 0.0  # s; the most by which a profile falls short of a time gap
     repaired: tuple[str, ...] = ()  # their optimised profile failed the check and was replaced

@@ -28,6 +28,7 @@ EASY_BRAKING = 1.5  # m/s², ahead of a bend
 EASY_ACCELERATION = 1.0  # m/s²
 LOWEST_SHARE = 0.8  # of the limit, down to which a human slows for no reason
 EASING_TIME = 1.5  # s for which it goes on slowing before it recovers
+STOPS_WITHIN = 5.0  # s; braking that would take longer to stop it is taken for easing off
 
 BEND_BRAKING = 1.7  # m/s² beyond its present braking that a human would take for its own turn
 DRIFT_TIME = 1.0  # s for which a sideways motion is assumed to go on
@@ -157,7 +158,7 @@ def _stop_ahead(place: Match, speed: float, acceleration: float) -> float:
     """Where its present braking would stop a human, unless a bend on the way explains it."""
     if speed < STANDING and acceleration < EASY_ACCELERATION / 2:
         return place.position
-    if acceleration > -EASY_BRAKING / 2:
+    if -acceleration < max(EASY_BRAKING / 2, speed / STOPS_WITHIN):
         return math.inf
     cell = place.route.cell(place.position)
     bends = _bends(place.route, EASY_CORNERING, HARD_BRAKING)[cell:]

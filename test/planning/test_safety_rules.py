@@ -8,6 +8,7 @@ import pytest
 from closed_loop_cases import HOLD, cav, human, play, reporting, scripted
 
 from cav_coordinator.planning import rti
+from cav_coordinator.simulation.scenario_file import load_scenario
 
 UNSEEN = {"reports_cavs": False}
 
@@ -236,3 +237,13 @@ def test_past_the_limit_the_farthest_wait_their_turn():
     run = play(*two_waves(), planner={"max_vehicles": 4}, duration=70)
     run.ends_well()
     assert set(run.plans[0].status.deferred) == {"west2", "south2", "east2", "north2"}
+
+
+@pytest.mark.parametrize("cost", ["speed_tracking", "travel_time"])
+def test_a_cav_brakes_gently_for_a_slack_follower_even_if_its_first_plan_is_lost(cost):
+    scenario = load_scenario(f"scenario_2_{cost}").source
+    play(
+        *scenario["vehicles"],
+        link={"outages": [[0, 0.4]]},
+        **{key: scenario[key] for key in ("planner", "order")},
+    ).ends_well()
