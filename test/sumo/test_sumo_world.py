@@ -3,6 +3,7 @@
 import json
 import sys
 from contextlib import closing
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -128,6 +129,14 @@ def test_both_kinds_keep_to_every_route_of_a_map(t_junction, how):
         own = run.world.trace.of(trip.id)
         assert off_route(run.scenario, own) < 1.0, trip.id
         assert np.hypot(np.diff(own.x), np.diff(own.y)).max() < 0.1 * own.speed.max() + 0.5, trip.id
+
+
+def test_a_comma_in_the_maps_name_makes_no_list_of_it(t_junction):
+    junction = t_junction(name="t.net.xml.gz")
+    file = Path(junction["map"])
+    junction["map"] = str(file.rename(file.with_name("north, old.net.xml.gz")))
+    run = simulate(in_sumo(junction=junction, vehicles=[car("a", "hdv", "east_straight")]))
+    assert not run.world.trips[0].stranded
 
 
 def test_a_net_without_internal_lanes_is_refused_and_sumo_is_released(t_junction):

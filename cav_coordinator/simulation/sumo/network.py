@@ -1,5 +1,6 @@
 """The net that SUMO runs on: the map's or a generated one, with the junction's control."""
 
+import shutil
 import subprocess
 from collections import defaultdict
 from dataclasses import replace
@@ -40,6 +41,8 @@ _NODE_TYPES: dict[Control, dict[str, object]] = {
 def build_net(scenario: Scenario, control: Control, folder: Path) -> SumoNet:
     """New files go into `folder`. The ids of internal lanes may differ from those in `routes`."""
     net = scenario.sumo_net or _four_way(scenario.junction, folder)
+    if "," in str(net.file):  # SUMO would read it as a list of files
+        net = replace(net, file=Path(shutil.copyfile(net.file, folder / "map.net.xml")))
     if control not in _NODE_TYPES:
         return net
     nodes: Elements = [("node", {"id": node, **_NODE_TYPES[control]}) for node in _meetings(net)]
