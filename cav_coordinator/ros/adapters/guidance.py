@@ -9,11 +9,11 @@ from transforms3d.quaternions import mat2quat, qmult
 from cav_coordinator.arrays import Floats
 from cav_coordinator.planning.trajectory import Trajectory
 from cav_coordinator.road.route import Route
+from cav_coordinator.ros.adapters.passage import ARRIVED
 
 SPACING = 1.0  # m
 BEHIND, BEYOND = 3, 5  # points before the car and after a stop, for a tracker to fit a curve to
 ROLLING = 0.25  # m/s; Autoware takes a speed near zero for a stop
-ARRIVED = 0.1  # m from a stop, within which a car is not asked to move up
 
 
 @dataclass(frozen=True, eq=False)

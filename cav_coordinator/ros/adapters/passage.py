@@ -14,7 +14,8 @@ from cav_coordinator.traffic.observations import Mode
 
 PERIOD = 0.05  # s between commands
 WINDUP = 0.5  # m/s by which the command may lead a car that its stack holds back, lag apart
-CREEP = 0.02  # m/s; a command that falls below this is a stop
+CREEP = 0.02  # m/s and m/s²; a command below both is a stop, so that the stack holds its brakes
+ARRIVED = 0.1  # m from a stop, within which a car is not asked to move up
 MISSED = 0.5  # s behind an expired commitment, from which the car's slot is gone
 UNDER_WAY = 1.0  # m/s
 AT_THE_LINE = 0.4  # m past the hold point, which is still within its margin
@@ -43,9 +44,8 @@ class Passage:
         self, now: float, elapsed: float, position: float, speed: float, leader: Leader | None
     ) -> Command:
         self.position, self.speed, self._clears_blind = position, speed, None
-        return self._follow(
-            self.follower.acceleration(now, PERIOD, position, speed, leader), elapsed
-        )
+        wanted = self.follower.acceleration(now, PERIOD, position, speed, leader)
+        return self._follow(now, wanted, elapsed)
 
     def drive_blind(self, now: float, elapsed: float) -> Command:
         """Stop, by dead reckoning; but first clear the junction if others already rely on that."""
@@ -58,7 +58,7 @@ class Passage:
         wanted = follower.acceleration(now, PERIOD, self.position, self.speed)
         if not self._clears_blind:
             wanted = min(wanted, -follower.limits.max_braking)
-        return self._follow(wanted, elapsed)
+        return self._follow(now, wanted, elapsed)
 
     def missed_its_slot(self, now: float) -> bool:
         """Whether its stack has held it up, with no new plan since, and it can still stay out."""
@@ -96,16 +96,26 @@ class Passage:
                 break
         return Trajectory(*np.array(rows).T)
 
-    def _follow(self, acceleration: float, elapsed: float) -> Command:
+    def _follow(self, now: float, acceleration: float, elapsed: float) -> Command:
         """Integrated, so that a stack with a lag sees the acceleration with that lag."""
-        limits, lag = self.follower.limits, self.follower.actuator_lag
-        speed = min(self._command.speed, self.speed + limits.max_acceleration * lag + WINDUP)
+        follower = self.follower
+        limits, lag, route = follower.limits, follower.actuator_lag, follower.route
+        last = min(self._command.speed, self.speed + limits.max_acceleration * lag + WINDUP)
         if acceleration < -limits.max_braking / 2:  # no lead may delay real braking
-            speed = min(speed, self.speed)
+            last = min(last, self.speed)
         elif acceleration > 0:  # a car that was pushed on must not be dragged back
-            speed = max(speed, self.speed - limits.max_braking * lag - WINDUP)
-        speed = min(speed + acceleration * elapsed, limits.max_speed)
-        self._command = Command(speed if speed > CREEP * (acceleration <= 0) else 0.0, acceleration)
+            last = max(last, self.speed - limits.max_braking * lag - WINDUP)
+
+        # Told to stop, the car still rolls for its lag.
+        room = follower.stop_position(now, self.position) - self.position - self.speed * lag
+        stoppable = math.sqrt(2 * limits.max_braking * max(room - last * PERIOD - ARRIVED, 0.0))
+        posted = float(np.interp(self.position, route.position, route.speed_limit))
+        top = max(min(posted, limits.max_speed, stoppable), last - limits.max_braking * elapsed)
+        speed = min(last + acceleration * elapsed, top)
+        at_rest = speed <= 0 or max(speed, acceleration) < CREEP
+        self._command = (
+            Command(0.0, min(acceleration, 0.0)) if at_rest else Command(speed, acceleration)
+        )
         return self._command
 
     def _is_committed(self, now: float) -> bool:
