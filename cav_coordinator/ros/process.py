@@ -4,11 +4,13 @@ import os
 import signal
 import sys
 from collections.abc import Callable
+from importlib.metadata import distributions
 from pathlib import Path
 from typing import Protocol
 
 import rclpy
 from rclpy.executors import SingleThreadedExecutor
+from rclpy.impl.implementation_singleton import rclpy_implementation
 from rclpy.signals import SignalHandlerOptions
 
 from cav_coordinator.errors import InputError
@@ -16,6 +18,7 @@ from cav_coordinator.errors import InputError
 _SIGNALS = (signal.SIGINT, signal.SIGTERM)
 _PROFILE_FILES = ("FASTDDS_DEFAULT_PROFILES_FILE", "FASTRTPS_DEFAULT_PROFILES_FILE")  # 3.x, 2.x
 _QOS_FROM_XML = "RMW_FASTRTPS_USE_QOS_FROM_XML"
+_KILTED_RCLPY = 9
 
 
 class Job(Protocol):
@@ -37,29 +40,39 @@ def run_node(make: Callable[[], Job]) -> int:
     for number in _SIGNALS:
         signal.signal(number, lambda number, _: received.append(number))
     _free_dds_buffers()
-    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
-    executor = SingleThreadedExecutor()
     try:
-        node = make()
+        node = _start(make)
+        executor = SingleThreadedExecutor()
         executor.add_node(node)
         try:
             while not (received or node.done):
                 executor.spin_once(timeout_sec=0.1)
         finally:
             node.finish()
+            executor.shutdown()
     except InputError as error:
         sys.stderr.write(f"error: {error}\n")
         return 2
     finally:
         for number in _SIGNALS:  # Python puts the deadly default back as it exits
             signal.signal(number, signal.SIG_IGN)
-        executor.shutdown()
         rclpy.try_shutdown()
     return 0
+
+
+def _start(make: Callable[[], Job]) -> Job:
+    try:
+        rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+        return make()
+    except (rclpy_implementation.RCLError, rclpy_implementation.UnknownROSArgsError) as error:
+        raise InputError(f"ROS cannot start the node: {error}") from error
 
 
 def _free_dds_buffers() -> None:
     """Give Fast DDS the profile in fastdds.xml, unless the user has named one."""
     if not any(os.environ.get(name) for name in (*_PROFILE_FILES, _QOS_FROM_XML)):
-        profile = str(Path(__file__).with_name("fastdds.xml"))
-        os.environ.update(dict.fromkeys(_PROFILE_FILES, profile), **{_QOS_FROM_XML: "1"})
+        # From Kilted on, which has Fast DDS 3, the old variable gets a warning.
+        versions = [int(each.version.split(".")[0]) for each in distributions(name="rclpy")]
+        variable = _PROFILE_FILES[0 if versions and versions[0] >= _KILTED_RCLPY else 1]
+        os.environ[variable] = str(Path(__file__).with_name("fastdds.xml"))
+        os.environ[_QOS_FROM_XML] = "1"
