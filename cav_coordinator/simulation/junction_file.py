@@ -17,6 +17,13 @@ HEADING = "# Saved by `cav-coordinator junction --save`.\n"
 SUFFIXES = (".yaml", ".yml")
 
 
+class _Dumper(yaml.SafeDumper):
+    """Lists go in brackets, so that a copy that was cut short in one is no valid file."""
+
+    def represent_sequence(self, tag: str, sequence: Any, flow_style: Any = None) -> Any:  # noqa: ARG002
+        return super().represent_sequence(tag, sequence, flow_style=True)
+
+
 def check_target(file: Path) -> None:
     """Only an earlier saved junction is replaced, so that a slip cannot cost a scenario."""
     if file.suffix.lower() not in SUFFIXES:
@@ -42,9 +49,7 @@ def save_junction(site: Scenario, file: Path) -> None:
         content = {"four_way": source.get("junction", {}).get("four_way", {})}
     document = {key: source[key] for key in ("description", "planner") if source.get(key)}
     document["junction"] = {"format": FORMAT, **content}
-    text = yaml.safe_dump(
-        document, sort_keys=False, default_flow_style=None, allow_unicode=True, width=100
-    )
+    text = yaml.dump(document, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=90)
     draft = file.with_name(f".{file.name}.part")
     try:
         file.parent.mkdir(parents=True, exist_ok=True)

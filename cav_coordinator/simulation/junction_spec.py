@@ -49,6 +49,8 @@ class NoCenterError(InputError):
 
 def read_junction(scenario: Section, folder: Path) -> JunctionSpec:
     """Files are relative to `folder`."""
+    if not scenario.values:  # a copy that failed must not pass for the default junction
+        raise InputError("is empty; a site needs a junction, and a run needs vehicles or traffic")
     section = scenario.section("junction", None)
     # Before the keys are checked: a later format may have others.
     if (version := section.number("format", FORMAT)) != FORMAT:

@@ -147,3 +147,13 @@ def test_the_node_plans_on_a_map_and_on_its_saved_junction(net, tmp_path):
             node.send_signal(signal.SIGINT)
             node.communicate()
         assert b"planning 6 routes" in line
+
+
+def test_a_saved_junction_that_was_cut_short_is_refused(net, tmp_path, capsys):
+    saved = tmp_path / "saved.yaml"
+    assert main(["junction", str(net), "--center", "0", "0", "--save", str(saved)]) == 0
+    capsys.readouterr()
+    text = saved.read_text()
+    for end, cause in ((text.rindex("],") + 1, "not valid YAML"), (0, "is empty")):
+        saved.write_text(text[:end])
+        assert cause in refusal(capsys, saved)

@@ -68,6 +68,8 @@ def parse(
         raise
     except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else str(error)
+        if isinstance(error, IndexError):
+            cause = "it lacks a coordinate, or refers to a lane that is not there"
         raise InputError(f"is broken at line {parser.CurrentLineNumber}: {cause[:200]}") from None
     try:
         parser.Parse(b"", True)

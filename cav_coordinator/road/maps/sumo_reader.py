@@ -1,6 +1,7 @@
 """Reads the lanes for cars out of a SUMO net, with sumolib."""
 
 from collections import defaultdict
+from functools import cache
 from itertools import pairwise, permutations
 from pathlib import Path
 from typing import Any
@@ -126,6 +127,7 @@ def _connect(net: Any, node: Any, lanes: dict[str, Lane]) -> None:
         if node.getType().startswith("traffic_light"):
             inside[0].notes.append(SIGNALS.format(node.getID()))
     if node.hasFoes():
+        node.getLinkIndex = cache(node.getLinkIndex)  # `forbids` would search anew for each pair
         for link, other in permutations(connectors, 2):
             if node.forbids(other, link):
                 connectors[link].gives_way_to.add(connectors[other])
