@@ -127,6 +127,9 @@ def test_lifecycle_and_parameters(site):
     assert described.floating_point_range[0].to_value == 1.0
 
     assert "cannot change" in set_parameter(site, "time_gap", 2.0).reason
+    assert set_parameter(site, "time_gap", 1.5).successful  # as it is
+    assert "cannot change" in set_parameter(site, "use_sim_time", True).reason
+    assert "read-only" in set_parameter(site, "frame_id", "odom").reason
     assert "did you mean 'travel_time'" in set_parameter(site, "cost", "travel").reason
     assert not set_parameter(site, "jerk_weight", math.nan).successful
     assert not set_parameter(site, "jerk_weight", -1).successful
@@ -167,6 +170,7 @@ def test_both_nodes_follow_simulated_time(site, tmp_path):
     [
         ("coordinator", {"time_gaps": 2.0}, "did you mean 'time_gap'"),
         ("coordinator", {"period": 9}, "period must be from"),
+        ("coordinator", {"mounting.pole": [1.0, 2.0]}, "mounting pose of 'pole'"),
         ("fake_vehicles", {"scenario": "scenario_1", "timeout": 0.2}, "no active coordinator"),
     ],
 )
