@@ -16,7 +16,7 @@ from rclpy.signals import SignalHandlerOptions
 from cav_coordinator.errors import InputError
 
 _SIGNALS = (signal.SIGINT, signal.SIGTERM)
-_PROFILE_FILES = ("FASTDDS_DEFAULT_PROFILES_FILE", "FASTRTPS_DEFAULT_PROFILES_FILE")  # 3.x, 2.x
+_PROFILE_VARIABLES = {2: "FASTRTPS_DEFAULT_PROFILES_FILE", 3: "FASTDDS_DEFAULT_PROFILES_FILE"}
 _QOS_FROM_XML = "RMW_FASTRTPS_USE_QOS_FROM_XML"
 _KILTED_RCLPY = 9
 
@@ -39,7 +39,7 @@ def run_node(make: Callable[[], Job]) -> int:
     received: list[int] = []
     for number in _SIGNALS:
         signal.signal(number, lambda number, _: received.append(number))
-    _free_dds_buffers()
+    _tune_fast_dds()
     try:
         node = _start(make)
         executor = SingleThreadedExecutor()
@@ -68,11 +68,12 @@ def _start(make: Callable[[], Job]) -> Job:
         raise InputError(f"ROS cannot start the node: {error}") from error
 
 
-def _free_dds_buffers() -> None:
-    """Give Fast DDS the profile in fastdds.xml, unless the user has named one."""
-    if not any(os.environ.get(name) for name in (*_PROFILE_FILES, _QOS_FROM_XML)):
-        # From Kilted on, which has Fast DDS 3, the old variable gets a warning.
-        versions = [int(each.version.split(".")[0]) for each in distributions(name="rclpy")]
-        variable = _PROFILE_FILES[0 if versions and versions[0] >= _KILTED_RCLPY else 1]
-        os.environ[variable] = str(Path(__file__).with_name("fastdds.xml"))
-        os.environ[_QOS_FROM_XML] = "1"
+def _tune_fast_dds() -> None:
+    """Give Fast DDS the profile beside this file, unless the user has named one."""
+    if any(os.environ.get(name) for name in (*_PROFILE_VARIABLES.values(), _QOS_FROM_XML)):
+        return
+    # The two major versions spell the variable and one tag differently. Kilted brought version 3.
+    rclpys = [int(each.version.split(".")[0]) for each in distributions(name="rclpy")]
+    major = 3 if rclpys and rclpys[0] >= _KILTED_RCLPY else 2
+    os.environ[_PROFILE_VARIABLES[major]] = str(Path(__file__).with_name(f"fastdds_{major}.xml"))
+    os.environ[_QOS_FROM_XML] = "1"

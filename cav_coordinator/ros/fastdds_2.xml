@@ -1,0 +1,24 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- The nodes' profile for Fast DDS 2, unless the environment names another. -->
+<profiles xmlns="http://www.eprosima.com/XMLSchemas/fastRTPS_Profiles">
+  <data_reader profile_name="cav_coordinator_reader" is_default_profile="true">
+    <!-- Free each buffer after use. By default every slot of a queue keeps the size of the largest
+         message that it ever held, so a huge one now and then grows the process for hours. -->
+    <historyMemoryPolicy>DYNAMIC</historyMemoryPolicy>
+    <qos><data_sharing><kind>OFF</kind></data_sharing></qos>
+  </data_reader>
+  <data_writer profile_name="cav_coordinator_writer" is_default_profile="true">
+    <historyMemoryPolicy>DYNAMIC</historyMemoryPolicy>
+    <qos><data_sharing><kind>OFF</kind></data_sharing></qos>
+    <!-- One packet for each datagram, so that a loss costs one packet and is repaired at once.
+         By default a plan is one datagram of many packets, which a lossy link never gets whole. -->
+    <propertiesPolicy>
+      <properties>
+        <property><name>fastdds.max_message_size</name><value>1400</value></property>
+      </properties>
+    </propertiesPolicy>
+    <times>
+      <heartbeatPeriod><sec>0</sec><nanosec>20000000</nanosec></heartbeatPeriod>
+    </times>
+  </data_writer>
+</profiles>
