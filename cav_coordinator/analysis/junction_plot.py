@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 FORMATS = ("png", "svg", "pdf")
 COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#8c6d31", "#7b52ab", "#667788")
 CONFLICT = "#d62728"
+ROAD = 16.0  # m across the lanes of one road
+LINE = 9.5  # points between two names
 MARGIN = 10.0  # m around the conflict area in the close view
 
 
@@ -123,18 +125,31 @@ def _draw_route(axes: "Axes", junction: Junction, route: Route) -> None:
 
 
 def _name_entries(axes: "Axes", junction: Junction) -> None:
-    for entry in junction.entries:
-        x, y, yaw = map(float, entry[0].pose(0.0, -5.0))
-        axes.text(
-            x,
-            y,
-            "\n".join(route.name for route in entry),
-            color=_colour(junction, entry[0]),
-            fontsize=8,
-            horizontalalignment="left" if math.cos(yaw) + math.sin(yaw) > 0 else "right",
-            verticalalignment="top" if math.cos(yaw) - math.sin(yaw) > 0 else "bottom",
-            parse_math=False,
-        )
+    """One list for each road, beside its outermost lane."""
+    roads: dict[Route, list[Route]] = {}
+    for route in junction.routes.values():
+        beside = (r for r in roads if math.hypot(r.x[0] - route.x[0], r.y[0] - route.y[0]) < ROAD)
+        roads.setdefault(next(beside, route), []).append(route)
+    ends = np.concatenate([(r.x + 1j * r.y)[[0, -1]] for r in junction.routes.values()])
+    for first, routes in roads.items():
+        cos, sin = math.cos(first.yaw[0]), math.sin(first.yaw[0])
+        local = (ends - complex(first.x[0], first.y[0])) * complex(cos, -sin)
+        own = (np.abs(local.real) < ROAD / 4) & (np.abs(local.imag) < 2 * ROAD)
+        x, y, _ = map(float, first.pose(0.0, local.imag[own].min() - 3.0))
+        hangs = cos - sin > 0
+        for k, route in enumerate(routes):
+            axes.annotate(
+                route.name,
+                (x, y),
+                (0, LINE * (-k if hangs else len(routes) - 1 - k)),
+                textcoords="offset points",
+                color=_colour(junction, route),
+                fontsize=8,
+                horizontalalignment="left" if cos + sin > 0 else "right",
+                verticalalignment="top" if hangs else "bottom",
+                annotation_clip=False,
+                parse_math=False,
+            )
 
 
 def _close_in(axes: "Axes", junction: Junction) -> None:
