@@ -84,6 +84,13 @@ def test_every_part_of_a_plan_is_checked(waves, site_file, tmp_path, change, tol
         check_bag(write_bag(tmp_path / "bag", changed(waves.cycles[:2], 1, change)), site_file)
 
 
+def test_a_plan_that_no_vehicle_got_shows_as_withheld(waves, replay, tmp_path):
+    rows = changed(waves.cycles[:3], 1, lambda cycle: setattr(cycle, "published", False))
+    done = replay(write_bag(tmp_path / "bag", rows), "--check")
+    assert [row["status"] for row in table(done.out / "cycles.csv")] == ["ok", "withheld", "ok"]
+    assert (done.status, summary(done.out)["fallbacks"]) == (0, 1)
+
+
 def test_a_cycle_that_raises_fails_the_check(waves, site_file, tmp_path, monkeypatch):
     monkeypatch.setattr(Coordinator, "step", lambda *_: 1 / 0)
     with pytest.raises(AssertionError, match="raised ZeroDivisionError"):

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from bag_making import EPOCH, blank, drive, stamped, summary, table, write_bag
 
+from cav_coordinator.coordinator import Coordinator
 from cav_coordinator.ros.adapters.odometry import Vehicle
 from cav_coordinator.ros.bags import replay as replaying
 from cav_coordinator.ros.bags.bag import open_bag
@@ -71,6 +72,24 @@ def test_odometry_is_planned_for_on_the_route_that_it_drives(routes, site_file, 
     run, plans = planned(bag, load_site(site_file), "odom")
     assert set(run.world.trace.route) == {"south_left"}
     assert_planned_all_through(run, plans)
+
+
+def test_ctrl_c_keeps_the_run_so_far(routes, replay, tmp_path, monkeypatch):
+    def step(self, now, observations):
+        if now > EPOCH / 1e9 + 3.2:
+            raise KeyboardInterrupt
+        return real(self, now, observations)
+
+    real = Coordinator.step
+    monkeypatch.setattr(Coordinator, "step", step)
+    done = replay(
+        write_bag(tmp_path / "bag", drive(routes["west_left"], speed=12)), "--odometry", "odom"
+    )
+    assert (done.status, summary(done.out)["completed"], summary(done.out)["cycles"]) == (
+        130,
+        False,
+        7,
+    )
 
 
 def test_each_pass_has_its_route_and_a_long_silence_is_skipped(routes, replay, tmp_path):

@@ -10,6 +10,8 @@ from cav_coordinator.planning.trajectory import Trajectory
 from cav_coordinator.ros import reading
 from cav_coordinator.ros.stamps import BILLION, split
 
+ROUNDING = 1e-9  # what another version of NumPy may do to a profile, in SI units
+
 
 def difference(plan: Plan, recorded: Any, tolerance: float) -> str | None:
     """The first vehicle whose profile is not that of a Plan message, and by how much."""
@@ -61,4 +63,5 @@ def _motion(ours: Trajectory, theirs: Trajectory, tolerance: float) -> Iterator[
     apart = np.array([np.subtract(ours.state(t), theirs.state(t)) for t in times])
     position, speed, _ = np.abs(apart).max(axis=0)
     if not (tolerance and position <= tolerance and speed <= tolerance):
-        yield f"speed by up to {speed:.3g} m/s, position by up to {position:.3g} m"
+        hint = " (rounding? see --tolerance)" if max(position, speed) < ROUNDING else ""
+        yield f"speed by up to {speed:.3g} m/s, position by up to {position:.3g} m{hint}"

@@ -51,7 +51,8 @@ class Inputs:
         self._account()
 
     def answer(self, plan: Plan) -> None:
-        self._sent |= {profile.vehicle: profile for profile in plan.profiles}
+        recent = [each for each in self._sent.values() if abs(plan.stamp - each.start) <= SILENCE]
+        self._sent = {profile.vehicle: profile for profile in (*recent, *plan.profiles)}
 
     def _add(self, message: Message) -> None:
         kind, content = message.topic.type, message.content

@@ -37,8 +37,8 @@ class Player:
         self._coordinator = None
         self._order = self._order if keep_order else None
 
-    def step(self, now: float, observations: Observations) -> tuple[Plan, str]:
-        """The plan, and the exception that the cycle raised, if any."""
+    def step(self, now: float, observations: Observations, sent: bool = True) -> tuple[Plan, str]:
+        """The plan, and the exception that the cycle raised, if any. `sent` is for the log."""
         if now < self._now:
             if self.cycles:
                 self._warn(f"the clock jumps back after {self.time:.1f} s; the run's time goes on")
@@ -59,7 +59,7 @@ class Player:
             self._warn(f"the cycle at {self.time:.1f} s raised {failure}")
             self.restart()
         cycle = Cycle.of(plan, self.time, 1e3 * (time.perf_counter() - began))
-        self._log.add(replace(cycle, status="withheld") if failure else cycle)
+        self._log.add(cycle if sent and not failure else replace(cycle, status="withheld"))
         return plan, failure
 
     def run(self, completed: bool) -> Run:

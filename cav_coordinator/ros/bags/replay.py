@@ -142,7 +142,7 @@ def _repeat(
             continue
         if afresh:
             player.restart(keep_order=record.sequence > 0)
-        plan, failure = player.step(now, observations)
+        plan, failure = player.step(now, observations, record.published)
         check.judge(record, plan, failure, player.time)
         yield plan
 

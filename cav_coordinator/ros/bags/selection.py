@@ -48,6 +48,7 @@ def select(
     if not inputs:
         tracks = [t.name for t in bag.topics.values() if t.count and t.type == odometry.TYPE]
         hint = f"\nTo take a car's odometry as a CAV, add --odometry {tracks[0]}" if tracks else ""
+        hint *= usable is USABLE
         raise InputError(f"{bag.path}: no topic that a replay can use. {_contents(bag)}{hint}")
     return Selection(inputs=inputs + of_type(CROSSING_ORDER))
 
