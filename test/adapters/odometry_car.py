@@ -1,6 +1,7 @@
 """A car that sends `Odometry` of its rear axle and takes a speed, and a junction to drive it in."""
 
 import math
+from contextlib import suppress
 
 import pytest
 from shapely import affinity, box
@@ -16,6 +17,7 @@ from cav_coordinator.ros import writing
 from cav_coordinator.ros.adapters.odometry import Vehicle, cav_state
 from cav_coordinator.ros.adapters.passage import PERIOD
 from cav_coordinator.ros.adapters.pilot import Pilot
+from cav_coordinator.ros.adapters.vetting import RefusedError
 from cav_coordinator.traffic.observations import Observations, Perception
 
 JUNCTION = four_way(control_radius=60)
@@ -79,7 +81,8 @@ class Loop:
         for name, car in self.cars.items():
             pilot = self.pilots[name]
             if self.odometry:
-                pilot.observe(cav_state(car.odometry(now), pilot.vehicle, pilot.state), now)
+                with suppress(RefusedError):  # for a moment, when a test has moved the car
+                    pilot.observe(cav_state(car.odometry(now), pilot.vehicle, pilot.state), now)
             command = pilot.step(now)
             car.limit = command and command.speed
             if self.link and self._ticks % 2 == 0 and (state := pilot.report(now)):

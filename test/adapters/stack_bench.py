@@ -51,14 +51,13 @@ class Bench:
 
     def start_car(self, name, car, **parameters):
         """The car stands, and may be moved by hand, until `car.driving`."""
-        car.driving, car.frame, car.located = False, "map", True
+        car.driving, car.frame = False, "map"
         odometry = self.node.create_publisher(Odometry, f"{name}/odometry", 1)
 
         def step(now, elapsed):
             if car.driving:
                 car.advance(elapsed)
-            if car.located:
-                odometry.publish(car.odometry(now, car.frame))
+            odometry.publish(car.odometry(now, car.frame))
 
         self.each_step.append(step)
         site = {"scenario": str(self.scenario), "junction_namespace": self.namespace}

@@ -4,7 +4,7 @@ import pytest
 
 pytest.importorskip("rclpy", reason="ROS 2 is not installed")
 
-from geometry_msgs.msg import TwistStamped
+from geometry_msgs.msg import TransformStamped, TwistStamped
 from nav_msgs.msg import Odometry, Path
 from odometry_car import OFFSET, Car
 from rcl_interfaces.srv import SetParameters
@@ -12,6 +12,7 @@ from rclpy.parameter import Parameter
 
 from cav_coordinator import msg
 from cav_coordinator.road.four_way import four_way
+from cav_coordinator.ros import writing
 
 JUNCTION = four_way(control_radius=30)
 START = JUNCTION.route("west_straight").x[0]
@@ -95,6 +96,24 @@ def test_bad_input_is_named_and_stops_the_car_but_not_the_node(bench):
     node.send_signal(signal.SIGINT)
     bench.until(lambda: car.limit is None and node.poll() is not None)
     assert node.returncode == 0
+
+
+def test_odometry_is_placed_by_a_transform_that_lags_behind_it(bench):
+    tf2 = pytest.importorskip("tf2_ros", reason="tf2 is not installed")
+    broadcaster = tf2.TransformBroadcaster(bench.node)
+
+    def broadcast(now, _):
+        moved = TransformStamped(header=writing.header(now - 0.2, "map"), child_frame_id="drifting")
+        moved.transform.translation.x = 5.0
+        broadcaster.sendTransform(moved)
+
+    bench.each_step.append(broadcast)
+    car = Car(JUNCTION.route("west_straight"), speed=0.0)
+    bench.start_car("a", car)
+    car.frame = "drifting"
+    states = bench.listen(msg.CavState, "cav_states")
+    bench.until(lambda: states)
+    assert states[-1].pose.position.x == pytest.approx(START + 5)
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ import pytest
 from odometry_car import JUNCTION, OFFSET, Loop
 
 from cav_coordinator.errors import InputError
+from cav_coordinator.road.junction import Junction
 from cav_coordinator.ros.adapters import poses
 from cav_coordinator.ros.adapters.guidance import BEHIND, guidance
 from cav_coordinator.ros.adapters.vetting import RefusedError
@@ -169,6 +170,17 @@ def test_each_lane_has_its_own_route_and_a_lane_without_one_holds(loop):
     loop.run(25, lambda: car.limit is None)
 
 
+@pytest.mark.parametrize("told", ["late", ""])
+def test_the_route_that_starts_first_is_not_taken_for_the_only_one(told):
+    left = JUNCTION.route("west_left")
+    late = replace(left, name="late", x=left.x + 0.3)
+    loop = Loop(Junction([ROUTE, late, JUNCTION.route("south_straight")]))
+    loop.link = False
+    _, pilot = loop.add("a", ROUTE.name, told=told, position=0.1, speed=1.0)
+    loop.tick()
+    assert pilot.report(loop.now).route == told
+
+
 def test_the_route_changes_only_until_there_is_a_profile(loop):
     loop.link = False
     _, pilot = loop.add("a", ROUTE.name, speed=3.0)
@@ -216,7 +228,7 @@ def test_a_fallback_keeps_its_distance_to_what_the_car_sees(loop):
     assert 0.5 < 30 - 4.8 - car.position < 2.5
 
 
-@pytest.mark.parametrize("change", [{"x": math.nan}, {"yaw": math.nan}, {"stamp": 1e6}])
+@pytest.mark.parametrize("change", [{"x": math.nan}, {"yaw": math.nan}, {"stamp": 1e6}, {"y": 40}])
 def test_bad_odometry_does_not_replace_good(loop, change):
     _, pilot = loop.add("a", ROUTE.name)
     loop.tick()
@@ -258,7 +270,7 @@ def test_the_profile_of_a_namesake_is_refused(loop):
     plan = loop.message()
     plan.id += 1
     loop.link, car.position = False, 30.0
-    loop.tick()
+    loop.run(0.5)
     with pytest.raises(RefusedError, match="far from the car"):
         pilot.receive(plan, loop.now)
 

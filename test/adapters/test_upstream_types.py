@@ -101,6 +101,7 @@ def test_a_car_crosses_by_its_velocity_limit_which_is_then_cleared(bench):
         LATCHED,
     )
     trajectories = bench.listen(upstream("autoware_planning_msgs").Trajectory, "a/trajectory")
+    sent = bench.listen(internal.VelocityLimit, "a/velocity_limit", LATCHED)
     node = bench.start_car("a", car, stack="autoware", max_speed=6.0)
     hold = JUNCTION.conflict_area(car.route).hold
 
@@ -132,6 +133,7 @@ def test_a_car_crosses_by_its_velocity_limit_which_is_then_cleared(bench):
     node.send_signal(signal.SIGTERM)
     bench.until(lambda: node.poll() is not None and not limits)
     assert node.returncode == 0
+    bench.until(lambda: sent[-1].max_velocity > 50)  # harmless if it is read after the clear
 
 
 @pytest.mark.skipif(bool(find_spec("derived_object_msgs")), reason="the package is installed")

@@ -1,5 +1,6 @@
 """An adapter's inputs, and its status on /diagnostics."""
 
+import traceback
 from collections import Counter
 from collections.abc import Callable, Mapping
 from importlib import import_module
@@ -51,6 +52,9 @@ class Health:
                 self.drop("wrong frame", f"{topic}: {error}")
             except RefusedError as error:
                 self.drop(str(error), f"dropped on {topic}: {error}")
+            except Exception as error:  # noqa: BLE001 - no message may end a node that holds a car
+                self._node.get_logger().error(traceback.format_exc(), throttle_duration_sec=10.0)
+                self.drop("failed", f"dropped on {topic}: {error!r}")
 
         self._node.create_subscription(kind, topic, receive, topics.best_effort(depth), raw=True)
 

@@ -20,14 +20,15 @@ from cav_coordinator.ros.adapters.health import ERROR, OK, WARN, Finding, Health
 from cav_coordinator.ros.adapters.on_board_parameters import declare_setup
 from cav_coordinator.ros.adapters.passage import PERIOD, Command
 from cav_coordinator.ros.adapters.vetting import RefusedError
-from cav_coordinator.ros.frames import UnknownFrameError
+from cav_coordinator.ros.frames import Transform, UnknownFrameError
 from cav_coordinator.ros.process import run_node
-from cav_coordinator.ros.stamps import BILLION
+from cav_coordinator.ros.stamps import BILLION, seconds
 from cav_coordinator.traffic.observations import Mode
 from cav_coordinator.traffic.validation import MAX_OBJECTS
 
 ODOMETRY = "odometry"
 OBSTACLES = "obstacles"
+TF_DELAY = 0.5  # s
 REPORT_EVERY = 2  # commands
 RELEASES = 3  # so that a clear is the last word, though two topics keep no order
 
@@ -80,12 +81,20 @@ class OnBoardNode(Node):
             output.flush()
 
     def _hear_odometry(self, message: Odometry) -> None:
-        pilot, transform = self._pilot, poses.matrix(self._frames.find(message.header))
+        pilot, transform = self._pilot, poses.matrix(self._place(message.header))
         state = odometry.cav_state(message, pilot.vehicle, pilot.state, transform)
         pilot.observe(state, self._now())
         self._frame, self._body_frame = message.header.frame_id, message.child_frame_id
         self._transform = transform
         self._height = float(poses.point(message.pose.pose.position, transform)[2])
+
+    def _place(self, header: Header) -> Transform | None:
+        """Odometry comes before the transform of its instant, but its frame only drifts."""
+        try:
+            return self._frames.find(header)
+        except UnknownFrameError:
+            earlier = writing.header(max(seconds(header.stamp) - TF_DELAY, 0.0), header.frame_id)
+            return self._frames.find(earlier)
 
     def _hear_plan(self, plan: msg.Plan) -> None:
         if plan.header.frame_id.removeprefix("/") != self._frames.name.removeprefix("/"):

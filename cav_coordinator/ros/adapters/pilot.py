@@ -15,12 +15,15 @@ from cav_coordinator.ros.adapters.vetting import RefusedError, own_profile
 from cav_coordinator.ros.adapters.whereabouts import Place, Whereabouts
 from cav_coordinator.traffic import validation
 from cav_coordinator.traffic.observations import CavState, Perception
+from cav_coordinator.traffic.tracks import Sighting
 
 ODOMETRY_TIMEOUT = 0.5  # s
 ACTUATOR_LAG = 0.3  # s
 START_UP = 3.0  # s for the first odometry to come
 OBSTACLES_TIMEOUT = 1.0  # s
 MOVED_BACK = 5.0  # m; a car that is put back this far begins a new passage
+JUMP, JUMP_TIME = 3.0, 0.25  # m, s: one wild position must not end a passage, but a lasting one may
+SIGHT = 100.0  # m
 SIDE_ROOM = 0.3  # m
 
 
@@ -52,14 +55,24 @@ class Pilot:
         self._mind_the_clock(now)
         if fault := validation.state_fault(state, now):
             raise RefusedError(f"odometry: {fault}")
-        if self.state is None or state.stamp > self.state.stamp:
-            self.state = state
+        last = self.state
+        if last is not None:
+            if state.stamp <= last.stamp:
+                return
+            expected = Sighting.of_cav(last).point_at(state.stamp)
+            jumped = abs(complex(state.x, state.y) - expected) > JUMP
+            if jumped and state.stamp - last.stamp < JUMP_TIME:
+                raise RefusedError("odometry: jump")
+        self.state = state
 
     def see(self, obstacles: Perception, now: float) -> None:
         """Take what the car's own sensors see. Raises `RefusedError`."""
         if fault := validation.stamp_fault(obstacles.stamp, now):
             raise RefusedError(f"obstacles: {fault}")
-        self._obstacles = obstacles
+        if own := self.state:
+            near = (e for e in obstacles.objects if math.hypot(e.x - own.x, e.y - own.y) < SIGHT)
+            usable = tuple(each for each in near if not validation.object_fault(each))
+            self._obstacles = replace(obstacles, objects=usable)
 
     def receive(self, plan: Any, now: float) -> None:
         """Take a Plan message. Raises `RefusedError`."""
@@ -152,8 +165,6 @@ class Pilot:
             return None
         vehicle, route, leaders = self.vehicle, self.passage.follower.route, []
         for each in self._obstacles.objects:
-            if validation.object_fault(each):
-                continue
             point = complex(each.x, each.y) + cmath.rect(each.speed * age, each.yaw)
             there, offset, yaw = route.project(point.real, point.imag)
             cos, sin = math.cos(each.yaw - yaw), math.sin(each.yaw - yaw)

@@ -54,7 +54,9 @@ class Whereabouts:
         route = before.route
         position, offset, yaw = route.project(state.x, state.y, before.position)
         if position < route.length and before.known and match(route, sighting):
-            return Place(route, True, position)
+            # One that was only inferred gives way to an intended route, if that still fits.
+            other = None if route in self.intended else self._arrival(sighting)
+            return other if other and other.route in self.intended else Place(route, True, position)
         beside = abs(offset) < ASTRAY and math.cos(state.yaw - yaw) > 0 and position >= 0
         kept = Place(route, before.known, position) if beside and position < route.length else None
         return self._arrival(sighting) or kept
@@ -71,20 +73,25 @@ class Whereabouts:
     def _arrival(self, sighting: Sighting) -> Place | None:
         found = [each for route in self.areas if (each := match(route, sighting))]
         # A lane may lie beside another's straight extension, or overlap its neighbour's edge.
-        found = [each for each in found if 0 <= each.position <= each.route.length] or found
-        found = [each for each in found if abs(each.offset) < each.half_lane] or found
-        ahead = [each for each in found if self._lies_ahead(each, sighting.speed)]
+        best = [each for each in found if 0 <= each.position <= each.route.length] or found
+        best = [each for each in best if abs(each.offset) < each.half_lane] or best
+        # The routes of a lane stand or fall together, lest a rounding error choose between them.
+        entry = self._junction.entry
+        lanes = {entry(each.route) for each in best if self._lies_ahead(each, sighting.speed)}
+        ahead = [e for e in found if entry(e.route) in lanes and e.position < self._last(e.route)]
         if not ahead:
             return None
         chosen = [each for each in ahead if each.route in self.intended] or ahead
         if len(chosen) == 1:
             return Place(chosen[0].route, True, chosen[0].position)
-        nearest = min(chosen, key=lambda each: self.areas[each.route].hold - each.position)
+        nearest = min(chosen, key=lambda each: self.areas[each.route].hold)
         return Place(nearest.route, False, nearest.position)
 
     def _lies_ahead(self, place: Match, speed: float) -> bool:
         """A route too short to stop on begins early for a fast car."""
-        area = self.areas[place.route]
         needed = stopping_point(speed * NOTICE, speed, self._limits.max_braking)
-        first, last = min(0.0, area.hold - needed), min(area.clear, place.route.length - END)
-        return first <= place.position < last
+        first = min(0.0, self.areas[place.route].hold - needed)
+        return first <= place.position < self._last(place.route)
+
+    def _last(self, route: Route) -> float:
+        return min(self.areas[route].clear, route.length - END)
