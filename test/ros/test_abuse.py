@@ -51,6 +51,7 @@ def test_two_hosts_with_a_fifth_of_the_packets_lost_and_a_cut_link(tmp_path):
     summary = json.loads((out / "summary.json").read_text())
     assert (summary["collisions"], summary["stranded"]) == (0, 0)
     assert summary["expiries"] > 0  # so nothing got round the cut
+    assert summary["cycles"] > summary["end_time"] - 6  # half of the records, large as they are
 
 
 def test_killing_the_coordinator_in_mixed_traffic_causes_no_collision(ros_context, tmp_path):
