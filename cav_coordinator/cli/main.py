@@ -19,6 +19,7 @@ COMMANDS = {
     "replay": "feed a bag to the coordinator, without ROS, and check its plans",
     "junction": "list a junction's routes, and draw it",
     "compare": "run the same arrivals in SUMO under its own controls and the coordinator",
+    "benchmark": "measure speed, memory and optimality, and reproduce the paper's results",
 }
 # The matrices of a cycle are small: threads only add jitter, and sums in a varying order.
 THREAD_LIMITS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")

@@ -1,0 +1,1 @@
+"""`cav-coordinator benchmark`: the studies, their baselines, and the folder that they fill."""

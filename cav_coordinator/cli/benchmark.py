@@ -1,0 +1,76 @@
+"""`cav-coordinator benchmark`."""
+
+import argparse
+from concurrent.futures import BrokenExecutor
+from pathlib import Path
+
+from cav_coordinator.analysis.benchmark.studies import INSTALL, STUDIES, chosen
+from cav_coordinator.cli.arguments import path
+from cav_coordinator.cli.console import DONE, FAILED, complain, say, table, terminate_as_interrupt
+
+MAX_EFFORT = 20
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "studies", metavar="STUDY", nargs="*", help="default: all but soak, in about 12 minutes"
+    )
+    parser.add_argument(
+        "--out",
+        metavar="DIR",
+        type=path,
+        default=Path("benchmark"),
+        help="for tables, plots and a page; other studies in it are kept (default: benchmark)",
+    )
+    size = parser.add_mutually_exclusive_group()
+    size.add_argument(
+        "--quick", action="store_true", help="seconds for each study, too little to judge speed by"
+    )
+    size.add_argument(
+        "--effort",
+        metavar="N",
+        type=_effort,
+        default=1,
+        help="N times the seeds, durations and time limits (default: 1)",
+    )
+    parser.formatter_class = argparse.RawDescriptionHelpFormatter
+    parser.epilog = "studies:\n" + table([("", name, each.title) for name, each in STUDIES.items()])
+
+
+def run(options: argparse.Namespace) -> int:
+    studies = chosen(options.studies)
+
+    from cav_coordinator.analysis.benchmark.folder import PAGE, check_folder, write_study
+    from cav_coordinator.analysis.benchmark.pages import tables_of
+    from cav_coordinator.analysis.benchmark.record import measure
+    from cav_coordinator.analysis.benchmark.results import Size
+
+    check_folder(options.out, [study.name for study in studies])
+    missed = []
+    for study in studies:
+        if not study.installed:
+            complain(f"{study.name} is left out, as it needs {study.needs}: {INSTALL}")
+            continue
+        say(f"{study.name}: {study.title}")
+        try:
+            with terminate_as_interrupt():
+                record, charts = measure(study, Size(options.quick, options.effort))
+        except BrokenExecutor:
+            complain(f"the coordinator's process died in {study.name}; earlier studies are kept")
+            return FAILED
+        for caption, rows in tables_of(record):
+            say(f"\n{caption}\n{table(rows, right=range(1, len(rows[0])))}")
+        say("\n".join(["", *record["notes"], ""]))
+        write_study(study.name, record, charts, options.out)
+        missed += [study.name] * any(each["verdict"] == "MISSED" for each in record["targets"])
+    say(f"wrote {options.out / PAGE}")
+    if missed:
+        complain(f"a target was missed in {', '.join(missed)}")
+    return FAILED if missed else DONE
+
+
+def _effort(text: str) -> int:
+    if not (text.isdecimal() and len(text) < 9 and 1 <= int(text) <= MAX_EFFORT):
+        wanted = f"a whole number from 1 to {MAX_EFFORT}"
+        raise argparse.ArgumentTypeError(f"must be {wanted}, not {text[:80]!r}")
+    return int(text)
