@@ -34,9 +34,10 @@ class Absence:
         area = junction.conflict_area(route, state.length, state.width)
         self._hold = max(area.hold, place.position)
         self._may_hold = not member.surely_committed and place.position < area.clear < math.inf
+        lane = set(junction.entries[self._entry])
         self._ahead = {
             other.id
-            for other in (each.state for each in members)
+            for other in (each.state for each in members if lane.intersection(each.routes))
             if route.project(other.x, other.y)[0] - other.speed * (other.stamp - state.stamp)
             > place.position
         }
@@ -63,4 +64,4 @@ class Absence:
         if cav.position > self._hold - (self._state.length + cav.body.length) / 2 + 1.0:
             self._may_hold = False
             return cav
-        return replace(cav, on_sight=True, stuck=True)
+        return replace(cav, on_sight=True, probing=True, stuck=True)

@@ -8,7 +8,7 @@ import numpy as np
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.planning.kinematics import stopping_point
-from cav_coordinator.planning.trajectory import Trajectory
+from cav_coordinator.planning.trajectory import EMERGENCY_BRAKING, Trajectory
 from cav_coordinator.road.junction import ConflictArea
 from cav_coordinator.road.overlap import Body
 from cav_coordinator.road.route import Route
@@ -58,6 +58,7 @@ class Cav:
     stuck: bool = False  # behind something that shows no sign of moving
     deaf: bool = False  # it reports, but no profile reaches it
     on_sight: bool = False  # something unseen may stand ahead, so it must use its own sensors
+    probing: bool = False  # it draws right up to the hold point, to show that nothing does
     awaited: bool = False  # another CAV cannot commit before this one has
 
     @property
@@ -71,10 +72,8 @@ class Cav:
     @cached_property
     def waiting_point(self) -> float:
         """Behind the stop line: humans take a vehicle past it for one that is going."""
-        line = self.route.stop_line - self.body.length / 2 - BEHIND_THE_LINE
-        return (
-            self.area.hold if line < self.area.hold - FARTHEST_LINE else min(line, self.area.hold)
-        )
+        line, hold = self.route.stop_line - self.body.length / 2 - BEHIND_THE_LINE, self.area.hold
+        return line if hold - FARTHEST_LINE < line < hold and not self.probing else hold
 
     @cached_property
     def hold_edge(self) -> int:
@@ -91,6 +90,17 @@ class Cav:
     @property
     def can_hold(self) -> bool:
         return self.stopping_point <= self.area.hold + OVERSHOOT
+
+    @cached_property
+    def hard_stop(self) -> float:
+        return stopping_point(self.position, self.speed, EMERGENCY_BRAKING)
+
+    @property
+    def must_go(self) -> bool:
+        """Whether it is too late to hold. Unseen cross traffic is worth an emergency stop."""
+        if self.on_sight and self.hard_stop <= max(self.area.hold, self.position) + OVERSHOOT:
+            return False
+        return not self.can_hold
 
     @property
     def may_commit(self) -> bool:

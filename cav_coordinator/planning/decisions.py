@@ -52,9 +52,8 @@ class Decision:
 
     def enter(self, ledger: Ledger) -> None:
         cav, corridor = self.cav, self.corridor
-        unavoidable = stopping_point(cav.position, cav.speed, EMERGENCY_BRAKING)
         room = corridor.parameters.standstill_distance
-        sure = max(min(self.bounds.sure, corridor.authority) - room, unavoidable)
+        sure = max(min(self.bounds.sure, corridor.authority) - room, cav.hard_stop)
         position, speed, _ = self.trajectory.state(corridor.parameters.period)
         reach = stopping_point(position, speed, EMERGENCY_BRAKING)
         ledger.add(cav, self.times, sure, corridor.stop_position, reach)
@@ -115,7 +114,10 @@ class Decider:
                 and all(self._lets_commit(each, times) for each in rivals if each not in yields_to)
             )
         if not committed:
-            stop = max(min(cav.waiting_point, bounds.stop_position), cav.stopping_point)
+            nearest = cav.stopping_point
+            if not (cav.can_hold or cav.must_go):
+                nearest = max(cav.area.hold, cav.hard_stop)
+            stop = max(min(cav.waiting_point, bounds.stop_position), nearest)
             corridor = replace(corridor, stop_position=stop)
             if corridor.first_acceleration < cav.limits.max_acceleration or trajectory.stops:
                 trajectory, times = choose(corridor)

@@ -111,7 +111,7 @@ class Encounter:
     def can_give_way(self, times: Floats) -> bool:
         """Whether braking serves a committed CAV better than driving on."""
         cav = self.cav
-        if stopping_point(cav.position, cav.speed, EMERGENCY_BRAKING) <= self.cav_limit + CELL:
+        if cav.hard_stop <= self.cav_limit + CELL:
             return True
         human_arrives = self.envelope.earliest[self.envelope.route.cell(self.human_limit)]
         return bool(human_arrives < times[cav.route.cell(self.cav_limit)])

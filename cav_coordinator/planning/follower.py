@@ -1,7 +1,7 @@
 """The vehicle's side of the contract: track a profile, and fall back when it expires."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,6 +18,7 @@ OFF_TRACK = 0.5  # m or m/s ahead of its profile, from which a CAV may brake pas
 KEEP_CLEAR = 1.0  # m left to the vehicle ahead when driving alone
 UNHURRIED = 0.8  # share of the braking limit used when driving alone
 OVERSHOOT = 0.4  # m past a stop position that is not worth an emergency stop
+MISSED = 0.5  # s behind an expired commitment, from which its slot is gone
 MAX_LEAD = 5.0  # s; a profile that starts later than this comes from a wrong clock
 
 
@@ -84,10 +85,27 @@ class ProfileFollower:
             return profile.stop_position
         return self.area.hold if position < self.area.clear else math.inf
 
+    def can_hold(self, position: float, speed: float, reaction: float = 0.0) -> bool:
+        start = position + speed * (reaction + self.actuator_lag)
+        stop = stopping_point(start, speed, self.limits.max_braking)
+        return stop <= self.area.hold + OVERSHOOT < math.inf
+
+    def missed_its_slot(self, now: float, position: float, speed: float) -> bool:
+        """Whether it has been held up on an expired commitment, and can still stay out."""
+        profile = self.in_force(now)
+        if not (profile and profile.commitment and self.mode(now) is Mode.FALLBACK):
+            return False
+        due = profile.trajectory.state(now - profile.start - MISSED)[0]
+        return due > position + OFF_TRACK and self.can_hold(position, speed)
+
     def acceleration(
         self, now: float, step: float, position: float, speed: float, leader: Leader | None = None
     ) -> float:
         """The command for the next `step` seconds. With a valid profile, `leader` is ignored."""
+        if self.missed_its_slot(now, position, speed):
+            given_up = replace(self._queue[0], commitment=0, stop_position=self.area.hold)
+            self.profile = given_up if self.profile is self._queue[0] else self.profile
+            self._queue[0] = given_up
         profile, mode = self.in_force(now), self.mode(now)
         self.expiries += mode is Mode.FALLBACK and not self._expired
         self._expired = mode is Mode.FALLBACK

@@ -21,6 +21,7 @@ from cav_coordinator.traffic.observations import CavState, Limits, Mode
 ON_TRACK = 0.2  # m and m/s from its profile, within which the next one joins it without a seam
 LATE = 0.05  # s after its start, from which an unacknowledged profile is taken for lost
 DISOBEDIENT = 1.2  # m/s of recent, growing speed errors
+AT_REST, STALLED = 0.02, 4.0  # m/s, and s of that against its profile
 DISTRUST = 10.0  # s for which a disobedient CAV is treated as a human
 DEAF = 4.0  # s without a new profile accepted, from which a CAV is not given the way
 MAX_ISSUED = 64
@@ -48,6 +49,8 @@ class Member:
         self._due: float | None = None
         self._route: Route | None = None
         self._unanswered_since: float | None = None
+        self._void_plans = -1
+        self._stalled_since = math.inf
         self._drift = 0.0
         self._distrusted_until = -math.inf
 
@@ -111,6 +114,8 @@ class Member:
         """This CAV as it will be at `start`."""
         state, route = self.state, place.route
         if route is not self._route:
+            if self._route is not None:  # a commitment holds for the route that it was given on
+                self._void_plans = max([state.plan_id, *(e.profile.plan_id for e in self.issued)])
             self._route, self.issued, self._promise, self._due = route, [], None, None
         if self._unanswered_since is None:
             self._unanswered_since = start
@@ -148,7 +153,7 @@ class Member:
             passed=passed,
             previous=self.issued[-1].profile.trajectory if self.issued else None,
             planned=self.issued[-1].times - start if self.issued else None,
-            commitment=expected[-1].profile.commitment if expected else state.commitment,
+            commitment=expected[-1].profile.commitment if expected else self._commitment,
             outstanding=self._outstanding(start, position, speed, area.hold, parameters.period),
             trusted=self.trusted,
             waited=start - self._due,
@@ -157,6 +162,10 @@ class Member:
             deaf=deaf,
             awaited=self.awaited,
         )
+
+    @property
+    def _commitment(self) -> int:
+        return self.state.commitment if self.state.plan_id > self._void_plans else 0
 
     def _taken_for_lost(self, profile: Profile) -> bool:
         return profile.plan_id > self.state.plan_id and self.state.stamp > profile.start + LATE
@@ -173,7 +182,11 @@ class Member:
             growing = (state.acceleration - acceleration) * math.copysign(1, error) > 0.3
             if growing and not brakes_building_up:
                 self._drift += error
-        if abs(self._drift) > DISOBEDIENT:
+            stalled = state.speed < AT_REST and acceleration > 0
+            self._stalled_since = min(self._stalled_since, state.stamp) if stalled else math.inf
+        else:
+            self._stalled_since = math.inf
+        if abs(self._drift) > DISOBEDIENT or state.stamp > self._stalled_since + STALLED:
             self._distrusted_until = state.stamp + DISTRUST
 
     def _state_at(
@@ -217,7 +230,7 @@ class Member:
         stops = [profile.stop_position for profile in profiles]
         reach = math.inf
         if not profiles or profiles[0].plan_id > state.plan_id:  # it drives alone, or a stranger's
-            stops.append(math.inf if state.commitment else hold)
+            stops.append(math.inf if self._commitment else hold)
             reach = position
         for profile in profiles:
             then, then_speed, _ = profile.trajectory.state(start + period - profile.start)
@@ -227,7 +240,7 @@ class Member:
             )
         stop_position = min(stops)
         return Outstanding(
-            commitment=committing[-1].profile.commitment if committing else state.commitment,
+            commitment=committing[-1].profile.commitment if committing else self._commitment,
             firm=stop_position == math.inf,
             stop_position=stop_position,
             reach=max(

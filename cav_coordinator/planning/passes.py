@@ -60,7 +60,7 @@ def draft_all(
     queue = queue[: max((k + 1 for k, cav in enumerate(queue) if cav.id in claiming), default=0)]
     holding: list[Cav] = []
     for k, cav in enumerate(queue):
-        committed = bool(cav.commitment) or not cav.can_hold
+        committed = bool(cav.commitment) or cav.must_go
         behind_holder = any(other.entry == cav.entry for other in holding)
         in_the_way = any(o.entry == cav.entry and not o.can_hold for o in queue[k + 1 :])
         decision = None

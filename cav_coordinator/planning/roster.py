@@ -3,22 +3,25 @@
 import cmath
 import statistics
 from collections import Counter, deque
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from cav_coordinator.planning.member import Member
 from cav_coordinator.traffic import validation
+from cav_coordinator.traffic.neighbours import Item, Neighbours
 from cav_coordinator.traffic.observations import CavState, Kind
 from cav_coordinator.traffic.prediction import UNSEEN
 from cav_coordinator.traffic.tracks import Sighting, Track, Tracker
 
-MAX_MEMBERS = 4000
+MAX_MEMBERS = 1000
+SAME_PLACE = 1.0  # m between two reports that can only be of one vehicle
 MAX_LATENCY = 1.0  # s
 
 
 class Roster:
     """Members by id. One that falls silent stays until it is deleted from `members`."""
 
-    def __init__(self) -> None:
+    def __init__(self, matters: Callable[[float, float], bool]) -> None:
+        self._matters = matters
         self.members: dict[str, Member] = {}
         self._ages: deque[float] = deque(maxlen=9)
 
@@ -34,18 +37,37 @@ class Roster:
         for state in states:
             if fault := validation.state_fault(state, now):
                 dropped[fault] += 1
+            elif not self._matters(state.x, state.y):
+                dropped["far_away"] += 1
             elif state.id not in newest or state.stamp > newest[state.id].stamp:
                 newest[state.id] = state
-        for name, state in sorted(newest.items()):
-            if name in self.members:
-                if state.stamp > self.members[name].state.stamp:
-                    self.members[name].hear(state)
-            elif len(self.members) < MAX_MEMBERS:
-                self.members[name] = Member(state)
-            else:
-                dropped["too_many_vehicles"] += 1
+        strangers = [state for name, state in sorted(newest.items()) if name not in self.members]
+        for name, state in newest.items():
+            if name in self.members and state.stamp > self.members[name].state.stamp:
+                self.members[name].hear(state)
+        if strangers:
+            dropped += self._admit(strangers)
         if newest:
             self._ages.append(statistics.median_low(now - s.stamp for s in newest.values()))
+        return dropped
+
+    def _admit(self, strangers: list[CavState]) -> Counter[str]:
+        """A new id in the place of an old one is the same vehicle under a new pseudonym."""
+        dropped: Counter[str] = Counter()
+        known: Neighbours[Member] = Neighbours()
+        for member in self.members.values():
+            _file(known, member, member.state)
+        for state in strangers:
+            near = known.at(complex(state.x, state.y))
+            same = next((each for each in near if _coincide(each.state, state)), None)
+            if same is None and len(self.members) < MAX_MEMBERS:
+                self.members[state.id] = Member(state)
+                _file(known, self.members[state.id], state)
+            elif same is not None and state.stamp > same.state.stamp:
+                self.members[state.id] = self.members.pop(same.state.id)
+                same.hear(state)
+            else:
+                dropped["same_place" if same else "too_many_vehicles"] += 1
         return dropped
 
     def recognise(self, tracker: Tracker, now: float, timeout: float) -> dict[str, Track]:
@@ -55,6 +77,9 @@ class Roster:
             for name, member in self.members.items()
             if now - member.state.stamp <= timeout
         }
+        cavs: Neighbours[Sighting] = Neighbours()
+        for name, cav in heard.items():
+            _file(cavs, cav, self.members[name].state)
         owned: dict[str, Track] = {}
         gone = set()
         for track in sorted(tracker.tracks, key=lambda each: -each.stamp):
@@ -64,7 +89,8 @@ class Roster:
                     continue
                 track.owner = ""
             if not track.owner and now - track.stamp <= timeout:  # a CAV may drive where one was
-                track.owner = next((n for n, cav in heard.items() if _same_vehicle(cav, track)), "")
+                near = cavs.at(track.point)
+                track.owner = next((cav.id for cav in near if _same_vehicle(cav, track)), "")
             if track.owner in owned or (track.owner and track.owner not in self.members):
                 gone.add(track)
             elif track.owner:
@@ -74,10 +100,23 @@ class Roster:
         return owned
 
 
+def _file(neighbours: Neighbours[Item], item: Item, state: CavState) -> None:
+    reach = state.length / 2 + min(abs(state.speed), 30.0) * 1.5 + 3.0
+    neighbours.add(item, complex(state.x, state.y), reach)
+
+
+def _coincide(known: CavState, new: CavState) -> bool:
+    if abs(new.stamp - known.stamp) > 1.0:
+        return False
+    return abs(Sighting.of_cav(known).point_at(new.stamp) - complex(new.x, new.y)) < SAME_PLACE
+
+
 def _same_vehicle(cav: Sighting, track: Track) -> bool:
     """Whether the track's centre is inside the CAV's footprint, where nothing else can be."""
     if track.seen.kind in (Kind.PEDESTRIAN, Kind.CYCLIST):
         return False
     apart = (track.point - cav.point_at(track.stamp)) * cmath.rect(1, -cav.yaw)
     slack = min(abs(track.stamp - cav.stamp), 1.0) ** 2 * 2
-    return abs(apart.real) < cav.length / 2 + slack and abs(apart.imag) < cav.width * 0.75 + slack
+    return (
+        abs(apart.real) < cav.length / 2 + slack and abs(apart.imag) < cav.width * 0.75 + slack / 4
+    )

@@ -12,12 +12,19 @@ from cav_coordinator.planning.queues import Queues
 from cav_coordinator.planning.roster import MAX_MEMBERS, Roster
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.road.route import Route
-from cav_coordinator.traffic.matching import Match, match, open_routes
+from cav_coordinator.traffic.matching import (
+    GATE,
+    NARROW,
+    Match,
+    match,
+    open_routes,
+    sticks_out,
+    surroundings,
+)
 from cav_coordinator.traffic.observations import Observations
 from cav_coordinator.traffic.prediction import Human, predict
 from cav_coordinator.traffic.tracks import Sighting, Track, Tracker
 
-AT_THE_GATE = 2.0  # m before its route's start from which a CAV is steered
 LAST_REPORT = 0.5  # s before its route ends from which a CAV is expected to fall silent
 OBSTACLE_MEMORY = 5.0  # s
 AFTERGLOW = 2.0  # s for which a vehicle that has left still sets time gaps
@@ -46,10 +53,11 @@ class Observer:
     """Keeps what has been heard and seen, and assumes the vanished to be still there."""
 
     def __init__(self, junction: Junction) -> None:
-        self._roster = Roster()
+        matters = surroundings(junction)
+        self._roster = Roster(matters)
         self.members = self._roster.members
         self._junction = junction
-        self._tracker = Tracker()
+        self._tracker = Tracker(matters)
         self._queues = Queues(junction)
         self._routes: dict[Track, list[Route]] = {}
         self._absences: dict[Member, Absence] = {}
@@ -68,7 +76,7 @@ class Observer:
         self._start = max(now + lead, self._start + 1e-3)
 
         scene = Scene(self._start, order=self._order, dropped=dropped)
-        scene.perception_silent = now - self._tracker.stamp > parameters.input_timeout
+        scene.perception_silent = now - self._tracker.stamp >= parameters.input_timeout
         self._first_cycle = now if self._first_cycle is None else self._first_cycle
         calling = now < self._first_cycle + ROLL_CALL
         self._restarted |= calling and any(m.follows_stranger for m in self.members.values())
@@ -81,6 +89,8 @@ class Observer:
                 del self.members[name]
         self._place_tracks(now, scene, parameters)
         self._mind_the_absent(now, scene)
+        if blind:
+            scene.cavs = [replace(cav, on_sight=True) for cav in scene.cavs]
         _defer_farthest(scene, parameters.max_vehicles)
         if self._restarted and (calling or (blind and self._tracker.stamp == -math.inf)):
             # A profile made on half a picture is worse than a fallback, which looks ahead itself.
@@ -105,7 +115,7 @@ class Observer:
         place = stated or (matches[0] if len(matches) == 1 and not state.route else None)
 
         at_the_end = place and place.position + sighting.speed * LAST_REPORT >= place.route.length
-        if place and place.position >= -AT_THE_GATE and (at_the_end or not silent):
+        if place and place.position >= -GATE and (at_the_end or not silent):
             cav = member.cav(place, scene.start, self._junction, parameters)
             if cav.position >= place.route.length:
                 scene.leaving.append(cav)
@@ -187,14 +197,23 @@ def _place(
     if matches:
         human = predict(sighting, matches, now, scene.start, parameters)
         scene.humans.append(replace(human, holds=holds, committed=committed))
-    else:
-        scene.obstacles.append(sighting)
+    if not matches or sticks_out(sighting, matches):
+        askew = matches and sighting.width >= NARROW  # it will not go on the way that it points
+        scene.obstacles.append(replace(sighting, speed=0.0) if askew else sighting)
 
 
 def _defer_farthest(scene: Scene, limit: int) -> None:
     """Past the limit, the farthest CAVs get no profile, and so hold by themselves."""
-    if len(scene.cavs) > limit:
-        scene.cavs.sort(key=lambda cav: (not cav.commitment, cav.area.hold - cav.position))
-        scene.deferred = [cav.id for cav in scene.cavs[limit:] if not cav.commitment]
-        waiting = set(scene.deferred)
-        scene.cavs = [cav for cav in scene.cavs if cav.id not in waiting]
+    if len(scene.cavs) <= limit:
+        return
+    # One line for each entry, so that no CAV is planned behind one that is left out.
+    line: dict[int, float] = {}
+    rearmost: dict[int, float] = {}
+    for cav in scene.cavs:
+        line[cav.entry] = min(line.get(cav.entry, math.inf), cav.area.hold, cav.route.length)
+        if cav.outstanding.commitment or not cav.can_hold:
+            rearmost[cav.entry] = min(rearmost.get(cav.entry, math.inf), cav.position)
+    needed = {cav.id for cav in scene.cavs if cav.position >= rearmost.get(cav.entry, math.inf)}
+    scene.cavs.sort(key=lambda cav: (cav.id not in needed, line[cav.entry] - cav.position))
+    kept = max(limit, len(needed))
+    scene.cavs, scene.deferred = scene.cavs[:kept], [cav.id for cav in scene.cavs[kept:]]

@@ -1,8 +1,10 @@
 """Which routes are still open to a road user, given where it is and how it moves."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import NamedTuple
+
+import numpy as np
 
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.road.route import Route
@@ -10,8 +12,11 @@ from cav_coordinator.traffic.observations import Kind
 from cav_coordinator.traffic.tracks import STANDING, Sighting
 
 UPSTREAM, DOWNSTREAM = 60.0, 40.0  # m past a route's ends at which a vehicle still counts as on it
+GATE = 2.0  # m before its start from which a route is as good as one that has begun
 OFF_LANE = 0.5  # m by which a vehicle's centre may be outside its lane
 OFF_HEADING = 0.7  # rad
+ASKEW, SLOW = 0.1, 3.0  # rad, m/s
+NARROW = 1.2  # m; narrow enough to pass a car within its lane
 WORSE_HEADING = 0.25  # rad worse than the best route's, from which a route is ruled out
 
 
@@ -53,12 +58,31 @@ def open_routes(junction: Junction, sighting: Sighting, before: Collection[Route
     matches = [m for route in siblings if (m := match(route, sighting))]
     if not any(map(_well_inside, matches)):  # new, or changing lane
         matches = [m for route in junction.routes.values() if (m := match(route, sighting))]
-    within = [m for m in matches if 0 <= m.position <= m.route.length]
+    within = [m for m in matches if -GATE <= m.position <= m.route.length]
     matches = within or matches
     if not any(map(_well_inside, matches)):
         return matches
     best = min(abs(m.heading) for m in matches)
     return [m for m in matches if abs(m.heading) <= best + WORSE_HEADING]
+
+
+def surroundings(junction: Junction) -> Callable[[float, float], bool]:
+    """Tells whether a place is near enough to the junction for anything there to matter."""
+    x, y = (np.concatenate([getattr(r, axis) for r in junction.routes.values()]) for axis in "xy")
+    west, south, east, north = map(float, (x.min(), y.min(), x.max(), y.max()))
+    return lambda x, y: max(west - x, x - east, south - y, y - north) <= UPSTREAM
+
+
+def sticks_out(sighting: Sighting, matches: list[Match]) -> bool:
+    """Whether a box along the lane misses something: it is slow and askew, or rides the edge."""
+    if sighting.width < NARROW:
+        return all(abs(place.offset) > place.half_lane / 3 for place in matches)
+    return sighting.speed < SLOW and all(
+        abs(place.offset) + (sighting.length * abs(math.sin(place.heading)) + sighting.width) / 2
+        > place.half_lane
+        and abs(place.heading) > ASKEW
+        for place in matches
+    )
 
 
 def _well_inside(place: Match) -> bool:

@@ -3,18 +3,20 @@
 import cmath
 import math
 from collections import Counter, deque
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH
 from cav_coordinator.traffic import validation
+from cav_coordinator.traffic.neighbours import Neighbours
 from cav_coordinator.traffic.observations import CavState, Kind, PerceivedObject, Perception
 
 HISTORY = 0.85  # s of speeds that the acceleration is fitted to
 GATE = 2.5  # m from its predicted place within which an object continues a track
 SURE_TRAVEL = 2.0  # m of travel that settle which way an object faces
 STANDING = 0.4  # m/s
-MAX_TRACKS = 4000
+MAX_TRACKS = 1000
+MAX_REACH = 60.0  # m from where it was last seen, beyond which nothing continues a track
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,12 @@ class Track:
         if not self._heading_is_sure:
             distance = min(distance, abs(point - self.point + travel))
         return distance / (GATE + 3 * self._scatter + 2 * elapsed * elapsed)
+
+    def reach(self, stamp: float) -> float:
+        """The distance from `point` beyond which `miss` is over 1."""
+        elapsed = min(abs(stamp - self.stamp), 3.0)
+        gate = GATE + 3 * self._scatter + 2 * elapsed * elapsed
+        return min(gate + abs(self.speed) * elapsed, MAX_REACH)
 
     def update(self, seen: PerceivedObject, stamp: float) -> None:
         point, elapsed = complex(seen.x, seen.y), stamp - self.stamp
@@ -121,7 +129,8 @@ class Track:
 class Tracker:
     """All tracks. One that is no longer seen stays until `forget` is called for it."""
 
-    def __init__(self) -> None:
+    def __init__(self, matters: Callable[[float, float], bool] = lambda _x, _y: True) -> None:
+        self._matters = matters
         self.tracks: list[Track] = []
         self.stamp = -math.inf  # of the newest perception
 
@@ -137,17 +146,17 @@ class Tracker:
                 usable.append(perception)
         for perception in sorted(usable, key=lambda each: each.stamp):
             faults = [validation.object_fault(seen) for seen in perception.objects]
+            good = (o for o, fault in zip(perception.objects, faults, strict=True) if not fault)
+            heard = self.stamp
+            near = tuple(seen for seen in good if self._matters(seen.x, seen.y))
+            faults += ["too_many_objects"] * self.update(replace(perception, objects=near))
             if any(faults):
                 dropped.update(filter(None, faults))
-                good = (o for o, fault in zip(perception.objects, faults, strict=True) if not fault)
-                heard = self.stamp
-                self.update(replace(perception, objects=tuple(good)))
                 self.stamp = heard  # a picture with a hole in it is no all-clear
-            else:
-                self.update(perception)
         return dropped
 
-    def update(self, perception: Perception) -> None:
+    def update(self, perception: Perception) -> int:
+        """Returns how many objects there was no room for."""
         stamp = perception.stamp
         self.stamp = max(self.stamp, stamp)
         by_id = {track.seen.id: track for track in self.tracks}
@@ -161,15 +170,26 @@ class Tracker:
                 track.update(seen, stamp)
             elif track.miss(point, stamp) > 0.6:  # two objects under one id
                 strangers.append(seen)
-        unseen = [track for track in self.tracks if track.stamp != stamp]
-        for seen in strangers:
-            track = _nearest(unseen, seen, stamp)
+        return self._take_in(strangers, stamp) if strangers else 0
+
+    def _take_in(self, strangers: list[PerceivedObject], stamp: float) -> int:
+        unseen: Neighbours[Track] = Neighbours()
+        for each in self.tracks:
+            if each.stamp != stamp:
+                unseen.add(each, each.point, each.reach(stamp))
+        taken: set[Track] = set()
+        for k, seen in enumerate(strangers):
+            near = [each for each in unseen.at(complex(seen.x, seen.y)) if each not in taken]
+            track = _nearest(near, seen, stamp)
             if track is not None:
-                unseen.remove(track)
+                taken.add(track)
                 if stamp > track.stamp:
                     track.update(seen, stamp)
             elif len(self.tracks) < MAX_TRACKS:
                 self.tracks.append(Track(seen, stamp))
+            else:
+                return len(strangers) - k
+        return 0
 
     def forget(self, gone: set[Track]) -> None:
         self.tracks = [track for track in self.tracks if track not in gone]

@@ -5,7 +5,7 @@ import math
 from cav_coordinator.traffic.observations import CavState, PerceivedObject
 
 MAX_NAME = 128  # characters in an id or a route
-MAX_OBJECTS = 2000  # in one perception message
+MAX_OBJECTS = 1000  # in one perception message
 MAX_AHEAD = 0.5  # s by which a stamp may lead the coordinator's clock
 MAX_AGE = 5.0  # s
 MAX_COORDINATE = 1e8  # m

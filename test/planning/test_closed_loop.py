@@ -1,25 +1,20 @@
 """The paper's scenarios in closed loop, judged from the true footprints."""
 
-import os
 from dataclasses import replace
 from functools import cache
-from itertools import combinations
 from pathlib import Path
 
 import closed_loop_cases
-import numpy as np
 import pytest
-import shapely
 import yaml
-from planning_cases import rectangles
 
+from cav_coordinator.analysis.benchmark.paper_scenarios import time_gaps, with_human_path
 from cav_coordinator.analysis.summary import summarise
 from cav_coordinator.coordinator import Coordinator
 from cav_coordinator.simulation.loop import simulate
 from cav_coordinator.simulation.scenario_file import load_scenario
 from cav_coordinator.simulation.world import open_world
 
-HUMAN_PATHS = int(os.environ.get("CAV_COORDINATOR_HUMAN_PATHS", "4"))
 PAPER_SETTINGS = Path(__file__).parents[2] / "config" / "paper.yaml"
 
 bundled = cache(load_scenario)
@@ -42,48 +37,11 @@ def assert_sound(summary):
     assert summary["max_braking"] <= 3.55
 
 
-def human_path(seed, scenario):
-    """Offsets within the set of Appendix A. Seeds 0 and 1 give its two boundaries."""
-    human, rng = scenario.vehicles[-1], np.random.default_rng(seed)
-    room = (human.route.lane_width.min() - human.width) / 2
-    slope = np.tan(scenario.parameters.human_yaw_limit)
-    if seed < 2:
-        return (human.position, 0.0), (human.position + room / slope, room * (1 - 2 * seed))
-    path = [(human.position, 0.0)]
-    while path[-1][0] < human.route.length:
-        (position, offset), run = path[-1], rng.uniform(5, 40)
-        wish = np.clip(rng.uniform(-1.3, 1.3) * room, -room, room)
-        path.append((position + run, np.clip(wish, offset - slope * run, offset + slope * run)))
-    return tuple(path)
-
-
-def time_gaps(trace, names, step=0.02):
-    """For each pair that uses the same ground, a lower bound on the time between the two uses.
-
-    It is finer than the audit, which may read 0.2 s too long, and shares no code with it.
-    """
-    times, shapes, gaps = {}, {}, {}
-    for name in names:
-        rows = trace.of(name)
-        times[name] = np.arange(rows.time[0], rows.time[-1], step)
-        pose = (np.interp(times[name], rows.time, v) for v in (rows.x, rows.y, np.unwrap(rows.yaw)))
-        shapes[name] = rectangles(*pose, rows.length[0], rows.width[0])
-    for one, other in combinations(names, 2):
-        i, j = shapely.STRtree(shapes[other]).query(shapes[one], "intersects")
-        if i.size:
-            gaps[one, other] = float(np.abs(times[one][i] - times[other][j]).min()) - 2 * step
-    return gaps
-
-
-@pytest.mark.parametrize("seed", range(HUMAN_PATHS))
-def test_scenario_1_keeps_every_time_gap_on_any_human_path(seed):
-    scenario = bundled("scenario_1")
-    *cavs, human = scenario.vehicles
-    driver = replace(human.driver, offsets=human_path(seed, scenario))
-    run = simulate(replace(scenario, vehicles=(*cavs, replace(human, driver=driver))))
+@pytest.mark.parametrize("case", range(1, 5))
+def test_scenario_1_keeps_every_time_gap_on_any_human_path(case):
+    run = simulate(with_human_path(bundled("scenario_1"), case))
     assert_sound(summarise(run))
     gaps = time_gaps(run.world.trace, "1234")
-    print(f"path {seed}:", {pair: round(gap, 2) for pair, gap in gaps.items()})
     assert set(gaps) == {("1", "2"), ("1", "3"), ("2", "4"), ("3", "4")}, "those of Table II"
     assert min(gaps.values()) >= 1.1
 

@@ -86,7 +86,7 @@ def test_rule_3_a_cav_does_not_enter_while_its_exit_is_full():
 
 
 def test_rule_3_nothing_commits_while_perception_is_silent():
-    run = play(cav("a", "west_straight", 0, 10), perception={"outages": [[0.5, 14]]})
+    run = play(cav("a", "west_straight", 0, 10), perception={"outages": [[0.1, 14]]})
     run.ends_well()
     assert run.commits("a") >= 14
     assert any(plan.status.perception_silent for plan in run.plans)
@@ -173,7 +173,8 @@ def test_rule_7_a_silent_cav_may_brake_for_its_own_leader(since):
     ).ends_well()
 
 
-def test_rule_7_a_lane_opens_again_once_a_silent_cav_is_shown_to_have_gone():
+@pytest.mark.parametrize("area", [30, 44])
+def test_rule_7_a_lane_opens_again_once_a_silent_cav_is_shown_to_have_gone(area):
     gone = cav("a", "west_straight", 30, 12, silent=[[1.2, 100]])
     late = cav("b", "west_straight", 0, 12, depart=3)
 
@@ -181,7 +182,8 @@ def test_rule_7_a_lane_opens_again_once_a_silent_cav_is_shown_to_have_gone():
         states = (s for s in observations.cavs if s.id != "a" or now < 0.1)
         return replace(observations, cavs=tuple(states))
 
-    run = play(gone, late, hear=hear, perception=UNSEEN, duration=70)
+    junction = {"four_way": {"central_area": area}}
+    run = play(gone, late, hear=hear, perception=UNSEEN, junction=junction, duration=70)
     run.ends_well()
     assert run.passes("a") < 8
 

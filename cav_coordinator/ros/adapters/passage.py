@@ -7,18 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from cav_coordinator.planning.follower import Leader, ProfileFollower
-from cav_coordinator.planning.kinematics import stopping_point
 from cav_coordinator.planning.trajectory import Trajectory
 from cav_coordinator.ros.adapters.whereabouts import Place
-from cav_coordinator.traffic.observations import Mode
 
 PERIOD = 0.05  # s between commands
 WINDUP = 0.5  # m/s by which the command may lead a car that its stack holds back, lag apart
 CREEP = 0.02  # m/s and m/s²; a command below both is a stop, so that the stack holds its brakes
 ARRIVED = 0.1  # m from a stop, within which a car is not asked to move up
-MISSED = 0.5  # s behind an expired commitment, from which the car's slot is gone
 UNDER_WAY = 1.0  # m/s
-AT_THE_LINE = 0.4  # m past the hold point, which is still within its margin
 PREVIEW_STEP, PREVIEW_STEPS = 0.2, 100  # s
 RUN_OUT = 5.0  # m by which a preview may pass the route's ends, where the road is not known
 
@@ -53,20 +49,13 @@ class Passage:
         self.position += self.speed * elapsed
         self.speed = max(self.speed + self._command.acceleration * elapsed, 0.0)
         if self._clears_blind is None:
-            self._clears_blind = self._is_committed(now) and not self._can_hold()
+            can_hold = follower.can_hold(self.position, self.speed, PERIOD)
+            self._clears_blind = self._is_committed(now) and not can_hold
         self._clears_blind &= self.position < follower.area.clear and self.speed > UNDER_WAY
         wanted = follower.acceleration(now, PERIOD, self.position, self.speed)
         if not self._clears_blind:
             wanted = min(wanted, -follower.limits.max_braking)
         return self._follow(now, wanted, elapsed)
-
-    def missed_its_slot(self, now: float) -> bool:
-        """Whether its stack has held it up, with no new plan since, and it can still stay out."""
-        profile = self.follower.in_force(now)
-        if not (profile and profile.commitment and self.follower.mode(now) is Mode.FALLBACK):
-            return False
-        due = profile.trajectory.state(now - profile.start - MISSED)[0]
-        return due > self.position + UNDER_WAY * MISSED and self._can_hold()
 
     def preview(self, now: float, leader: Leader | None) -> Trajectory:
         """What the follower would do if nothing more were heard, up to its first stop.
@@ -121,9 +110,3 @@ class Passage:
     def _is_committed(self, now: float) -> bool:
         profile = self.follower.in_force(now)
         return profile is not None and profile.commitment > 0
-
-    def _can_hold(self) -> bool:
-        follower = self.follower
-        start = self.position + self.speed * (PERIOD + follower.actuator_lag)
-        stop = stopping_point(start, self.speed, follower.limits.max_braking)
-        return stop <= follower.area.hold + AT_THE_LINE < math.inf

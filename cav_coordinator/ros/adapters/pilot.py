@@ -152,7 +152,7 @@ class Pilot:
             old is not None
             and old.place[:2] == place[:2]
             and place.position > old.place.position - MOVED_BACK
-            and not old.missed_its_slot(now)
+            and not old.follower.missed_its_slot(now, old.position, old.speed)
         ):
             old.place = place
             return old
