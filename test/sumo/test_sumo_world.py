@@ -101,6 +101,19 @@ def test_a_human_on_the_minor_road_gives_way_to_a_cav():
     assert summarise(hindered)["collisions"] == 0
 
 
+def test_a_waiting_cav_does_not_stop_the_major_road():
+    """SUMO's drivers brake for a vehicle whose nose is in the junction, and it waits for them."""
+    stream = [
+        car(f"h{k}", "hdv", "west_straight", position=25, speed=13, depart=2.5 * k)
+        for k in range(6)
+    ]
+    run = simulate(in_sumo(vehicles=[*stream, car("cav", "cav", "north_straight", position=45)]))
+    trace = run.world.trace
+    assert trace.of("cav").speed.min() < 3
+    assert trace.speed[trace.kind == "hdv"].min() > 10
+    assert summarise(run)["stranded"] == 0
+
+
 def test_the_same_file_gives_the_same_trace():
     scenario = in_sumo(traffic={"rate": 2400, "cav_share": 0.4}, duration=15)
     first, second = (simulate(scenario).world.trace for _ in range(2))
