@@ -4,7 +4,7 @@ import argparse
 from concurrent.futures import BrokenExecutor
 from pathlib import Path
 
-from cav_coordinator.analysis.benchmark.studies import INSTALL, STUDIES, chosen
+from cav_coordinator.analysis.benchmark.studies import INSTALL, STUDIES, Study, chosen
 from cav_coordinator.cli.arguments import path
 from cav_coordinator.cli.console import DONE, FAILED, complain, say, table, terminate_as_interrupt
 
@@ -38,8 +38,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    studies = chosen(options.studies)
+    with terminate_as_interrupt():
+        return _run(chosen(options.studies), options)
 
+
+def _run(studies: list[Study], options: argparse.Namespace) -> int:
     from cav_coordinator.analysis.benchmark.folder import PAGE, check_folder, write_study
     from cav_coordinator.analysis.benchmark.pages import tables_of
     from cav_coordinator.analysis.benchmark.record import measure
@@ -53,8 +56,7 @@ def run(options: argparse.Namespace) -> int:
             continue
         say(f"{study.name}: {study.title}")
         try:
-            with terminate_as_interrupt():
-                record, charts = measure(study, Size(options.quick, options.effort))
+            record, charts = measure(study, Size(options.quick, options.effort))
         except BrokenExecutor:
             complain(f"the coordinator's process died in {study.name}; earlier studies are kept")
             return FAILED
