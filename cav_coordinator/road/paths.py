@@ -1,7 +1,8 @@
 """A junction that is given as polylines: a scenario's `paths`, or the lanes of a map."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
 
@@ -26,10 +27,12 @@ class Polyline:
     points: Floats
     speed_limit: Floats
     lane_width: Floats
+    stop_line: float = math.inf  # m along it
 
     @cached_property
     def route(self) -> Route:
-        return route_from_points(self.name, self.points, self.speed_limit, self.lane_width)
+        route = route_from_points(self.name, self.points, self.speed_limit, self.lane_width)
+        return replace(route, stop_line=self.stop_line)
 
 
 class PathJunction(Junction):

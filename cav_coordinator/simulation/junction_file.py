@@ -68,6 +68,7 @@ def _paths(junction: PathJunction) -> dict[str, Any]:
             "yields_to": [name for name in junction.routes if (line.name, name) in junction.stated],
             "speed_limit": _one_or_each(line.speed_limit),
             "lane_width": _one_or_each(line.lane_width),
+            **({"stop_line": line.stop_line} if np.isfinite(line.stop_line) else {}),
             "points": line.points.tolist(),
         }
         for line in junction.polylines

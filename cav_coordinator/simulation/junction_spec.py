@@ -1,5 +1,6 @@
 """Reads a scenario's `junction` key."""
 
+import math
 from pathlib import Path
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.errors import InputError, unknown
+from cav_coordinator.road.centre_line import distances
 from cav_coordinator.road.four_way import four_way
 from cav_coordinator.road.junction import MAX_ROUTES, Junction
 from cav_coordinator.road.maps.lanes import Circle
@@ -26,7 +28,7 @@ FORMAT = 1  # of the `junction` key, which a saved junction states
 KINDS = ("four_way", "paths", "map")
 MAP_KEYS = ("center", "control_radius")
 FOUR_WAY_KEYS = ("lane_width", "central_area", "control_radius", "speed_limit")
-PATH_KEYS = ("points", "speed_limit", "lane_width", "yields_to")
+PATH_KEYS = ("points", "speed_limit", "lane_width", "stop_line", "yields_to")
 SPEED_LIMIT, LANE_WIDTH = 13.889, 4.0  # of a path that states none
 CONTROL_RADIUS = 90.0  # m
 
@@ -118,7 +120,10 @@ def _polyline(name: str, path: Section) -> Polyline:
     points = np.array(path.rows("points", x=COORDINATE, y=COORDINATE))
     limit = _along(path, "speed_limit", SPEED_LIMIT, Range(*SPEED_LIMITS, "m/s"), len(points))
     width = _along(path, "lane_width", LANE_WIDTH, Range(*LANE_WIDTHS, "m"), len(points))
-    line = Polyline(name, points, limit, width)
+    stop_line = math.inf
+    if "stop_line" in path:
+        stop_line = path.number("stop_line", 0.0, Range(0, float(distances(points)[-1]), "m"))
+    line = Polyline(name, points, limit, width, stop_line)
     with at(path.where("points")):
         _ = line.route  # smoothed here, where a fault can be given its key
     return line

@@ -59,7 +59,8 @@ def test_a_saved_junction_is_the_same_and_needs_no_map_library(tmp_path, monkeyp
     again = load_site(saved).junction
     assert again.yields == original.yields
     for a, b in zip(again.routes.values(), original.routes.values(), strict=True):
-        assert a.name == b.name
+        assert (a.name, a.stop_line) == (b.name, b.stop_line)
+        assert abs(a.stop_line - original.conflict_area(b).hold) < 10
         for column in ("x", "y", "speed_limit", "lane_width"):
             assert np.array_equal(getattr(a, column), getattr(b, column))
     with pytest.raises(InputError, match=r"pip install 'cav_coordinator\[maps\]'"):

@@ -34,6 +34,7 @@ class Movement:
     departure: complex
     enters_at: complex
     leaves_at: complex
+    stop_line: float  # m along it, where its first lane in the junction begins
 
     @property
     def angle(self) -> float:
@@ -49,7 +50,7 @@ class Movement:
         return opposed and abs(((last - first) / heading).imag) < MEDIAN
 
     def polyline(self, name: str) -> Polyline:
-        return Polyline(name, self.rows[:, :2], self.rows[:, 2], self.rows[:, 3])
+        return Polyline(name, self.rows[:, :2], self.rows[:, 2], self.rows[:, 3], self.stop_line)
 
 
 def movement(
@@ -59,11 +60,12 @@ def movement(
     line = shapely.linestrings(rows[:, :2])
     met = [lane for lane in way if lane in in_junction] or list(way)
     first, last = line.project(shapely.points([met[0].points[0], met[-1].points[-1]]))
+    stop_line = round(float(first), 2) or math.inf
     first, last = max(first, BEARING_BASE / 5), min(last, line.length - BEARING_BASE / 5)
     along = [first - BEARING_BASE, first, last, last + BEARING_BASE]
     far, near, out, away = (complex(*point) for point in points_at(rows[:, :2], along))
     arrival, departure = (cmath.rect(1, cmath.phase(d)) for d in (near - far, away - out))
-    return Movement(way, rows, arrival, departure, near, out)
+    return Movement(way, rows, arrival, departure, near, out, stop_line)
 
 
 def _rows(way: Way, stretches: Mapping[Lane, Stretch]) -> Floats:
