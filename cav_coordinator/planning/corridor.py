@@ -1,7 +1,7 @@
 """Everything that one CAV's trajectory must keep to, once those before it are settled."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -38,6 +38,13 @@ class Corridor:
     stop_position: float = math.inf
     followed: bool = False  # a human is close behind, and is braked for gently
 
+    def holding_at(self, stop_position: float) -> "Corridor":
+        """With this stop position. What it does not change is not worked out again."""
+        holding = replace(self, stop_position=stop_position)
+        if holding.first_acceleration == self.first_acceleration:
+            vars(holding).update(vars(self), stop_position=stop_position)
+        return holding
+
     @property
     def reaction(self) -> float:
         return self.parameters.period + LINK_MARGIN
@@ -61,7 +68,8 @@ class Corridor:
             toward(self.stop_position, EARLY * braking),
         )
         needed = toward(self.authority - LAST_ROOM, EMERGENCY_BRAKING)
-        return max(min(max(comfortable, -braking), needed), -EMERGENCY_BRAKING)
+        allowed = min(max(comfortable, -braking), needed, cav.limits.max_acceleration)
+        return max(allowed, -EMERGENCY_BRAKING)
 
     @cached_property
     def first_stretch(self) -> float:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -118,8 +118,9 @@ class Decider:
             if not (cav.can_hold or cav.must_go):
                 nearest = max(cav.area.hold, cav.hard_stop)
             stop = max(min(cav.waiting_point, bounds.stop_position), nearest)
-            corridor = replace(corridor, stop_position=stop)
-            if corridor.first_acceleration < cav.limits.max_acceleration or trajectory.stops:
+            free, corridor = corridor, corridor.holding_at(stop)
+            stops_past = trajectory.stops and trajectory.first_stop > stop
+            if corridor.first_acceleration < free.first_acceleration or stops_past:
                 trajectory, times = choose(corridor)
 
         gap = self._parameters.time_gap

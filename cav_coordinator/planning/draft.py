@@ -65,7 +65,7 @@ def eased(corridor: Corridor, trajectory: Trajectory, times: Floats) -> Trajecto
     early = corridor.earliest - ahead
     if trajectory.stops:  # it waits longer
         leaves = len(trajectory.speed) - 1 - int((trajectory.speed[::-1] < 1e-3).argmax())
-        if not 0 < early.max() < 1.0 or trajectory.speed[leaves - 1] > 1e-3:
+        if early.max() <= 0 or trajectory.speed[leaves - 1] > 1e-3:
             return None
         longer = early.max() * (np.arange(len(trajectory.time)) >= leaves)
         return replace(trajectory, time=trajectory.time + longer)

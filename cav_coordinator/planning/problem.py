@@ -19,6 +19,7 @@ from cav_coordinator.road.route import CELL
 GAP_MARGIN = 0.05  # s planned on top of the time gap, and used up as the moment nears
 NEAR_BINDING = 1.5  # s; a row with more room than this is left to the check
 GENTLENESS = 100.0  # times the cost of braking, with a human close behind
+HORIZON = 30.0  # s; a CAV whose turn is further off will be planned many times over before it
 NO_ROW = 1 << 40
 
 
@@ -67,10 +68,11 @@ class Problem:
 
 
 def can_optimise(decision: Decision) -> bool:
-    """Stops, emergencies and a route's last metres stay in closed form."""
+    """Stops, emergencies, long waits and a route's last metres stay in closed form."""
     corridor, cav = decision.corridor, decision.cav
     return (
         not decision.trajectory.stops
+        and (decision.times[cav.hold_edge] < HORIZON or cav.area.hold == math.inf)
         and not 0 < corridor.first_stretch < CELL
         and max(corridor.braking, -corridor.first_acceleration) <= cav.limits.max_braking
         and cav.route.length - cav.position > 2.0

@@ -13,6 +13,7 @@ from cav_coordinator.planning.trajectory import Trajectory
 
 FAR_OFF = 0.5  # s by which a step must move a new CAV to be worth another
 MAX_STEPS = 3
+FEW = 8  # CAVs for each new one
 
 
 @dataclass
@@ -28,6 +29,8 @@ def optimise(drafts: list[Decision], parameters: Parameters) -> Optimised:
     guesses = {d.cav.id: resampled(d, parameters) for d in drafts if can_optimise(d)}
     solve, result = solver_named(parameters.solver), Optimised()
     new = [d.cav.id for d in drafts if d.cav.previous is None and d.cav.id in guesses]
+    if len(guesses) > FEW * len(new):  # the next cycle is soon enough to solve for them all again
+        new = []
     for _ in range(MAX_STEPS if guesses else 0):
         problem = assemble(drafts, guesses, parameters)
         began = perf_counter()

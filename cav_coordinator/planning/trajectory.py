@@ -33,10 +33,15 @@ class Trajectory:
         duration = np.maximum(self.time[1:] - self.time[:-1], 1e-9)
         return np.concatenate([(self.speed[1:] - self.speed[:-1]) / duration, [0.0]])
 
-    @property
+    @cached_property
     def stops(self) -> bool:
         """Whether it is at rest anywhere but at its first sample."""
         return bool(self.speed[1:].min() < 1e-3)
+
+    @property
+    def first_stop(self) -> float:
+        """The position at which one that `stops` does so."""
+        return float(self.position[1 + (self.speed[1:] < 1e-3).argmax()])
 
     @property
     def lethargy(self) -> Floats:
