@@ -20,6 +20,7 @@ COMMANDS = {
     "junction": "list a junction's routes, and draw it",
     "compare": "run the same arrivals in SUMO under its own controls and the coordinator",
     "benchmark": "measure speed, memory and optimality, and reproduce the paper's results",
+    "campaign": "run a scenario over seeds and sweeps, on all cores or a Dask cluster",
 }
 # The matrices of a cycle are small: threads only add jitter, and sums in a varying order.
 THREAD_LIMITS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")

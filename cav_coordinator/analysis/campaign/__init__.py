@@ -1,0 +1,1 @@
+"""Many runs of a scenario, over seeds and sweeps of its keys."""
