@@ -80,7 +80,7 @@ def solvers(size: Size) -> Result:
     medians: dict[str, list[float]] = {name: [] for name in names}
     collisions = 0
     for n in counts:
-        duration = size.count(2, 6 if n <= 15 else 2)
+        duration = size.count(2, 8 if n <= 15 else 4)
         for name in names:
             run = _run(n, 0, duration, solver=name)
             collisions += run.collisions

@@ -39,7 +39,7 @@ MEMORY_DRIFT, TIME_DRIFT = 5.0, 20.0  # %
 
 def saturation(size: Size) -> Result:
     runs = {
-        f"{100 * share:g} % CAVs": timed(flow(four_way(), SATURATING, share, size.count(6, 200), 1))
+        f"{100 * share:g} % CAVs": timed(flow(four_way(), SATURATING, share, size.count(6, 300), 1))
         for share in size.pick((0.5,), (1.0, 0.5))
     }
     rows: list[list[Cell]] = []

@@ -107,6 +107,7 @@ def solve_temporal(snapshot: Snapshot, time_limit: float) -> Solution:
     model.hideOutput()
     model.setParams(
         {
+            "timing/clocktype": 1,  # CPU time, so that a busy machine does not cut it short
             "limits/time": time_limit,
             "limits/gap": OPTIMALITY_GAP,
             "heuristics/completesol/maxunknownrate": 1.0,

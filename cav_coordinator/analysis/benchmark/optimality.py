@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from time import perf_counter
+from time import process_time
 from typing import Any
 
 import casadi
@@ -26,12 +26,11 @@ from cav_coordinator.analysis.benchmark.results import (
     Target,
     no_collisions,
 )
-from cav_coordinator.analysis.benchmark.snapshots import HORIZONS, clocked, snapshots, tapped
+from cav_coordinator.analysis.benchmark.snapshots import HORIZONS, one_iteration, snapshots, tapped
 from cav_coordinator.analysis.benchmark.trip_cost import driven_cost
 from cav_coordinator.analysis.summary import summarise
 from cav_coordinator.planning import nlp
 from cav_coordinator.planning.problem import Problem
-from cav_coordinator.planning.solvers import solver_named
 from cav_coordinator.road.four_way import four_way
 from cav_coordinator.simulation.scenario import Scenario
 
@@ -67,7 +66,7 @@ def horizon(size: Size) -> Result:
     headings = ("Cost", "Samples", "RTI, ms", "IPOPT, ms", "Its set-up, ms", "Iterations")
     more = ("IPOPT over RTI", "Cost above IPOPT's, %", "Most apart, s")
     return Result(
-        [Table("One cycle's problem", (*headings, *more), rows), PAPER_TABLE],
+        [Table("One cycle's problem; CPU times", (*headings, *more), rows), PAPER_TABLE],
         [
             Chart("lines", "samples", "ms", times, "Time to solve", "y"),
             Chart("lines", "samples", "%", deviations, "RTI's cost above the converged one"),
@@ -118,16 +117,17 @@ def _scenarios(size: Size) -> list[Scenario]:
 
 def _compare(problem: Problem, repeats: int) -> list[float | None]:
     """Both start from the shifted plan. Building IPOPT's derivatives is not counted against it."""
-    rti = clocked(solver_named(problem.parameters.solver), problem, problem.speed, repeats=repeats)
+    speed, rti = one_iteration(problem, repeats)
     built: list[tuple[Any, float]] = []
-    with tapped(casadi, "nlpsol", lambda solver, *_: built.append((solver, perf_counter()))):
-        ipopt = clocked(nlp.solve_ipopt, problem, problem.speed)
-    solver, began = built[0]
-    solving = 1e3 * (perf_counter() - began)
-    effort = [rti.wall_ms, solving, ipopt.wall_ms - solving, solver.stats()["iter_count"]]
-    if rti.value is None or ipopt.value is None:
+    began = process_time()
+    with tapped(casadi, "nlpsol", lambda solver, *_: built.append((solver, process_time()))):
+        converged = nlp.solve_ipopt(problem, problem.speed)
+    solver, ready = built[0]
+    solving = 1e3 * (process_time() - ready)
+    effort = [rti, solving, 1e3 * (ready - began), solver.stats()["iter_count"]]
+    if speed is None or converged is None:
         return [*effort, None, None, None]
-    pairs = zip(problem.trajectories(rti.value), problem.trajectories(ipopt.value), strict=True)
+    pairs = zip(problem.trajectories(speed), problem.trajectories(converged), strict=True)
     apart = max(float(abs(one.time - other.time).max()) for one, other in pairs)
-    above = 100 * (nlp.cost(problem, rti.value) / nlp.cost(problem, ipopt.value) - 1)
-    return [*effort, solving / rti.wall_ms, above, apart]
+    above = 100 * (nlp.cost(problem, speed) / nlp.cost(problem, converged) - 1)
+    return [*effort, solving / rti, above, apart]

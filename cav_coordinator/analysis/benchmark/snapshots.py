@@ -3,18 +3,19 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from time import perf_counter, process_time
-from typing import Any, Generic, TypeVar
+from statistics import median
+from time import process_time
+from typing import Any
 
 from cav_coordinator import coordinator
 from cav_coordinator.analysis.benchmark.cases import FINE_GRID, bundled, played
+from cav_coordinator.arrays import Floats
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.planning.decisions import Decision
 from cav_coordinator.planning.problem import Problem, assemble, can_optimise, resampled
+from cav_coordinator.planning.solvers import solver_named
 
 HORIZONS = tuple(range(100, 900, 100))  # samples of all CAVs together
-
-Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
@@ -34,23 +35,14 @@ class Snapshot:
         return len(self.problem.position)
 
 
-@dataclass(frozen=True)
-class Clocked(Generic[Value]):
-    """What a call returned, and how long it took."""
-
-    value: Value
-    wall_ms: float
-    cpu_ms: float
-
-
-def clocked(call: Callable[..., Value], *arguments: Any, repeats: int = 1) -> Clocked[Value]:
-    """The median by wall time of so many calls."""
-    calls = []
+def one_iteration(problem: Problem, repeats: int) -> tuple[Floats | None, float]:
+    """The speeds after one QP step, and its median CPU time in ms, linearising included."""
+    solve, times = solver_named(problem.parameters.solver), []
     for _ in range(repeats):
-        wall, cpu = perf_counter(), process_time()
-        value = call(*arguments)
-        calls.append(Clocked(value, 1e3 * (perf_counter() - wall), 1e3 * (process_time() - cpu)))
-    return sorted(calls, key=lambda each: each.wall_ms)[repeats // 2]
+        began = process_time()
+        speed = solve(problem, problem.speed)
+        times.append(1e3 * (process_time() - began))
+    return speed, median(times)
 
 
 @contextmanager

@@ -7,15 +7,19 @@ import numpy as np
 
 from cav_coordinator.analysis.benchmark.miqp import OPTIMALITY_GAP, solve_temporal
 from cav_coordinator.analysis.benchmark.results import Chart, Result, Size, Table
-from cav_coordinator.analysis.benchmark.snapshots import HORIZONS, Snapshot, clocked, snapshots
-from cav_coordinator.planning.solvers import solver_named
+from cav_coordinator.analysis.benchmark.snapshots import (
+    HORIZONS,
+    Snapshot,
+    one_iteration,
+    snapshots,
+)
 from cav_coordinator.planning.trajectory import Trajectory
 
 PAPER = "The paper, on Gurobi: 0.09 to 1.55 % of the time, and mean delays within 0.042 s."
 
 
 def temporal(size: Size) -> Result:
-    limit = size.count(5, 10)
+    limit = size.count(5, 40)
     taken = snapshots("speed_tracking", size.pick((100,), HORIZONS))
     rows = [_compare(each, limit, size.count(1, 5)) for each in taken]
     samples, _, rti, scip, _, _, delay, rival_delay, *_ = np.array(rows, float).T
@@ -26,7 +30,7 @@ def temporal(size: Size) -> Result:
     times = {"RTI": (samples, rti), "SCIP": (samples, scip)}
     delays = {"RTI less SCIP": (samples, delay - rival_delay)}
     return Result(
-        [Table("One cycle's problem", headings, rows)],
+        [Table("One cycle's problem; CPU times", headings, rows)],
         [
             Chart("lines", "samples", "ms", times, "Time to solve", "y", {"limit": 1e3 * limit}),
             Chart("lines", "samples", "s", delays, "Difference in mean delay"),
@@ -61,10 +65,10 @@ def least_gap(snapshot: Snapshot, trajectories: Sequence[Trajectory]) -> float:
 
 def _compare(snapshot: Snapshot, limit: float, repeats: int) -> list[float]:
     problem = snapshot.problem
-    rti = clocked(solver_named(problem.parameters.solver), problem, problem.speed, repeats=repeats)
+    speed, rti = one_iteration(problem, repeats)
     rival = solve_temporal(snapshot, limit)
-    both = [] if rti.value is None else problem.trajectories(rti.value), rival.trajectories
-    effort = rti.wall_ms, rival.solve_ms, 100 * rti.wall_ms / rival.solve_ms, 100 * rival.gap
+    both = [] if speed is None else problem.trajectories(speed), rival.trajectories
+    effort = rti, rival.solve_ms, 100 * rti / rival.solve_ms, 100 * rival.gap
     quality = (
         figure(snapshot, each) if each else math.nan
         for figure in (mean_delay, least_gap)
