@@ -76,3 +76,10 @@ def test_a_missing_dask_is_named_with_its_install_command(campaign, capsys, monk
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert campaign("--dask", "tcp://127.0.0.1:1") == 2
     assert 'pip install ".[dask]"' in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("address", ["foo://127.0.0.1:1", "tcp://127.0.0.1:x", "127.0.0.1:70000"])
+def test_a_malformed_address_is_refused(campaign, capsys, address):
+    pytest.importorskip("distributed")
+    assert campaign("--dask", address) == 2
+    assert "tcp://HOST:PORT" in capsys.readouterr().err

@@ -23,13 +23,27 @@ def connected(address: str) -> Iterator[Any]:
     """A client of the scheduler at this address."""
     try:
         from distributed import Client
+        from distributed.comm import get_address_host_port
     except ImportError:
         raise InputError(f"--dask needs Dask's distributed: {INSTALL}") from None
+
+    class ClosedByHand(Client):  # type: ignore[misc]
+        def __del__(self) -> None:
+            """Dask's own hangs for 20 s if the client failed to start, as without TLS settings."""
+
+    try:
+        port = get_address_host_port(address)[1]
+    except (ValueError, TypeError):
+        port = 0
+    if not 0 < port < 2**16:
+        raise InputError(f"--dask {address[:200]}: must look like tcp://HOST:PORT")
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # it logs what it raises
     try:
-        client = Client(address, timeout=CONNECT_TIMEOUT, set_as_default=False)
-    except (OSError, ValueError, TypeError, RuntimeError, OverflowError) as error:
-        raise InputError(f"--dask {address[:200]}: cannot reach a scheduler: {error}") from None
+        client = ClosedByHand(address, timeout=CONNECT_TIMEOUT, set_as_default=False)
+    except Exception as error:  # noqa: BLE001 - each transport has its own
+        # Dask reads another server's greeting as the length of a message.
+        cause = "something else answers there" if isinstance(error, MemoryError) else error
+        raise InputError(f"--dask {address[:200]}: cannot reach a scheduler: {cause}") from None
     with closing(client):
         yield client
 
