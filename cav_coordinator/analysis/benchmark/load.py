@@ -93,7 +93,8 @@ def scaling(size: Size) -> Result:
         rows.append([among, typical, len(part.laps), late, p50, worst, *medians])
     headings = ("Vehicles", "Pairs", "Cycles", "Over the period", "p50, ms", "Worst, ms")
 
-    fitted = (pairs > 0) & (vehicles <= GROWN + BAND / 2)
+    # The first cycles build the tables, which would make the growth look slower than it is.
+    fitted = (pairs > 0) & (vehicles >= most / 2)
     exponent = growth_exponent(pairs[fitted], run.column("cpu_ms")[fitted])
     parts = {name: (vehicles, [lap.stage_ms[name] for lap in run.laps]) for name in stages}
     whole, limits = {"cycle": (pairs[pairs > 0], wall[pairs > 0])}, {"period": PERIOD_MS}
@@ -104,7 +105,11 @@ def scaling(size: Size) -> Result:
             Chart("points", "vehicles", "ms", parts, "By stage"),
         ],
         [
-            Target("CPU time grows as the pairs to the power of", exponent, 1.0),
+            Target(
+                f"From {most // 2} vehicles on, CPU time grows as the pairs to the power",
+                exponent,
+                1.0,
+            ),
             Target("Vehicles reached", int(vehicles.max()), GROWN, at_least=True),
             no_collisions(run.collisions),
         ],
