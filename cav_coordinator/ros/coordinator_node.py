@@ -129,6 +129,8 @@ class CoordinatorNode(LifecycleNode):
 
     def _plan(self) -> None:
         self._publish()
+        if self._listener:
+            self._listener.catch_up()
         began = time.perf_counter()
         self._last_cycle = self._now()
         parameters = planning_parameters(self)

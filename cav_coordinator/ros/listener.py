@@ -14,7 +14,8 @@ from cav_coordinator.ros.inbox import MAX_CAVS, Inbox
 from cav_coordinator.ros.stamps import BILLION
 
 MAX_STATE_BYTES, MAX_LIST_BYTES = 1 << 12, 1 << 20
-TURN = 0.01  # s for which one topic is read before the others, and the cycle, have their turn
+TURN = 0.005  # s of processor time for one topic, before the others and the cycle have their turn
+CATCH_UP = 0.04  # likewise, just before a cycle
 LONG_LIST = 64  # entries from which a message draws on the allowance
 ALLOWANCE_SHARE, ALLOWANCE_BURST = 0.25, 0.25  # of all time, and s at a stretch
 _BYTE_ORDERS = {b"\0\0": ">", b"\0\1": "<"}  # by the first bytes of plain CDR
@@ -30,40 +31,41 @@ class Listener:
     def __init__(self, node: Node, inbox: Inbox, clock: Callable[[], float]) -> None:
         self._node, self._inbox, self._clock = node, inbox, clock
         self._allowance = _Allowance()
-        self._subscriptions = [
-            self._subscribe(msg.CavState, topics.CAV_STATES, topics.STATES_DEPTH, self._state),
-            self._subscribe(
-                msg.Perception, topics.PERCEPTION, topics.PERCEPTION_DEPTH, self._perception
-            ),
-            self._subscribe(msg.CrossingOrder, topics.CROSSING_ORDER, 1, self._order),
-        ]
+        self._readers: dict[Any, Callable[[bytes, float], None]] = {}  # by subscription
+        self._subscribe(msg.CavState, topics.CAV_STATES, topics.STATES_DEPTH, self._state)
+        self._subscribe(
+            msg.Perception, topics.PERCEPTION, topics.PERCEPTION_DEPTH, self._perception
+        )
+        self._subscribe(msg.CrossingOrder, topics.CROSSING_ORDER, 1, self._order)
+
+    def catch_up(self) -> None:
+        """Read what is queued, or cycles that follow without a pause would plan on old input."""
+        for subscription in self._readers:
+            self._read(subscription, _take(subscription), CATCH_UP)
 
     def close(self) -> None:
-        while self._subscriptions:
-            self._node.destroy_subscription(self._subscriptions.pop())
+        while self._readers:
+            self._node.destroy_subscription(self._readers.popitem()[0])
 
     def _subscribe(
         self, kind: type, topic: str, depth: int, read: Callable[[bytes, float], None]
-    ) -> Any:
+    ) -> None:
         def receive(data: bytes) -> None:
-            # A round of the executor costs several times as much as a message, so take a batch.
-            now, until = self._clock(), time.monotonic() + TURN
-            while True:
-                try:
-                    read(data, now)
-                except _UnusableError as error:
-                    self._inbox.drop(str(error))
-                if time.monotonic() > until:
-                    return
-                with subscription.handle:
-                    taken = subscription.handle.take_message(kind, True)
-                if taken is None:
-                    return
-                data = taken[0]
+            self._read(subscription, data, TURN)
 
         qos = topics.best_effort(depth)
         subscription = self._node.create_subscription(kind, topic, receive, qos, raw=True)
-        return subscription
+        self._readers[subscription] = read
+
+    def _read(self, subscription: Any, data: bytes | None, budget: float) -> None:
+        """A batch, because a round of the executor costs several times as much as a message."""
+        until = time.thread_time() + budget
+        while data is not None:
+            try:
+                self._readers[subscription](data, self._clock())
+            except _UnusableError as error:
+                self._inbox.drop(str(error))
+            data = _take(subscription) if time.thread_time() < until else None
 
     def _state(self, data: bytes, now: float) -> None:
         self._inbox.add_cav_state(_decode(data, msg.CavState, MAX_STATE_BYTES), now)
@@ -113,6 +115,12 @@ class _Allowance:
             work()
         finally:
             self._left -= time.monotonic() - now
+
+
+def _take(subscription: Any) -> bytes | None:
+    with subscription.handle:
+        taken = subscription.handle.take_message(subscription.msg_type, True)
+    return taken[0] if taken else None
 
 
 def _head(data: bytes) -> tuple[float, int]:

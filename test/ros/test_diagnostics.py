@@ -131,3 +131,11 @@ def test_two_junctions_side_by_side_keep_to_themselves(bench):
     assert north.cycle(cav(north.time, "n"), seen(north.time)).plan.order == ["n"]
     assert south.cycle(cav(south.time, "s"), seen(south.time)).plan.order == ["s"]
     assert says(north, "connections", "ok").name == f"{north.namespace}/coordinator: connections"
+
+
+def test_a_cycle_first_reads_what_is_still_queued(bench, monkeypatch):
+    rig = bench()
+    monkeypatch.setattr("cav_coordinator.ros.listener.TURN", 0.0)  # as if cycles left no time
+    monkeypatch.setattr("cav_coordinator.ros.listener.CATCH_UP", 60.0)
+    states = [cav(rig.time - k / 1000) for k in reversed(range(100))]
+    assert rig.cycle(*states).cav_states[-1] == states[-1]
