@@ -16,6 +16,7 @@ FORMAT = 1  # of the run folder; it rises when a key or a column changes its mea
 GENERATOR = "cav-coordinator"
 LISTED = 100  # collisions at most; the count has no such limit
 LISTED_GAPS = 10
+FLAGS = ("unsafe", "silent", "disobedient", "unrouted", "deferred", "out_of_order")
 NO_CHECKED_PLAN = ("unsafe", "solver_failed", "withheld")  # statuses of a cycle
 
 
@@ -99,6 +100,11 @@ def _planning(run: Run) -> dict[str, Any]:
         "solve_ms_p50": _percentile([cycle.solve_ms for cycle in busy], 50),
         "overruns": sum(c.cycle_ms > 1000 * run.scenario.parameters.period for c in run.cycles),
         "dropped": dict(sorted(dropped.items())),
+        "flagged": {
+            flag: sorted(names)[:LISTED]
+            for flag in FLAGS
+            if (names := {name for cycle in run.cycles for name in getattr(cycle.details, flag)})
+        },
     }
 
 

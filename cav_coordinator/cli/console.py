@@ -94,15 +94,23 @@ def conclude(summary: Mapping[str, Any], folder: Path) -> int:
         ("", f"{' and '.join(each['vehicles'])} at {each['time']:.1f} s")
         for each in summary["collision_list"][:5]
     ]
+    left = "stranded" if summary["completed"] else "still under way"
+    flagged = [
+        (flag.replace("_", " "), ", ".join(names[:8]) + ", ..." * (len(names) > 8))
+        for flag, names in summary["flagged"].items()
+    ]
+    blocking = summary["stops_in_conflict_area"]
     rows = [
-        ("vehicles", "{cavs} CAV, {hdvs} human-driven; {stranded} stranded".format_map(summary)),
+        ("vehicles", "{cavs} CAV, {hdvs} human-driven; {stranded} ".format_map(summary) + left),
         ("collisions", str(summary["collisions"])),
         *collisions,
         *[("SUMO's count", str(summary.get("sumo_collisions")))] * ("sumo_collisions" in summary),
         ("least time gap", gap),
         ("mean delay", figure("mean_delay", "s")),
         ("emergency brakes", str(summary["emergency_brakes"])),
+        *[("stops in the junction", str(blocking))] * bool(blocking),
         ("fallbacks", str(summary["fallbacks"])),
+        *flagged,
         (
             "cycle time",
             f"median {figure('cycle_ms_p50', 'ms')}, p99 {figure('cycle_ms_p99', 'ms')}",

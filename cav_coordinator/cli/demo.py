@@ -25,14 +25,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from cav_coordinator.analysis.run_folder import check_out
+    from cav_coordinator.cli.preparation import prepare
     from cav_coordinator.ros.demo import run_demo
     from cav_coordinator.ros.installation import prefix
-    from cav_coordinator.simulation.scenario_file import load_scenario
 
     # Bad input is found here, so that it gets one message and not one from each node.
-    scenario = load_scenario(options.scenario)
-    check_out(options.out, bag=options.record)
+    scenario = prepare(options, bag=options.record)
     prefix()
     if options.record and not find_spec("rosbags"):
         raise InputError("--record needs `pip install rosbags`")

@@ -12,12 +12,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from cav_coordinator.analysis.run_folder import check_out, write_run
+    from cav_coordinator.analysis.run_folder import write_run
+    from cav_coordinator.cli.preparation import prepare
     from cav_coordinator.simulation.loop import simulate
-    from cav_coordinator.simulation.scenario_file import load_scenario
 
-    scenario = load_scenario(options.scenario)
-    check_out(options.out)
+    scenario = prepare(options)
     with terminate_as_interrupt():
         with progress_line(scenario.duration) as progress:
             result = simulate(scenario, progress)

@@ -43,6 +43,7 @@ class Member:
         self.routes: list[Route] = []  # those that it may be on
         self.issued: list[Issued] = []
         self.seen = False  # perception has been found to report it
+        self.leaving = False  # its last report was from the end of its route
         self.released = -math.inf
         self.stuck = self.awaited = False
         self._promise: Floats | None = None

@@ -75,7 +75,7 @@ class Roster:
         heard = {
             name: Sighting.of_cav(member.state)
             for name, member in self.members.items()
-            if now - member.state.stamp <= timeout
+            if now - member.state.stamp <= timeout or member.leaving
         }
         cavs: Neighbours[Sighting] = Neighbours()
         for name, cav in heard.items():
@@ -88,9 +88,13 @@ class Roster:
                     gone.add(track)
                     continue
                 track.owner = ""
-            if not track.owner and now - track.stamp <= timeout:  # a CAV may drive where one was
+            if (
+                track.owner not in heard and now - track.stamp <= timeout
+            ):  # a CAV may drive where one was
                 near = cavs.at(track.point)
-                track.owner = next((cav.id for cav in near if _same_vehicle(cav, track)), "")
+                track.owner = next(
+                    (cav.id for cav in near if _same_vehicle(cav, track)), track.owner
+                )
             if track.owner in owned or (track.owner and track.owner not in self.members):
                 gone.add(track)
             elif track.owner:

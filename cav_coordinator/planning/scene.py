@@ -115,6 +115,7 @@ class Observer:
         place = stated or (matches[0] if len(matches) == 1 and not state.route else None)
 
         at_the_end = place and place.position + sighting.speed * LAST_REPORT >= place.route.length
+        member.leaving = bool(at_the_end)
         if place and place.position >= -GATE and (at_the_end or not silent):
             cav = member.cav(place, scene.start, self._junction, parameters)
             if cav.position >= place.route.length:

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.ndimage import maximum_filter1d
 
 from cav_coordinator.arrays import Ints
 from cav_coordinator.road.junction import round_up
@@ -15,6 +16,7 @@ from cav_coordinator.road.route import CELL, Route
 Edges = NDArray[np.int16]
 
 SIDE_MARGIN = 0.1  # m on each side of a vehicle
+ASIDE = 0.25  # m; a CAV's offset from the centre line counts in whole steps of this
 STRIP = 0.5  # m; a human's offsets are covered by strips of this width
 NEAR_CONFLICT = int(6.0 / CELL)  # cells by which a human's wandering may extend a zone
 
@@ -54,7 +56,7 @@ class Zone:
 
 def cav_body(route: Route, length: float, width: float, offset: float = 0.0) -> Body:
     """A CAV's box with its margins. One that runs off the centre line covers both places."""
-    aside = round(offset / STRIP) * STRIP
+    aside = int(offset / ASIDE) * ASIDE
     wide = round_up(width + 2 * SIDE_MARGIN, 0.1) + abs(aside)
     return Body(route, round_up(length, 0.2), wide, aside / 2)
 
@@ -92,8 +94,9 @@ def _strip_tables(human: Body, strip: int, cav: Body, guessed: bool) -> tuple[Ed
         centred = critical_zone(human, cav)
         if centred is None:
             return None
-        near = np.convolve(centred.leave > 0, np.ones(2 * NEAR_CONFLICT + 1))[NEAR_CONFLICT:] > 0
-        own, other = own[near[other]], other[near[other]]
+        leave = maximum_filter1d(centred.leave, 2 * NEAR_CONFLICT + 1, mode="constant")[other]
+        near = (leave > 0) & (own < leave + NEAR_CONFLICT)
+        own, other = own[near], other[near]
     if not own.size:
         return None
     return _last_edges(own, other, cav.route), _last_edges(other, own, human.route)

@@ -1,5 +1,6 @@
 """Saves a junction as a scenario with `paths`, which loads without any map library."""
 
+import zlib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,7 @@ from cav_coordinator.road.paths import PathJunction
 from cav_coordinator.simulation.junction_spec import FORMAT
 from cav_coordinator.simulation.scenario import Scenario
 
-HEADING = "# Saved by `cav-coordinator junction --save`.\n"
+MAX_BYTES = 50_000_000
 SUFFIXES = (".yaml", ".yml")
 
 
@@ -25,18 +26,23 @@ class _Dumper(yaml.SafeDumper):
 
 
 def check_target(file: Path) -> None:
-    """Only an earlier saved junction is replaced, so that a slip cannot cost a scenario."""
+    """Only an unedited saved junction is replaced, so that a slip cannot cost anyone's work."""
     if file.suffix.lower() not in SUFFIXES:
         raise InputError(f"--save {file}: the name must end in .yaml or .yml")
     try:
-        with file.open("rb") as existing:
-            start = existing.read(len(HEADING) - 1)
+        with file.open(encoding="utf-8", errors="replace") as existing:
+            heading, rest = existing.readline(200), existing.read(MAX_BYTES)
     except FileNotFoundError:
         return
     except OSError as error:
         raise _unwritable(file, error) from None
-    if start and start != HEADING[:-1].encode():
-        raise InputError(f"--save {file}: exists, and is not a saved junction; choose another name")
+    if heading and heading != _heading(rest):
+        cause = "is not a saved junction, or has been edited"
+        raise InputError(f"--save {file}: exists, and {cause}; choose another name")
+
+
+def _heading(text: str) -> str:
+    return f"# Saved by `cav-coordinator junction --save` ({zlib.crc32(text.encode()):08x}).\n"
 
 
 def save_junction(site: Scenario, file: Path) -> None:
@@ -54,7 +60,7 @@ def save_junction(site: Scenario, file: Path) -> None:
     try:
         file.parent.mkdir(parents=True, exist_ok=True)
         try:
-            draft.write_text(HEADING + text, encoding="utf-8")
+            draft.write_text(_heading(text) + text, encoding="utf-8")
             draft.replace(file)
         finally:
             draft.unlink(missing_ok=True)

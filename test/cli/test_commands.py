@@ -147,3 +147,14 @@ def test_junction_warns_of_a_short_approach_and_draws_names_as_text(scenario, tm
     (warning,) = capsys.readouterr().err.splitlines()
     assert "approach of side is too short" in warning
     assert "$main{$" in plot.read_text()
+
+
+def test_a_run_does_not_replace_its_own_scenario_and_warns_of_kilometres_an_hour(tmp_path, capsys):
+    file = tmp_path / "fast.yaml"
+    file.write_text("duration: 1\nvehicles: [{id: a, speed: 50}]\n")
+    assert main(["simulate", str(file), "--out", str(tmp_path / "run")]) == 0
+    assert "speeds are in m/s" in capsys.readouterr().err
+    assert (
+        main(["simulate", str(tmp_path / "run/scenario.yaml"), "--out", str(tmp_path / "run")]) == 2
+    )
+    assert "its own scenario" in capsys.readouterr().err

@@ -53,6 +53,9 @@ def test_a_saved_junction_is_the_same_and_needs_no_map_library(tmp_path, monkeyp
     for _ in range(2):
         arguments = [file, "--center", 0, 0, "--control-radius", 80, "--save", saved]
         assert main(["junction", *map(str, arguments)]) == 0
+    edited = tmp_path / "edited.yaml"
+    edited.write_text(saved.read_text() + "traffic: {rate: 500}\n")
+    assert main(["junction", str(saved), "--save", str(edited)]) == 2
     original = load(file).junction
     for module in ("sumolib", "sumolib.net", "sumo", "lanelet2", "pyproj"):
         monkeypatch.setitem(sys.modules, module, None)

@@ -110,3 +110,11 @@ def test_a_cav_that_is_held_up_without_a_link_gives_up_its_commitment():
     assert run.commits("a") <= 2.0
     run.ends_well(stranded={"a"})
     assert run.position("a", 25) == pytest.approx(HOLD, abs=0.5)
+
+
+def test_the_track_of_a_cav_that_has_left_does_not_haunt_one_that_enters():
+    paths = {"out": {"points": [[-30, 0], [20, 0]]}, "in": {"points": [[20, 3.5], [-30, 3.5]]}}
+    for depart in (4.5, 5.0, 5.5, 6.0):
+        cavs = cav("a", "out", 0, 13), cav("b", "in", 0, 3, depart=depart)
+        run = play(*cavs, junction={"paths": paths})
+        assert {plan.status.obstacles + plan.status.humans for plan in run.plans} == {0}

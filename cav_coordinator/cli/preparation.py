@@ -1,0 +1,34 @@
+"""What `simulate` and `demo` do before a run."""
+
+import argparse
+from collections.abc import Iterator
+from pathlib import Path
+
+from cav_coordinator.analysis.run_folder import check_out
+from cav_coordinator.cli.console import complain
+from cav_coordinator.errors import InputError
+from cav_coordinator.simulation.scenario import Scenario
+from cav_coordinator.simulation.scenario_file import load_scenario
+
+FAR_TOO_FAST = 1.8  # times the speed limit
+MAX_WARNINGS = 10
+
+
+def prepare(options: argparse.Namespace, bag: bool = False) -> Scenario:
+    """Load the scenario, make sure that its run can be written, and warn of what looks wrong."""
+    scenario = load_scenario(options.scenario)
+    check_out(options.out, bag)
+    if Path(options.scenario).resolve() == (options.out / "scenario.yaml").resolve():
+        raise InputError(f"--out {options.out}: the run would replace its own scenario file")
+    for doubt in [*scenario.junction.notes, *_doubts(scenario)][:MAX_WARNINGS]:
+        complain(f"warning: {doubt}")
+    return scenario
+
+
+def _doubts(scenario: Scenario) -> Iterator[str]:
+    delay, timeout = scenario.link.delay, scenario.parameters.input_timeout
+    if delay >= timeout:
+        yield f"link.delay of {delay:g} s reaches input_timeout, so the CAVs will count as silent"
+    for vehicle in scenario.vehicles:
+        if vehicle.speed > FAR_TOO_FAST * vehicle.route.speed_limit.max():
+            yield f"{vehicle.id} starts far over the limit, at {vehicle.speed:g}; speeds are in m/s"
