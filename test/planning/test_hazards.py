@@ -113,8 +113,11 @@ def test_a_cav_that_is_held_up_without_a_link_gives_up_its_commitment():
 
 
 def test_the_track_of_a_cav_that_has_left_does_not_haunt_one_that_enters():
-    paths = {"out": {"points": [[-30, 0], [20, 0]]}, "in": {"points": [[20, 3.5], [-30, 3.5]]}}
-    for depart in (4.5, 5.0, 5.5, 6.0):
-        cavs = cav("a", "out", 0, 13), cav("b", "in", 0, 3, depart=depart)
+    paths = {
+        "out": {"points": [[8, 0], [20, 0]], "speed_limit": 3},
+        "in": {"points": [[20, 3], [0, 3]], "speed_limit": 3},
+    }
+    for depart in (4.6, 5.0, 5.4, 5.8, 6.0):
+        cavs = cav("a", "out", 0, 3), cav("b", "in", 0, 3, depart=depart)
         run = play(*cavs, junction={"paths": paths})
-        assert {plan.status.obstacles + plan.status.humans for plan in run.plans} == {0}
+        assert run.motion("b").max_braking < 1
