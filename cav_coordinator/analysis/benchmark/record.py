@@ -31,7 +31,7 @@ def measure(study: Study, size: Size) -> tuple[Record, list[Chart]]:
     flags = ["--quick"] * size.quick + [f"--effort {size.effort}"] * (size.effort > 1)
     notes = [*result.notes]
     if cpu < BUSY * wall and os.name == "posix":
-        notes.append(f"It got only {100 * cpu / wall:.0f} % of a core, so wall times are too long.")
+        notes.append(f"It got only {100 * cpu / wall:.0f} % of a core: any wall time is too long.")
     record = {
         "title": study.title,
         "command": " ".join(["cav-coordinator benchmark", study.name, *flags]),
