@@ -59,6 +59,7 @@ class Cav:
     deaf: bool = False  # it reports, but no profile reaches it
     on_sight: bool = False  # something unseen may stand ahead, so it must use its own sensors
     probing: bool = False  # it draws right up to the hold point, to show that nothing does
+    guessed: bool = False  # its state at the start rests on an old report, or on no profile
     awaited: bool = False  # another CAV cannot commit before this one has
 
     @property

@@ -6,6 +6,7 @@ from cav_coordinator.arrays import Floats
 from cav_coordinator.planning.corridor import Corridor
 from cav_coordinator.planning.kinematics import stopping_point
 from cav_coordinator.planning.trajectory import EMERGENCY_BRAKING, Trajectory
+from cav_coordinator.road.route import CELL
 
 TIME_TOLERANCE = 0.02  # s; less than what the cells add to every gap
 ACCELERATION_TOLERANCE = 0.01  # m/s²
@@ -31,9 +32,12 @@ def fault(corridor: Corridor, trajectory: Trajectory, times: Floats) -> str | No
 
 def life(corridor: Corridor, trajectory: Trajectory) -> float:
     """For how long the trajectory leaves the CAV able to stop where it may have to."""
-    if corridor.cav.on_sight:
+    cav, braking = corridor.cav, corridor.cav.limits.max_braking
+    # In an emergency the predicted start may be what is wrong, and the CAV must not chase it.
+    too_close = cav.hard_stop > min(corridor.authority, corridor.spacing + CELL)
+    emergency = too_close or corridor.first_acceleration < -braking or corridor.hopeless
+    if cav.on_sight or (emergency and cav.guessed):
         return AT_ONCE
-    braking = corridor.cav.limits.max_braking
     time = corridor.parameters.validity
     while time > corridor.reaction:
         position, speed, _ = trajectory.state(time)

@@ -24,6 +24,7 @@ DISOBEDIENT = 1.2  # m/s of recent, growing speed errors
 AT_REST, STALLED = 0.02, 4.0  # m/s, and s of that against its profile
 DISTRUST = 10.0  # s for which a disobedient CAV is treated as a human
 DEAF = 4.0  # s without a new profile accepted, from which a CAV is not given the way
+FORESEEABLE = 1.2  # s from a report to the start
 MAX_ISSUED = 64
 
 
@@ -123,6 +124,9 @@ class Member:
         limits = state.limits.within(parameters)
         expected = [e for e in self.issued if not self._taken_for_lost(e.profile)]
         position, speed, acceleration = self._state_at(start, place.position, expected, limits)
+        # What its own sensors make it do since its report cannot be foreseen.
+        known = (position, speed) if state.mode is Mode.TRACKING else (place.position, state.speed)
+        least = stopping_point(*known, EMERGENCY_BRAKING)
         cell = route.cell(position)
         passed = (route.edges[: cell + 1] - position) / max(speed, 0.5)
         if expected:
@@ -155,12 +159,13 @@ class Member:
             previous=self.issued[-1].profile.trajectory if self.issued else None,
             planned=self.issued[-1].times - start if self.issued else None,
             commitment=expected[-1].profile.commitment if expected else self._commitment,
-            outstanding=self._outstanding(start, position, speed, area.hold, parameters.period),
+            outstanding=self._outstanding(start, least, area.hold, parameters.period),
             trusted=self.trusted,
             waited=start - self._due,
             released=self.released - start,
             stuck=self.stuck or deaf,
             deaf=deaf,
+            guessed=state.mode is not Mode.TRACKING or start - state.stamp > FORESEEABLE,
             awaited=self.awaited,
         )
 
@@ -223,30 +228,27 @@ class Member:
             time = end
         return position, speed, acceleration
 
-    def _outstanding(
-        self, start: float, position: float, speed: float, hold: float, period: float
-    ) -> Outstanding:
+    def _outstanding(self, start: float, least: float, hold: float, period: float) -> Outstanding:
+        """`least` is where it gets to if it brakes hard."""
         state, profiles = self.state, [each.profile for each in self.issued]
         committing = [each for each in self.issued if each.profile.commitment]
         stops = [profile.stop_position for profile in profiles]
         reach = math.inf
         if not profiles or profiles[0].plan_id > state.plan_id:  # it drives alone, or a stranger's
             stops.append(math.inf if self._commitment else hold)
-            reach = position
+            reach = least
         for profile in profiles:
             then, then_speed, _ = profile.trajectory.state(start + period - profile.start)
             valid = profile.expires >= start + period
             reach = min(
-                reach, stopping_point(then, then_speed, EMERGENCY_BRAKING) if valid else position
+                reach, stopping_point(then, then_speed, EMERGENCY_BRAKING) if valid else least
             )
         stop_position = min(stops)
         return Outstanding(
             commitment=committing[-1].profile.commitment if committing else self._commitment,
             firm=stop_position == math.inf,
             stop_position=stop_position,
-            reach=max(
-                min(reach, stop_position), stopping_point(position, speed, EMERGENCY_BRAKING)
-            ),
+            reach=max(min(reach, stop_position), least),
             times=np.maximum.reduce([e.times for e in committing]) - start if committing else None,
             promise=None if self._promise is None else self._promise - start,
         )

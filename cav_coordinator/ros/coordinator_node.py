@@ -17,6 +17,7 @@ from cav_coordinator.coordinator import Coordinator
 from cav_coordinator.errors import InputError
 from cav_coordinator.planning.plan import Plan
 from cav_coordinator.ros import reading, topics, writing
+from cav_coordinator.ros.headroom import Headroom
 from cav_coordinator.ros.inbox import Delivery, Inbox
 from cav_coordinator.ros.listener import Listener
 from cav_coordinator.ros.markers import Painter
@@ -61,11 +62,14 @@ class CoordinatorNode(LifecycleNode):
         self.add_on_set_parameters_callback(self._judge_changes)
 
         self._junction = site.junction
+        for note in site.junction.notes:
+            self.get_logger().warning(note)
         rehearse(site.junction, planning_parameters(self))
         self._configured = False
         self._pending: _Outcome | None = None
         self._listener: Listener | None = None
         self._last_cycle = -math.inf
+        self._headroom = Headroom()
         self._monitor = Monitor(self, self._now)
         self._painter = Painter(site.junction, self._frames.name)
         self._plans = self.create_publisher(msg.Plan, topics.PLAN, 1)
@@ -133,7 +137,7 @@ class CoordinatorNode(LifecycleNode):
             self._listener.catch_up()
         began = time.perf_counter()
         self._last_cycle = self._now()
-        parameters = planning_parameters(self)
+        parameters = self._headroom.applied(planning_parameters(self))
         if parameters != self._coordinator.parameters:
             self._coordinator.parameters = parameters
         delivery = self._inbox.take()
@@ -148,6 +152,7 @@ class CoordinatorNode(LifecycleNode):
         plan, failure = self._step(cycle)
         cycle.duration = time.perf_counter() - began
         writing.add_outcome(cycle, plan, self._junction)
+        self._headroom.took(time.perf_counter() - began)
         self._inbox.regulars = {profile.vehicle for profile in plan.profiles}
         # Simulated time stands still during a callback. Publishing from the next one lets the
         # executor read /clock first, so that an overrun shows on either clock.

@@ -121,3 +121,10 @@ def test_the_track_of_a_cav_that_has_left_does_not_haunt_one_that_enters():
         cavs = cav("a", "out", 0, 3), cav("b", "in", 0, 3, depart=depart)
         run = play(*cavs, junction={"paths": paths})
         assert run.motion("b").max_braking < 1
+
+
+def test_a_link_at_the_edge_of_silence_causes_no_collision():
+    traffic = {"rate": 1500, "cav_share": 0.7, "until": 60, "seed": 4}
+    link = {"loss": 0.2, "delay": 1.1, "jitter": 0.2, "outages": [[30, 40]]}
+    perception = {"intent": "hidden", "outages": [[30, 40]]}
+    assert play(traffic=traffic, link=link, perception=perception, duration=56).collisions == []

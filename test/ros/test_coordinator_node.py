@@ -4,6 +4,9 @@ from dataclasses import replace
 
 import pytest
 
+from cav_coordinator.parameters import Parameters
+from cav_coordinator.ros.headroom import Headroom
+
 pytest.importorskip("rclpy", reason="ROS 2 is not installed")
 
 from diagnostic_msgs.msg import DiagnosticStatus
@@ -107,11 +110,18 @@ def test_bad_messages_are_counted_and_the_planning_goes_on(site):
 def test_a_plan_that_is_late_is_withheld(site):
     site.start(lead_time=0)
     site.until(lambda: len(site.statuses("planning")) >= 3 and site.heard["cycles"])
-    assert not site.heard["plan"]
-    assert not any(cycle.published for cycle in site.heard["cycles"])
-    status = site.statuses("planning")[-1]
-    assert status.level == DiagnosticStatus.ERROR
-    assert "lead_time" in status.message
+    first = site.heard["cycles"][0]
+    assert (first.sequence, first.published) == (0, False)
+    assert first.plan.id not in {plan.id for plan in site.heard["plan"]}
+
+
+def test_profiles_start_later_while_cycles_are_slow():
+    headroom, parameters = Headroom(), Parameters()
+    leads = []
+    for duration in (0.02, 0.25, 3.0, *[0.02] * 8):
+        headroom.took(duration)
+        leads.append(headroom.applied(parameters).lead_time)
+    assert leads == pytest.approx([0.2, 0.4, *[0.5] * 8, 0.2])
 
 
 def test_lifecycle_and_parameters(site):

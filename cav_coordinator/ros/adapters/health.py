@@ -42,7 +42,15 @@ class Health:
         self._errors: dict[str, str] = {}
         self._statuses = node.create_publisher(DiagnosticArray, topics.DIAGNOSTICS, 10)
 
-    def listen(self, kind: type, topic: str, depth: int, hear: Callable[[Any], None]) -> None:
+    def listen(
+        self,
+        kind: type,
+        topic: str,
+        depth: int,
+        hear: Callable[[Any], None],
+        *,
+        reliable: bool = False,
+    ) -> None:
         """Subscribe to bytes, because a message that fails to decode would end the executor."""
 
         def receive(data: bytes) -> None:
@@ -56,7 +64,8 @@ class Health:
                 self._node.get_logger().error(traceback.format_exc(), throttle_duration_sec=10.0)
                 self.drop("failed", f"dropped on {topic}: {error!r}")
 
-        self._node.create_subscription(kind, topic, receive, topics.best_effort(depth), raw=True)
+        qos = depth if reliable else topics.best_effort(depth)
+        self._node.create_subscription(kind, topic, receive, qos, raw=True)
 
     def drop(self, cause: str, text: str) -> None:
         self._dropped[cause] += 1

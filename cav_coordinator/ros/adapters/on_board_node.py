@@ -66,7 +66,8 @@ class OnBoardNode(Node):
         self._states = self.create_publisher(msg.CavState, states, topics.best_effort(1))
         self._health = Health(self, "driving")
         self._health.listen(Odometry, ODOMETRY, 1, self._hear_odometry)
-        self._health.listen(msg.Plan, plans, 4, self._hear_plan)
+        # A plan is many packets, and on a lossy link only repair gets them all across.
+        self._health.listen(msg.Plan, plans, 4, self._hear_plan, reliable=True)
         self._health.listen(msg.Perception, OBSTACLES, 1, self._hear_obstacles)
         self.add_on_set_parameters_callback(self._change_route)
         self.create_timer(PERIOD, self._tick)

@@ -134,6 +134,8 @@ def _repeat(
                     if not as_recorded:
                         _compare(given, first, warn)
                 changes = {k: v for k, v in settings.items() if as_recorded or v != first.get(k)}
+                if settings.get("lead_time", 0.0) > given.lead_time:  # the node raises it itself
+                    changes["lead_time"] = settings["lead_time"]
                 player.parameters, last = given.updated(changes), settings
             now, observations = reading.cycle_inputs(record)
             afresh = check.begin(record)
@@ -151,7 +153,7 @@ def _compare(given: Parameters, recorded: Mapping[str, Any], warn: Warn) -> None
     if others := [
         f"{name} is {getattr(given, name)}, not {value}"
         for name, value in recorded.items()
-        if getattr(given, name) != value
+        if getattr(given, name) != value and not (name == "lead_time" and value > given.lead_time)
     ]:
         warn(
             f"the scenario's parameters are not the recorded ones: {'; '.join(others)} "
