@@ -17,15 +17,22 @@ from cav_coordinator.traffic.observations import Observations
 
 
 class Coordinator:
-    """Plans for one junction. The same calls give the same plans: no clock decides anything."""
+    """Plans for one junction. The same calls give the same plans: no clock decides anything.
 
-    def __init__(self, junction: Junction, parameters: Parameters | None = None) -> None:
+    For its first 2 s it commits nobody, in case a CAV that it has yet to hear was committed by an
+    earlier coordinator. `first` says that there was none, as in a simulation.
+    """
+
+    def __init__(
+        self, junction: Junction, parameters: Parameters | None = None, *, first: bool = False
+    ) -> None:
         self.junction = junction
         self.parameters = parameters or Parameters()
         solver_named(self.parameters.solver)  # a missing solver is an error now, not in traffic
         for route in junction.routes.values():
             junction.conflict_area(route)
         self.reset()
+        self._observer = Observer(junction, first=first)
 
     def reset(self) -> None:
         """Forget all vehicles. Commitments are picked up again from the CAVs' states."""

@@ -49,7 +49,7 @@ class Absence:
     def held_up_by(self, others: Iterable[Sighting], now: float) -> None:
         """It cannot have left while something slow is on the path that it has yet to drive."""
         for other in others:
-            if other.speed < SLOW and other.id != self._state.id:
+            if other.speed < SLOW and not other.is_cav(self._state.id):
                 position, offset, _ = self._route.project(other.point.real, other.point.imag)
                 rest = self._route.length - position
                 in_path = abs(offset) < (self._state.width + other.width) / 2

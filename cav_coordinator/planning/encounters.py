@@ -158,9 +158,11 @@ def encounters(
                 if zones is None or envelope.latest[zones[0].last] < -parameters.time_gap:
                     continue
                 same_entry = junction.entry(route) == alike[0].entry
-                must_yield = junction.must_yield(route, body.route)
+                # On a roundabout each gives way where it enters, and not once on the ring.
+                entered = envelope.least > line and junction.must_yield(body.route, route)
+                must_yield = junction.must_yield(route, body.route) and not entered
                 for cav in alike:
-                    if cav.id != human.id and cav.cell <= zones[0].end:
+                    if not seen.is_cav(cav.id) and cav.cell <= zones[0].end:
                         first = rank.get(human.id, math.inf) < rank.get(cav.id, -1)
                         facts = zones[0], zones[1], same_entry, must_yield, line, first
                         found[cav.id].append(Encounter(cav, human, envelope, *facts))

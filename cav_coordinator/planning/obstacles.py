@@ -40,7 +40,7 @@ def obstacle_limit(cav: Cav, obstacles: list[Sighting], start: float) -> float:
                 in_the_way = np.abs(np.sin(path.yaw - obstacle.yaw)) > TURNING
             elif apart.real < -cav.body.length / 2:
                 continue
-        if obstacle.id == cav.id:
+        if obstacle.is_cav(cav.id):
             continue
         age = start - obstacle.stamp
         cells = np.flatnonzero(in_the_way & boxes_overlap(path, _swept(obstacle, age + SWEEP)))

@@ -20,8 +20,8 @@ MAX_LATENCY = 1.0  # s
 class Roster:
     """Members by id. One that falls silent stays until it is deleted from `members`."""
 
-    def __init__(self, matters: Callable[[float, float], bool]) -> None:
-        self._matters = matters
+    def __init__(self, beyond: Callable[[float, float], float]) -> None:
+        self._beyond = beyond
         self.members: dict[str, Member] = {}
         self._ages: deque[float] = deque(maxlen=9)
 
@@ -37,7 +37,7 @@ class Roster:
         for state in states:
             if fault := validation.state_fault(state, now):
                 dropped[fault] += 1
-            elif not self._matters(state.x, state.y):
+            elif self._beyond(state.x, state.y) > 0:
                 dropped["far_away"] += 1
             elif state.id not in newest or state.stamp > newest[state.id].stamp:
                 newest[state.id] = state

@@ -14,7 +14,6 @@ from cav_coordinator.road.junction import Junction
 from cav_coordinator.road.route import Route
 from cav_coordinator.traffic.matching import (
     GATE,
-    NARROW,
     Match,
     match,
     open_routes,
@@ -28,7 +27,7 @@ from cav_coordinator.traffic.tracks import Sighting, Track, Tracker
 LAST_REPORT = 0.5  # s before its route ends from which a CAV is expected to fall silent
 OBSTACLE_MEMORY = 5.0  # s
 AFTERGLOW = 2.0  # s for which a vehicle that has left still sets time gaps
-ROLL_CALL = 2.0  # s after a restart in which nothing is planned, so that every CAV can be heard
+ROLL_CALL = 2.0  # s after a restart in which nothing commits, so that every CAV can be heard
 
 
 @dataclass
@@ -52,12 +51,13 @@ class Scene:
 class Observer:
     """Keeps what has been heard and seen, and assumes the vanished to be still there."""
 
-    def __init__(self, junction: Junction) -> None:
-        matters = surroundings(junction)
-        self._roster = Roster(matters)
+    def __init__(self, junction: Junction, *, first: bool = False) -> None:
+        self._first = first
+        beyond = surroundings(junction)
+        self._roster = Roster(beyond)
         self.members = self._roster.members
         self._junction = junction
-        self._tracker = Tracker(matters)
+        self._tracker = Tracker(beyond)
         self._queues = Queues(junction)
         self._routes: dict[Track, list[Route]] = {}
         self._absences: dict[Member, Absence] = {}
@@ -81,7 +81,7 @@ class Observer:
         calling = now < self._first_cycle + ROLL_CALL
         self._restarted |= calling and any(m.follows_stranger for m in self.members.values())
         blind = scene.perception_silent and parameters.require_perception
-        scene.may_commit = not blind
+        scene.may_commit = not blind and (self._first or not calling)
 
         owned = self._roster.recognise(self._tracker, now, parameters.input_timeout)
         for name, member in list(self.members.items()):
@@ -199,7 +199,7 @@ def _place(
         human = predict(sighting, matches, now, scene.start, parameters)
         scene.humans.append(replace(human, holds=holds, committed=committed))
     if not matches or sticks_out(sighting, matches):
-        askew = matches and sighting.width >= NARROW  # it will not go on the way that it points
+        askew = matches and not sighting.narrow  # it will not go on the way that it points
         scene.obstacles.append(replace(sighting, speed=0.0) if askew else sighting)
 
 

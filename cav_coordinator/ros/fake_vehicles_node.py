@@ -10,6 +10,7 @@ from rclpy.node import Node
 import cav_coordinator.msg as msg
 from cav_coordinator.analysis.run_folder import bag_folder, check_out, write_run
 from cav_coordinator.errors import InputError
+from cav_coordinator.planning.scene import ROLL_CALL
 from cav_coordinator.ros import reading, topics, writing
 from cav_coordinator.ros.node_parameters import Declarer
 from cav_coordinator.ros.process import run_node
@@ -105,7 +106,8 @@ class FakeVehiclesNode(Node):
         publishers = (self._states, self._perception, self._orders)
         own = 1 if self._recording else 0
         heard = all(publisher.get_subscription_count() > own for publisher in publishers)
-        if heard and self.count_publishers(topics.PLAN) and start > self._now():
+        called_the_roll = (record.sequence + 1) * period > ROLL_CALL
+        if heard and called_the_roll and self.count_publishers(topics.PLAN) and start > self._now():
             self._epoch = start
 
     def _hear_plan(self, plan: msg.Plan) -> None:

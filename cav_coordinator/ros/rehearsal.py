@@ -23,7 +23,7 @@ def rehearse(junction: Junction, parameters: Parameters) -> None:
         humans.append(PerceivedObject(f"h {name}", *_pose(route, SPACING * k), SPEED, route=name))
         cavs.append(CavState(f"c {name}", 0.0, *_pose(route, SPACING * (queue + k)), SPEED, name))
     observations = Observations(tuple(cavs), (Perception(0.0, tuple(humans)),))
-    Coordinator(junction, parameters).step(0.0, observations)
+    Coordinator(junction, parameters, first=True).step(0.0, observations)
 
 
 def _pose(route: Route, position: float) -> tuple[float, float, float]:

@@ -23,7 +23,7 @@ def close_the_loop(
     scenario: Scenario, world: World, progress: Callable[[float], None] | None = None
 ) -> Run:
     """As `simulate`, in a world that the caller has opened."""
-    coordinator = Coordinator(scenario.junction, scenario.parameters)
+    coordinator = Coordinator(scenario.junction, scenario.parameters, first=True)
     log, completed = CycleLog(), True
     try:
         while not world.finished:

@@ -16,7 +16,6 @@ GATE = 2.0  # m before its start from which a route is as good as one that has b
 OFF_LANE = 0.5  # m by which a vehicle's centre may be outside its lane
 OFF_HEADING = 0.7  # rad
 ASKEW, SLOW = 0.1, 3.0  # rad, m/s
-NARROW = 1.2  # m; narrow enough to pass a car within its lane
 WORSE_HEADING = 0.25  # rad worse than the best route's, from which a route is ruled out
 
 
@@ -66,16 +65,16 @@ def open_routes(junction: Junction, sighting: Sighting, before: Collection[Route
     return [m for m in matches if abs(m.heading) <= best + WORSE_HEADING]
 
 
-def surroundings(junction: Junction) -> Callable[[float, float], bool]:
-    """Tells whether a place is near enough to the junction for anything there to matter."""
+def surroundings(junction: Junction) -> Callable[[float, float], float]:
+    """Tells how far a place is from the ground on which anything matters to the junction."""
     x, y = (np.concatenate([getattr(r, axis) for r in junction.routes.values()]) for axis in "xy")
     west, south, east, north = map(float, (x.min(), y.min(), x.max(), y.max()))
-    return lambda x, y: max(west - x, x - east, south - y, y - north) <= UPSTREAM
+    return lambda x, y: max(west - x, x - east, south - y, y - north) - UPSTREAM
 
 
 def sticks_out(sighting: Sighting, matches: list[Match]) -> bool:
     """Whether a box along the lane misses something: it is slow and askew, or rides the edge."""
-    if sighting.width < NARROW:
+    if sighting.narrow:
         return all(abs(place.offset) > place.half_lane / 3 for place in matches)
     return sighting.speed < SLOW and all(
         abs(place.offset) + (sighting.length * abs(math.sin(place.heading)) + sighting.width) / 2

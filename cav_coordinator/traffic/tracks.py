@@ -15,6 +15,9 @@ HISTORY = 0.85  # s of speeds that the acceleration is fitted to
 GATE = 2.5  # m from its predicted place within which an object continues a track
 SURE_TRAVEL = 2.0  # m of travel that settle which way an object faces
 STANDING = 0.4  # m/s
+NARROW = 1.2  # m; narrow enough to pass a car within its lane
+CONTRARY = 3  # reports in a row that turn an object round before its travel does
+MISPLACED = 250.0  # m; a list with nothing nearer than this is in other coordinates
 MAX_TRACKS = 1000
 MAX_REACH = 60.0  # m from where it was last seen, beyond which nothing continues a track
 
@@ -35,12 +38,20 @@ class Sighting:
     kind: Kind
     position_error: float = 0.0
     speed_error: float = 0.0
+    reported: bool = False  # by a CAV, of itself; perception's ids are not the CAVs'
+
+    @property
+    def narrow(self) -> bool:
+        return self.width < NARROW or self.kind is Kind.CYCLIST
+
+    def is_cav(self, name: str) -> bool:
+        return self.reported and self.id == name
 
     @classmethod
     def of_cav(cls, state: CavState) -> "Sighting":
         motion = complex(state.x, state.y), state.yaw, max(state.speed, 0.0), state.acceleration
         size = state.length, state.width
-        return cls(state.id, state.stamp, *motion, *size, state.route, Kind.VEHICLE)
+        return cls(state.id, state.stamp, *motion, *size, state.route, Kind.VEHICLE, reported=True)
 
     def point_at(self, time: float) -> complex:
         return self.point + cmath.rect(self.speed * (time - self.stamp), self.yaw)
@@ -58,6 +69,7 @@ class Track:
         self._speeds = deque([(stamp, self.speed)], maxlen=32)
         self._anchor = self.point
         self._heading_is_sure = False
+        self._contrary = 0
         self._scatter = 0.0
 
     def miss(self, point: complex, stamp: float) -> float:
@@ -78,6 +90,8 @@ class Track:
     def update(self, seen: PerceivedObject, stamp: float) -> None:
         point, elapsed = complex(seen.x, seen.y), stamp - self.stamp
         yaw = seen.yaw + math.pi * (math.cos(seen.yaw - self.yaw) < 0)
+        if self._has_turned_round(seen):
+            yaw, self._anchor, self._heading_is_sure = yaw + math.pi, point, False
         travel = point - self._anchor
         if abs(travel) > SURE_TRAVEL + 3 * self._scatter:
             yaw += math.pi * (math.cos(yaw - cmath.phase(travel)) < 0)
@@ -105,6 +119,16 @@ class Track:
         errors = self._scatter, error
         return Sighting(seen.id, self.stamp, *motion, *size, self.route, seen.kind, *errors)
 
+    def _has_turned_round(self, seen: PerceivedObject) -> bool:
+        """A vehicle that has been seen to drive one way does not; anything else can on the spot."""
+        settled = self._heading_is_sure and seen.kind is Kind.VEHICLE
+        against = seen.speed * math.cos(seen.yaw - self.yaw) < -STANDING - 3 * self._scatter
+        self._contrary = (self._contrary + 1) * (against and not settled)
+        if self._contrary < CONTRARY:
+            return False
+        self._contrary = 0
+        return True
+
     def _is_still(self, point: complex) -> bool:
         return abs(point - self.point) < 0.05 + 3 * self._scatter and self._scatter > 0.02
 
@@ -129,8 +153,8 @@ class Track:
 class Tracker:
     """All tracks. One that is no longer seen stays until `forget` is called for it."""
 
-    def __init__(self, matters: Callable[[float, float], bool] = lambda _x, _y: True) -> None:
-        self._matters = matters
+    def __init__(self, beyond: Callable[[float, float], float] = lambda _x, _y: 0.0) -> None:
+        self._beyond = beyond
         self.tracks: list[Track] = []
         self.stamp = -math.inf  # of the newest perception
 
@@ -148,7 +172,10 @@ class Tracker:
             faults = [validation.object_fault(seen) for seen in perception.objects]
             good = (o for o, fault in zip(perception.objects, faults, strict=True) if not fault)
             heard = self.stamp
-            near = tuple(seen for seen in good if self._matters(seen.x, seen.y))
+            placed = [(self._beyond(seen.x, seen.y), seen) for seen in good]
+            if placed and all(distance > MISPLACED for distance, _ in placed):
+                faults.append("far_away")
+            near = tuple(seen for distance, seen in placed if distance <= 0)
             faults += ["too_many_objects"] * self.update(replace(perception, objects=near))
             if any(faults):
                 dropped.update(filter(None, faults))

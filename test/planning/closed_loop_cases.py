@@ -52,7 +52,8 @@ def play(*vehicles, hear=None, deliver=None, restarts=(), duration=45, **keys):
     """
     scenario = scenario_from_mapping({"vehicles": list(vehicles), "duration": duration, **keys})
     junction = scenario.junction if "junction" in keys else JUNCTION
-    coordinator, plans, restarts = Coordinator(junction, scenario.parameters), [], sorted(restarts)
+    coordinator = Coordinator(junction, scenario.parameters, first=True)
+    plans, restarts = [], sorted(restarts)
     with closing(open_world(scenario)) as world:
         while not world.finished:
             now = world.time

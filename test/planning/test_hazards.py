@@ -8,6 +8,7 @@ from closed_loop_cases import HOLD, JUNCTION, cav, play, reporting, scripted
 from cav_coordinator.coordinator import Coordinator
 from cav_coordinator.traffic.observations import (
     CavState,
+    Kind,
     Mode,
     Observations,
     PerceivedObject,
@@ -79,7 +80,7 @@ def test_a_cav_that_changes_its_id_does_not_become_its_own_ghost(monkeypatch):
 
 
 def test_a_commitment_does_not_carry_over_to_another_route():
-    coordinator, plan_id, commitments = Coordinator(JUNCTION), 0, [0]
+    coordinator, plan_id, commitments = Coordinator(JUNCTION, first=True), 0, [0]
     for now, route in ((0.0, "south_right"), (0.5, "south_right"), (1.5, "south_left")):
         pose = map(float, JUNCTION.route(route).pose(48 + 8 * now))
         told = {"mode": Mode(plan_id > 0), "plan_id": plan_id, "commitment": commitments[-1]}
@@ -128,3 +129,56 @@ def test_a_link_at_the_edge_of_silence_causes_no_collision():
     link = {"loss": 0.2, "delay": 1.1, "jitter": 0.2, "outages": [[30, 40]]}
     perception = {"intent": "hidden", "outages": [[30, 40]]}
     assert play(traffic=traffic, link=link, perception=perception, duration=56).collisions == []
+
+
+def seeing(objects):
+    """A `hear` that adds `objects(time)` to every picture."""
+
+    def hear(_, observations):
+        frames = (replace(f, objects=f.objects + objects(f.stamp)) for f in observations.perception)
+        return replace(observations, perception=tuple(frames))
+
+    return hear
+
+
+@pytest.mark.parametrize("kind", [Kind.PEDESTRIAN, Kind.VEHICLE])
+def test_an_object_with_a_cavs_id_is_not_that_cav(kind):
+    namesake = seeing(lambda _: (PerceivedObject("7", -20, -2, 0, 0, kind=kind),))
+    run = play(cav("7", "west_straight", 0, 13), hear=namesake, duration=12)
+    assert run.position("7", 12) < 66
+
+
+def test_a_pedestrian_who_turns_round_is_expected_to_walk_the_new_way():
+    def walker(time):
+        walks = time > 3
+        pose = -20, -4.8 + 1.2 * (time - 3) * walks, 1.57 if walks else -1.57
+        return (PerceivedObject("p", *pose, 1.2 * walks, 0.6, 0.6, kind=Kind.PEDESTRIAN),)
+
+    run = play(
+        cav("a", "west_straight", 0, 10, reference_speed=10), hear=seeing(walker), duration=8
+    )
+    assert run.speed("a", 4.8) < 9
+    assert run.position("a", 6.5) < 67
+
+
+def test_perception_in_other_coordinates_is_no_all_clear():
+    def elsewhere(_, observations):
+        far = (PerceivedObject("h", 900, 0, 0, 10),)
+        frames = (replace(frame, objects=far) for frame in observations.perception)
+        return replace(observations, perception=tuple(frames))
+
+    run = play(cav("a", "west_straight", 0, 13), hear=elsewhere, duration=12)
+    run.ends_well(stranded={"a"})
+    assert run.plans[-1].status.dropped["far_away"] > 0
+
+
+def test_after_a_restart_nobody_commits_before_a_committed_cav_can_be_heard():
+    def unheard(now, observations):
+        states = (s for s in observations.cavs if s.id != "a" or not 2.4 < now < 3.6)
+        return replace(observations, cavs=tuple(states))
+
+    cavs = cav("a", "west_straight", 42, 7), cav("b", "south_straight", HOLD, 0, depart=2.2)
+    run = play(*cavs, hear=unheard, restarts=[2.5], perception={"reports_cavs": False})
+    run.ends_well()
+    assert run.commits("a") < 2.5
+    assert run.commits("b") >= 4.5

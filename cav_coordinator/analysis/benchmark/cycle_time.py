@@ -131,7 +131,7 @@ def _run(vehicles: int, seed: int, duration: float, **settings: str) -> Timed:
 
 def _first_cycle(scenario: Scenario) -> tuple[float, float]:
     """Wall and CPU time, in milliseconds."""
-    coordinator = Coordinator(scenario.junction, scenario.parameters)
+    coordinator = Coordinator(scenario.junction, scenario.parameters, first=True)
     observations = BuiltinWorld(scenario).collect()
     wall, cpu = perf_counter(), process_time()
     coordinator.step(0.0, observations)

@@ -33,7 +33,7 @@ class Lap(NamedTuple):
 
 def start(junction: Junction, parameters: Parameters) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to act on
-    _coordinator[:] = [Coordinator(junction, parameters)]
+    _coordinator[:] = [Coordinator(junction, parameters, first=True)]
 
 
 def step(now: float, observations: Observations) -> tuple[Lap, tuple[Profile, ...]]:

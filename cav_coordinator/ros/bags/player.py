@@ -28,14 +28,16 @@ class Player:
         self._log, self._observed = CycleLog(), Observed(self.junction, self.places)
         self._order: tuple[str, ...] | None = None
         self._coordinator: Coordinator | None = None
+        self._mid_run = False
 
     @property
     def cycles(self) -> int:
         return len(self._log)
 
-    def restart(self, keep_order: bool = False) -> None:
-        self._coordinator = None
-        self._order = self._order if keep_order else None
+    def restart(self, mid_run: bool = False) -> None:
+        """`mid_run` takes over from a coordinator that has long been running."""
+        self._coordinator, self._mid_run = None, mid_run
+        self._order = self._order if mid_run else None
 
     def step(self, now: float, observations: Observations, sent: bool = True) -> tuple[Plan, str]:
         """The plan, and the exception that the cycle raised, if any. `sent` is for the log."""
@@ -48,7 +50,7 @@ class Player:
         self._observed.add(now, observations, self._epoch)
         self._order = self._order if observations.order is None else observations.order
         if self._coordinator is None:
-            self._coordinator = Coordinator(self.junction, self.parameters)
+            self._coordinator = Coordinator(self.junction, self.parameters, first=self._mid_run)
             observations = replace(observations, order=self._order)
         self._coordinator.parameters = self.parameters
         began, failure = time.perf_counter(), ""

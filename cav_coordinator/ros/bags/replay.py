@@ -143,7 +143,7 @@ def _repeat(
             warn(f"the record of cycle {record.sequence} is left out: {error}")
             continue
         if afresh:
-            player.restart(keep_order=record.sequence > 0)
+            player.restart(mid_run=record.sequence > 0)
         plan, failure = player.step(now, observations, record.published)
         check.judge(record, plan, failure, player.time)
         yield plan
