@@ -81,6 +81,12 @@ class Cav:
         return self.route.cell(self.waiting_point)
 
     @cached_property
+    def gate(self) -> int | None:
+        """The edge before which it waits its turn: the first that it can stop short of."""
+        edge = max(self.hold_edge, self.route.cell(self.stopping_point)) + 1
+        return edge if self.can_hold and edge <= self.clear_edge else None
+
+    @cached_property
     def clear_edge(self) -> int:
         return self.route.cell(self.area.clear + 0.49)
 

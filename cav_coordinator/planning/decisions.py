@@ -168,14 +168,10 @@ class Decider:
                 waits = each.envelope.latest.take(each.human_first.leave) + gap
                 outside = np.maximum(outside, waits)
                 authority = min(authority, each.authority)
-                if (
-                    not committed
-                    and not each.same_entry
-                    and cav.cell <= cav.hold_edge < cav.clear_edge
-                ):
+                if not committed and not each.same_entry and cav.gate:
                     # It cannot commit until the human has cleared, so it plans to arrive no sooner.
                     cleared = waits[cav.cell : cav.clear_edge].max() - gap
-                    outside[cav.hold_edge + 1] = max(outside[cav.hold_edge + 1], cleared)
+                    outside[cav.gate] = max(outside[cav.gate], cleared)
             not_before = np.maximum(bounds.not_before, outside)
             corridor = Corridor(
                 cav, self._parameters, not_before, authority, bounds.spacing, followed=followed

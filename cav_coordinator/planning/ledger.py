@@ -107,8 +107,8 @@ class Ledger:
                 bounds.stop_position = min(bounds.stop_position, zone.limit(first.position, cell))
         bounds.older += self._parameters.time_gap
         bounds.not_before = np.maximum(bounds.not_before + self._parameters.time_gap, bounds.older)
-        if self._drafting and not cav.commitment and cell <= cav.hold_edge < cav.clear_edge:
-            _wait_outside(cav, bounds)
+        if self._drafting and not cav.commitment and cav.gate:
+            _wait_outside(cav, cav.gate, bounds)
         return bounds
 
     def _merge(self, claim: Claim) -> None:
@@ -128,10 +128,10 @@ class Ledger:
         self._claims[key] = claim
 
 
-def _wait_outside(cav: Cav, bounds: Bounds) -> None:
+def _wait_outside(cav: Cav, gate: int, bounds: Bounds) -> None:
     """Time is lost before the conflict area, not by creeping through it."""
-    inside = bounds.not_before[cav.hold_edge + 1 : cav.clear_edge + 1]
+    inside = bounds.not_before[gate : cav.clear_edge + 1]
     standing_start = np.sqrt(np.arange(len(inside)) * (2 * CELL / cav.limits.max_acceleration))
     at_hold = float((inside - standing_start).max()) - CREEP
     for table in (bounds.not_before, bounds.older):
-        table[cav.hold_edge + 1] = max(table[cav.hold_edge + 1], at_hold)
+        table[gate] = max(table[gate], at_hold)

@@ -47,6 +47,8 @@ def solve_ipopt(problem: Problem, guess: Floats) -> Floats | None:
         lbg=np.concatenate([steps, -problem.max_braking, problem.gap]),
         ubg=np.concatenate([steps, problem.max_acceleration, np.full(len(problem.gap), np.inf)]),
     )
+    if solver.stats()["return_status"] == "NonIpopt_Exception_Thrown":
+        raise KeyboardInterrupt  # CasADi has swallowed it
     return qp.speeds(np.array(result["x"]).ravel(), guess) if solver.stats()["success"] else None
 
 

@@ -6,12 +6,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations, combinations_with_replacement
+from itertools import combinations_with_replacement
 
 from cav_coordinator.road.maps.movements import Movement
 
 COMPASS = ("west", "southwest", "south", "southeast", "east", "northeast", "north", "northwest")
 TURNS = {"left": math.pi / 2, "straight": 0.0, "right": -math.pi / 2}
+BENT = math.radians(65)
 PARALLEL = math.radians(12)
 ROAD_WIDTH = 15.0  # m
 
@@ -33,7 +34,7 @@ class Arm:
 
     @cached_property
     def turns(self) -> dict[Movement, str]:
-        """Up to three exit roads get a word each, however skewed the junction is."""
+        """Up to three exit roads get a word each, unless that would call a real turn straight."""
         roads: list[list[Movement]] = []
         for each in sorted(self.movements, key=lambda each: -each.angle):
             if roads and _same_exit(roads[-1][-1], each):
@@ -41,11 +42,14 @@ class Arm:
             else:
                 roads.append([each])
 
-        def misfit(words: tuple[str, ...]) -> float:
-            return sum((r[0].angle - TURNS[w]) ** 2 for r, w in zip(roads, words, strict=True))
+        def misfit(words: tuple[str, ...]) -> tuple[bool, int, float]:
+            off = [road[0].angle - TURNS[word] for road, word in zip(roads, words, strict=True)]
+            bent = "straight" in words and abs(off[words.index("straight")]) > BENT
+            shared = len(words) - len(set(words)) if len(words) <= len(TURNS) else 0
+            return bent, shared, sum(angle**2 for angle in off)
 
-        choose = combinations if len(roads) <= len(TURNS) else combinations_with_replacement
-        choices = (words for words in choose(TURNS, len(roads)) if words.count("straight") < 2)
+        every = combinations_with_replacement(TURNS, len(roads))
+        choices = (words for words in every if words.count("straight") < 2)
         words = min(choices, key=misfit)
         return {each: word for road, word in zip(roads, words, strict=True) for each in road}
 
