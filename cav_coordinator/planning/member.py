@@ -9,6 +9,7 @@ from cav_coordinator.arrays import Floats
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.planning.cav import Cav, Outstanding
 from cav_coordinator.planning.kinematics import stopping_point
+from cav_coordinator.planning.obedience import Obedience
 from cav_coordinator.planning.plan import Profile
 from cav_coordinator.planning.trajectory import EMERGENCY_BRAKING
 from cav_coordinator.planning.zones import cav_body
@@ -20,9 +21,6 @@ from cav_coordinator.traffic.observations import CavState, Limits, Mode
 
 ON_TRACK = 0.2  # m and m/s from its profile, within which the next one joins it without a seam
 LATE = 0.05  # s after its start, from which an unacknowledged profile is taken for lost
-DISOBEDIENT = 1.2  # m/s of recent, growing speed errors
-AT_REST, STALLED = 0.02, 4.0  # m/s, and s of that against its profile
-DISTRUST = 10.0  # s for which a disobedient CAV is treated as a human
 DEAF = 4.0  # s without a new profile accepted, from which a CAV is not given the way
 FORESEEABLE = 1.2  # s from a report to the start
 MAX_ISSUED = 64
@@ -52,9 +50,7 @@ class Member:
         self._route: Route | None = None
         self._unanswered_since: float | None = None
         self._void_plans = -1
-        self._stalled_since = math.inf
-        self._drift = 0.0
-        self._distrusted_until = -math.inf
+        self._obedience = Obedience()
 
     def hear(self, state: CavState) -> None:
         """Take the newest state of a cycle, and drop the profiles that it rules out."""
@@ -73,7 +69,8 @@ class Member:
             if oldest <= each.profile.plan_id <= state.plan_id
             or (each.profile.plan_id > state.plan_id and each.profile.expires >= state.stamp)
         ]
-        self._judge(oldest)
+        tracking = state.mode is Mode.TRACKING and 0 < oldest == state.plan_id
+        self._obedience.judge(state, self.issued[0].profile if tracking else None)
 
     def issue(self, profile: Profile, times: Floats) -> None:
         absolute = times + profile.start
@@ -89,7 +86,8 @@ class Member:
 
     @property
     def trusted(self) -> bool:
-        return self.state.mode is not Mode.MANUAL and self.state.stamp >= self._distrusted_until
+        state = self.state
+        return state.mode is not Mode.MANUAL and state.stamp >= self._obedience.distrusted_until
 
     @property
     def may_be_committed(self) -> bool:
@@ -175,25 +173,6 @@ class Member:
 
     def _taken_for_lost(self, profile: Profile) -> bool:
         return profile.plan_id > self.state.plan_id and self.state.stamp > profile.start + LATE
-
-    def _judge(self, plan_id: int) -> None:
-        """A CAV is disobedient if its speed error keeps growing; one that corrects it is not."""
-        state = self.state
-        self._drift *= 0.7
-        if plan_id and plan_id == state.plan_id and state.mode is Mode.TRACKING:
-            profile = self.issued[0].profile
-            _, speed, acceleration = profile.trajectory.state(state.stamp - profile.start)
-            error = min(max(state.speed - speed, -0.8), 0.8)
-            brakes_building_up = acceleration < state.acceleration < -EMERGENCY_BRAKING / 3
-            growing = (state.acceleration - acceleration) * math.copysign(1, error) > 0.3
-            if growing and not brakes_building_up:
-                self._drift += error
-            stalled = state.speed < AT_REST and acceleration > 0
-            self._stalled_since = min(self._stalled_since, state.stamp) if stalled else math.inf
-        else:
-            self._stalled_since = math.inf
-        if abs(self._drift) > DISOBEDIENT or state.stamp > self._stalled_since + STALLED:
-            self._distrusted_until = state.stamp + DISTRUST
 
     def _state_at(
         self, start: float, position: float, expected: list[Issued], limits: Limits

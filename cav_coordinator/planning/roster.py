@@ -10,7 +10,8 @@ from cav_coordinator.traffic import validation
 from cav_coordinator.traffic.neighbours import Item, Neighbours
 from cav_coordinator.traffic.observations import CavState, Kind
 from cav_coordinator.traffic.prediction import UNSEEN
-from cav_coordinator.traffic.tracks import Sighting, Track, Tracker
+from cav_coordinator.traffic.tracker import Tracker
+from cav_coordinator.traffic.tracks import Sighting, Track
 
 MAX_MEMBERS = 1000
 SAME_PLACE = 1.0  # m between two reports that can only be of one vehicle

@@ -22,7 +22,8 @@ from cav_coordinator.traffic.matching import (
 )
 from cav_coordinator.traffic.observations import Observations
 from cav_coordinator.traffic.prediction import Human, predict
-from cav_coordinator.traffic.tracks import Sighting, Track, Tracker
+from cav_coordinator.traffic.tracker import Tracker
+from cav_coordinator.traffic.tracks import Sighting, Track
 
 LAST_REPORT = 0.5  # s before its route ends from which a CAV is expected to fall silent
 OBSTACLE_MEMORY = 5.0  # s

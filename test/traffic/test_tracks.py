@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from cav_coordinator.traffic.observations import Kind, PerceivedObject, Perception
-from cav_coordinator.traffic.tracks import STANDING, Tracker
+from cav_coordinator.traffic.tracker import Tracker
+from cav_coordinator.traffic.tracks import STANDING
 
 TIMES = np.arange(31) / 10
 
