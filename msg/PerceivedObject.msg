@@ -10,5 +10,5 @@ uint8 kind               # what it is taken for: one of the KIND constants
 string route             # name of the route that it is known to take; empty: not known
 geometry_msgs/Pose pose  # m: the footprint's centre, with x forward
 float64 speed            # m/s, along the heading; negative if it moves backwards
-float64 length           # m, of the footprint; zero: a car's
-float64 width            # m, of the footprint; zero: a car's
+float64 length           # m, of the footprint; zero: 1 m for a cyclist or pedestrian, else a car's
+float64 width            # m, of the footprint; zero: likewise

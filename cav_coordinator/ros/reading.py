@@ -7,7 +7,7 @@ Judging the values is left to the coordinator.
 import json
 import math
 from collections.abc import Iterable
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
@@ -27,6 +27,7 @@ from cav_coordinator.traffic.observations import (
     PerceivedObject,
     Perception,
 )
+from cav_coordinator.traffic.tracks import Track
 
 FORECAST_COLUMNS = ("position", "earliest", "latest", "min_offset", "max_offset")
 _KINDS = {kind.value: kind for kind in Kind}
@@ -62,6 +63,7 @@ def cav_state(message: Any) -> CavState:
 
 
 def perception(message: Any) -> Perception:
+    """A size of zero stays zero: what it stands for depends on the kind."""
     objects = tuple(
         PerceivedObject(
             id=each.id,
@@ -69,14 +71,22 @@ def perception(message: Any) -> Perception:
             y=each.pose.position.y,
             yaw=yaw(each.pose.orientation),
             speed=each.speed,
-            length=each.length or CAR_LENGTH,
-            width=each.width or CAR_WIDTH,
+            length=each.length,
+            width=each.width,
             route=each.route,
             kind=_KINDS.get(each.kind, Kind.UNKNOWN),
         )
         for each in message.objects
     )
     return Perception(seconds(message.header.stamp), objects)
+
+
+def sized(seen: PerceivedObject) -> PerceivedObject:
+    """The object with the size that the coordinator assumes where none is given."""
+    if seen.length and seen.width:
+        return seen
+    assumed = Track(seen, 0.0).sighting()
+    return replace(seen, length=assumed.length, width=assumed.width)
 
 
 def profiles(plan: Any, epoch: int = 0) -> tuple[Profile, ...]:

@@ -100,7 +100,15 @@ def test_the_heading_survives(yaw):
     assert reading.cav_state(message).yaw == pytest.approx(yaw)
 
 
-def test_a_size_of_zero_is_a_car():
+@pytest.mark.parametrize(("kind", "size"), [(Kind.CYCLIST, (1, 1)), (Kind.VEHICLE, (4.8, 1.9))])
+def test_an_object_without_a_size_is_sized_by_its_kind(kind, size):
+    sent = Perception(NOW, (PerceivedObject("7", 3, 4, 0, 5, 0, 0, kind=kind),))
+    assert reading.perception(through_ros(writing.perception(sent, "map"))) == sent
+    sized = reading.sized(sent.objects[0])
+    assert (sized.length, sized.width) == size
+
+
+def test_a_cav_without_a_size_is_a_car():
     state = reading.cav_state(msg.CavState(id="a"))
     assert (state.length, state.width) == (4.8, 1.9)
 
