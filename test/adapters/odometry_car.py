@@ -57,7 +57,7 @@ class Loop:
     """Cars, their pilots and a coordinator in one process, on a clock of its own."""
 
     def __init__(self, junction=JUNCTION):
-        self.junction, self.coordinator = junction, Coordinator(junction)
+        self.junction, self.coordinator = junction, Coordinator(junction, first=True)
         self.now, self.cars, self.pilots = 1000.0, {}, {}
         self.link, self.odometry = True, True
         self.plan = None

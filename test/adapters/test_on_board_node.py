@@ -86,6 +86,12 @@ def test_bad_input_is_named_and_stops_the_car_but_not_the_node(bench):
     assert "unknown route 'wst'" in answer.result().results[0].reason
     bench.until(lambda: states[-1].route == "west_left")
 
+    obstacles = bench.node.create_publisher(msg.Perception, "a/obstacles", 1)
+    unplaced = msg.Perception(header=writing.header(bench.now(), "radar"))
+    bench.each_step.append(lambda *_: obstacles.publish(unplaced))
+    bench.until(lambda: "no fresh, whole list" in bench.status("a/on_board") and car.limit == 0)
+    bench.each_step.pop()
+
     car.frame = "gps"
     junk = bench.node.create_publisher(Odometry, "a/odometry", 1)
     bench.each_step.append(lambda *_: junk.publish(b"\0\1\0\0junk"))

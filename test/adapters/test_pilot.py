@@ -265,12 +265,12 @@ def test_a_bad_profile_is_refused(loop, field, spoil, cause):
 
 
 def test_the_profile_of_a_namesake_is_refused(loop):
-    car, pilot = loop.add("a", ROUTE.name, speed=3.0)
+    loop.add("a", ROUTE.name, speed=3.0)
     loop.run(1)
     plan = loop.message()
-    plan.id += 1
-    loop.link, car.position = False, 30.0
-    loop.run(0.5)
+    _, pilot = loop.add("a", ROUTE.name, position=30.0, speed=3.0)
+    loop.link = False
+    loop.tick()
     with pytest.raises(RefusedError, match="far from the car"):
         pilot.receive(plan, loop.now)
 

@@ -140,7 +140,7 @@ def test_a_bad_number_leaves_a_hole_that_the_coordinator_sees(bad):
 def test_a_list_that_cannot_be_read_whole_is_refused():
     with pytest.raises(ValueError, match="frame 'radar'"):
         convert(derived(), derived(frame="radar"))
-    with pytest.raises(ValueError, match="over 2000 objects"):
+    with pytest.raises(ValueError, match="over 1000 objects"):
         convert(*[derived()] * (MAX_OBJECTS + 1))
 
 

@@ -105,6 +105,7 @@ class OnBoardNode(Node):
         self._pilot.receive(plan, self._now())
 
     def _hear_obstacles(self, message: msg.Perception) -> None:
+        self._pilot.lookout.expected = True  # even if no list ever gets through
         if len(message.objects) > MAX_OBJECTS:
             raise RefusedError("too large")
         self._frames.bring(message)
@@ -157,6 +158,8 @@ class OnBoardNode(Node):
         values: dict[str, object] = {"vehicle_id": pilot.vehicle.id}
         if pilot.state:
             values["odometry_age"] = now - pilot.state.stamp
+        if pilot.lookout.expected:
+            values["obstacles_age"] = pilot.lookout.age(now)
         if passage := pilot.passage:
             values |= {
                 "route": passage.follower.route.name if passage.place.known else "",
@@ -167,8 +170,12 @@ class OnBoardNode(Node):
             }
         if pilot.is_blind(now):
             finding = ERROR, f"no fresh odometry on {self.resolve_topic_name(ODOMETRY)}"
+        elif pilot.lookout.is_silent(now):
+            finding = ERROR, f"no fresh, whole list on {self.resolve_topic_name(OBSTACLES)}"
         elif passage is None:
             finding = OK, "not at the junction"
+        elif passage.place.off_lane:
+            finding = ERROR, "holding: the car is beside its lane, or its localisation is off"
         elif not passage.place.known:
             finding = ERROR, "holding: the parameter route names no route of this lane"
         else:

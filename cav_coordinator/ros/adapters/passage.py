@@ -6,15 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cav_coordinator.planning.follower import Leader, ProfileFollower
-from cav_coordinator.planning.trajectory import Trajectory
+from cav_coordinator.planning.follower import KEEP_CLEAR, Leader, ProfileFollower
+from cav_coordinator.planning.kinematics import stopping_point
+from cav_coordinator.planning.trajectory import EMERGENCY_BRAKING, Trajectory
 from cav_coordinator.ros.adapters.whereabouts import Place
+from cav_coordinator.traffic.observations import Mode
 
 PERIOD = 0.05  # s between commands
 WINDUP = 0.5  # m/s by which the command may lead a car that its stack holds back, lag apart
 CREEP = 0.02  # m/s and m/s²; a command below both is a stop, so that the stack holds its brakes
 ARRIVED = 0.1  # m from a stop, within which a car is not asked to move up
-UNDER_WAY = 1.0  # m/s
 PREVIEW_STEP, PREVIEW_STEPS = 0.2, 100  # s
 RUN_OUT = 5.0  # m by which a preview may pass the route's ends, where the road is not known
 
@@ -34,28 +35,40 @@ class Passage:
         self.follower, self.place = follower, place
         self.position, self.speed = place.position, speed
         self._command = Command(speed, 0.0)
-        self._clears_blind: bool | None = None  # None while it sees
+        self._clears_first: bool | None = None  # None unless a fault makes it stop
+
+    @property
+    def is_halted(self) -> bool:
+        return self._command.speed == 0
 
     def drive(
-        self, now: float, elapsed: float, position: float, speed: float, leader: Leader | None
+        self,
+        now: float,
+        elapsed: float,
+        position: float,
+        speed: float,
+        leader: Leader | None,
+        unseeing: bool,
     ) -> Command:
-        self.position, self.speed, self._clears_blind = position, speed, None
+        """A car that is `unseeing` has lost sight of what is ahead, so needs a valid profile."""
+        self.position, self.speed = position, speed
         wanted = self.follower.acceleration(now, PERIOD, position, speed, leader)
-        return self._follow(now, wanted, elapsed)
+        if unseeing and self.follower.mode(now) is not Mode.TRACKING:
+            return self._stop(now, wanted, elapsed, leader)
+        self._clears_first = None
+        return self._follow(now, wanted, elapsed, leader)
 
-    def drive_blind(self, now: float, elapsed: float) -> Command:
-        """Stop, by dead reckoning; but first clear the junction if others already rely on that."""
-        follower = self.follower
-        self.position += self.speed * elapsed
-        self.speed = max(self.speed + self._command.acceleration * elapsed, 0.0)
-        if self._clears_blind is None:
-            can_hold = follower.can_hold(self.position, self.speed, PERIOD)
-            self._clears_blind = self._is_committed(now) and not can_hold
-        self._clears_blind &= self.position < follower.area.clear and self.speed > UNDER_WAY
-        wanted = follower.acceleration(now, PERIOD, self.position, self.speed)
-        if not self._clears_blind:
-            wanted = min(wanted, -follower.limits.max_braking)
-        return self._follow(now, wanted, elapsed)
+    def drive_blind(self, now: float, elapsed: float, leader: Leader | None) -> Command:
+        """Stop, by dead reckoning."""
+        lag = max(self.follower.actuator_lag, 1e-3)
+        change = (self._command.speed - self.speed) * -math.expm1(-elapsed / lag)
+        travel = (self.speed + change / 2) * elapsed
+        leader = leader and Leader(leader.gap - travel, leader.speed)
+        self.position += travel
+        self.speed += change
+        self.speed *= self.speed > CREEP or not self.is_halted
+        wanted = self.follower.acceleration(now, PERIOD, self.position, self.speed, leader)
+        return self._stop(now, wanted, elapsed, leader)
 
     def preview(self, now: float, leader: Leader | None) -> Trajectory:
         """What the follower would do if nothing more were heard, up to its first stop.
@@ -72,8 +85,8 @@ class Passage:
                 leader.gap + leader.speed * time - (position - self.position), leader.speed
             )
             wanted = follower.acceleration(now + time, PREVIEW_STEP, position, speed, ahead)
-            if self._clears_blind is not None and not (
-                self._clears_blind and position < follower.area.clear
+            if self._clears_first is not None and not (
+                self._clears_first and position < follower.area.clear
             ):
                 wanted = min(wanted, -follower.limits.max_braking)
             moving = min(PREVIEW_STEP, speed / -wanted) if wanted < 0 else PREVIEW_STEP
@@ -85,7 +98,19 @@ class Passage:
                 break
         return Trajectory(*np.array(rows).T)
 
-    def _follow(self, now: float, acceleration: float, elapsed: float) -> Command:
+    def _stop(self, now: float, wanted: float, elapsed: float, leader: Leader | None) -> Command:
+        """But first clear the junction, if others rely on that and it is too late to hold."""
+        follower = self.follower
+        if self._clears_first is None:
+            self._clears_first = not follower.can_hold(self.position, self.speed, PERIOD)
+        self._clears_first &= self._is_committed(now) and self.position < follower.area.clear
+        if not self._clears_first:
+            wanted = min(wanted, -follower.limits.max_braking)
+        return self._follow(now, wanted, elapsed, leader)
+
+    def _follow(
+        self, now: float, acceleration: float, elapsed: float, leader: Leader | None
+    ) -> Command:
         """Integrated, so that a stack with a lag sees the acceleration with that lag."""
         follower = self.follower
         limits, lag, route = follower.limits, follower.actuator_lag, follower.route
@@ -100,6 +125,11 @@ class Passage:
         stoppable = math.sqrt(2 * limits.max_braking * max(room - last * PERIOD - ARRIVED, 0.0))
         posted = float(np.interp(self.position, route.position, route.speed_limit))
         top = max(min(posted, limits.max_speed, stoppable), last - limits.max_braking * elapsed)
+        if leader and follower.mode(now) is not Mode.TRACKING:
+            gap = leader.gap - KEEP_CLEAR / 2 - self.speed * lag - last * PERIOD
+            room = stopping_point(gap, max(leader.speed, 0.0), EMERGENCY_BRAKING)
+            behind = math.sqrt(2 * EMERGENCY_BRAKING * max(room, 0.0))
+            top = min(top, max(behind, last - EMERGENCY_BRAKING * elapsed))
         speed = min(last + acceleration * elapsed, top)
         at_rest = speed <= 0 or max(speed, acceleration) < CREEP
         self._command = (

@@ -1,6 +1,5 @@
 """The on-board node's decisions, apart from ROS. Time is an argument."""
 
-import cmath
 import math
 from dataclasses import replace
 from typing import Any
@@ -9,22 +8,21 @@ from cav_coordinator.parameters import Parameters
 from cav_coordinator.planning.follower import Leader, ProfileFollower
 from cav_coordinator.planning.trajectory import Trajectory
 from cav_coordinator.road.junction import Junction
+from cav_coordinator.ros.adapters.localisation import JUMP, Doubt, Localisation
+from cav_coordinator.ros.adapters.lookout import Lookout
 from cav_coordinator.ros.adapters.odometry import Vehicle
 from cav_coordinator.ros.adapters.passage import PERIOD, RUN_OUT, Command, Passage
 from cav_coordinator.ros.adapters.vetting import RefusedError, own_profile
 from cav_coordinator.ros.adapters.whereabouts import Place, Whereabouts
 from cav_coordinator.traffic import validation
 from cav_coordinator.traffic.observations import CavState, Perception
-from cav_coordinator.traffic.tracks import Sighting
 
 ODOMETRY_TIMEOUT = 0.5  # s
 ACTUATOR_LAG = 0.3  # s
 START_UP = 3.0  # s for the first odometry to come
-OBSTACLES_TIMEOUT = 1.0  # s
 MOVED_BACK = 5.0  # m; a car that is put back this far begins a new passage
-JUMP, JUMP_TIME = 3.0, 0.25  # m, s: one wild position must not end a passage, but a lasting one may
-SIGHT = 100.0  # m
-SIDE_ROOM = 0.3  # m
+JUMP_TIME = 0.25  # s after which a jump is believed, where no hold point is at stake
+OVERRULED = 10.0  # m driven against the order to stop, which show that a driver has taken over
 
 
 class Pilot:
@@ -42,37 +40,41 @@ class Pilot:
         self._lag, self._timeout = actuator_lag, odometry_timeout
         self.whereabouts = Whereabouts(junction, vehicle.length, vehicle.width, self.limits)
         self.whereabouts.intended = self.whereabouts.routes_named(vehicle.route)
-        self._start(math.inf)
-
-    def _start(self, now: float) -> None:
-        self.state: CavState | None = None  # the newest that was usable
+        self.lookout = Lookout(vehicle)
         self.passage: Passage | None = None
-        self._obstacles = Perception(-math.inf)
-        self._began = self._now = now
+        self._localisation: Localisation | None = None
+        self._overruled = 0.0  # m, since the pose was last believed
+        self._now, self._patience = math.inf, START_UP  # s left for odometry to come
+
+    @property
+    def state(self) -> CavState | None:
+        """The newest that was believed."""
+        return self._localisation.state if self._localisation else None
 
     def observe(self, state: CavState, now: float) -> None:
         """Take the car's own state. Raises `RefusedError`."""
         self._mind_the_clock(now)
         if fault := validation.state_fault(state, now):
             raise RefusedError(f"odometry: {fault}")
-        last = self.state
-        if last is not None:
-            if state.stamp <= last.stamp:
-                return
-            expected = Sighting.of_cav(last).point_at(state.stamp)
-            jumped = abs(complex(state.x, state.y) - expected) > JUMP
-            if jumped and state.stamp - last.stamp < JUMP_TIME:
-                raise RefusedError("odometry: jump")
-        self.state = state
+        own = self._localisation = self._localisation or Localisation(state)
+        elapsed = state.stamp - own.heard.stamp
+        if elapsed <= 0:
+            return
+        if doubt := own.hear(state):
+            if self.passage and self.passage.is_halted:
+                self._overruled += state.speed * min(elapsed, JUMP_TIME)
+            lasting = state.stamp - own.state.stamp >= JUMP_TIME
+            if doubt is Doubt.FROZEN and not lasting:
+                return  # the pose may only come less often than the speed
+            if not (lasting and self._may_believe(state, doubt)):
+                raise RefusedError(f"odometry: {doubt.value}")
+            own.believe()
+        self._overruled = 0.0
 
     def see(self, obstacles: Perception, now: float) -> None:
         """Take what the car's own sensors see. Raises `RefusedError`."""
-        if fault := validation.stamp_fault(obstacles.stamp, now):
-            raise RefusedError(f"obstacles: {fault}")
-        if own := self.state:
-            near = (e for e in obstacles.objects if math.hypot(e.x - own.x, e.y - own.y) < SIGHT)
-            usable = tuple(each for each in near if not validation.object_fault(each))
-            self._obstacles = replace(obstacles, objects=usable)
+        self._mind_the_clock(now)
+        self.lookout.see(obstacles, self.state, now)
 
     def receive(self, plan: Any, now: float) -> None:
         """Take a Plan message. Raises `RefusedError`."""
@@ -104,11 +106,14 @@ class Pilot:
         elapsed, self._now = now - self._now, now
         state, stop = self.state, Command(0.0, -self.limits.max_braking)
         if state is None:
-            return stop if now - self._began > START_UP else None
+            self._patience -= elapsed
+            return stop if self._patience <= 0 else None
         age = now - state.stamp
         if self.is_blind(now):
             if self.passage:
-                return self.passage.drive_blind(now, elapsed)
+                return self.passage.drive_blind(
+                    now, elapsed, self._leader(now, self.passage.position)
+                )
             return stop if self.whereabouts.within_reach(state, age) else None
         place = self.whereabouts.locate(state, self.passage.place if self.passage else None)
         if place is None:
@@ -117,8 +122,8 @@ class Pilot:
         speed = max(state.speed + state.acceleration * age, 0.0) if state.speed > 0 else 0.0
         self.passage = passage = self._passage_at(place, speed, now)
         position = place.position + speed * age
-        leader = self._leader(now, position)
-        return passage.drive(now, min(elapsed, 4 * PERIOD), position, speed, leader)
+        leader, unseeing = self._leader(now, position), self.lookout.is_silent(now)
+        return passage.drive(now, min(elapsed, 4 * PERIOD), position, speed, leader, unseeing)
 
     def report(self, now: float) -> CavState | None:
         """The state to send. A blind car falls silent, which the coordinator allows for."""
@@ -128,6 +133,8 @@ class Pilot:
         return replace(
             self.state,
             route=follower.route.name if self.passage.place.known else "",
+            # What it really drives by: the coordinator's limits may differ from the scenario's.
+            limits=replace(self.limits, max_speed=self.vehicle.limits.max_speed),
             mode=follower.mode(now),
             plan_id=follower.plan_id,
             commitment=follower.commitment,
@@ -142,8 +149,26 @@ class Pilot:
 
     def _mind_the_clock(self, now: float) -> None:
         """After a jump back, as when a bag loops, all that was heard lies in the future."""
-        if now < self._now:
-            self._start(now)
+        if now >= self._now:
+            return
+        if state := self.state:
+            near = self.passage or self.whereabouts.within_reach(state, self._now - state.stamp)
+            self._patience = 0.0 if near else START_UP
+        self._localisation, self.passage, self._now = None, None, now
+        self.lookout.forget()
+
+    def _may_believe(self, state: CavState, doubt: Doubt) -> bool:
+        """Until it has cleared the junction, a wrong pose could let the car past its hold point."""
+        passage = self.passage
+        if doubt is Doubt.FROZEN:
+            return False
+        if passage is None or passage.position >= passage.follower.area.clear:
+            return True
+        if abs(self._overruled) > OVERRULED:
+            return True
+        place = self.whereabouts.locate(state, passage.place) if doubt is Doubt.GAP else None
+        farthest = max(passage.follower.area.clear, passage.position + OVERRULED)
+        return place is not None and passage.place.position - JUMP < place.position < farthest
 
     def _passage_at(self, place: Place, speed: float, now: float) -> Passage:
         """A new passage has a new follower, so no commitment outlives the way it was given for."""
@@ -160,18 +185,5 @@ class Pilot:
         return Passage(ProfileFollower(place.route, area, self.limits, self._lag), place, speed)
 
     def _leader(self, now: float, position: float) -> Leader | None:
-        age = now - self._obstacles.stamp
-        if self.passage is None or age > OBSTACLES_TIMEOUT:
-            return None
-        vehicle, route, leaders = self.vehicle, self.passage.follower.route, []
-        for each in self._obstacles.objects:
-            point = complex(each.x, each.y) + cmath.rect(each.speed * age, each.yaw)
-            there, offset, yaw = route.project(point.real, point.imag)
-            cos, sin = math.cos(each.yaw - yaw), math.sin(each.yaw - yaw)
-            along = abs(each.length * cos) + abs(each.width * sin)
-            across = abs(each.length * sin) + abs(each.width * cos)
-            # What lies within the car's own footprint is the car: CARLA lists it too.
-            ahead = there - position - vehicle.length / 2
-            if ahead > 0 and abs(offset) < (vehicle.width + across) / 2 + SIDE_ROOM:
-                leaders.append(Leader(ahead - along / 2, each.speed * cos))
-        return min(leaders, key=lambda leader: leader.gap, default=None)
+        passage = self.passage
+        return self.lookout.leader(passage.follower.route, position, now) if passage else None

@@ -8,12 +8,13 @@ from cav_coordinator.errors import InputError
 from cav_coordinator.planning.kinematics import stopping_point
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.road.route import Route
-from cav_coordinator.traffic.matching import Match, match
+from cav_coordinator.traffic.matching import OFF_HEADING, Match, match
 from cav_coordinator.traffic.observations import CavState, Limits
 from cav_coordinator.traffic.tracks import STANDING, Sighting
 
 NOTICE = 3.0  # s before it must brake for the hold point, at which a car is taken over at last
 ASTRAY = 8.0  # m beside its route, up to which a car may only be passing an obstacle
+PAST_HOLD = 1.0  # m
 END = 1.0  # m before a route's end from which no passage begins
 
 
@@ -23,6 +24,7 @@ class Place(NamedTuple):
     route: Route
     known: bool
     position: float
+    off_lane: bool = False  # it has only ever been beside the route
 
 
 class Whereabouts:
@@ -50,7 +52,7 @@ class Whereabouts:
         # A car knows which way it faces, even at rest.
         sighting = replace(Sighting.of_cav(state), speed=max(state.speed, STANDING))
         if before is None:
-            return self._arrival(sighting)
+            return self._arrival(sighting) or self._alongside(sighting)
         route = before.route
         position, offset, yaw = route.project(state.x, state.y, before.position)
         if position < route.length and before.known and match(route, sighting):
@@ -58,8 +60,8 @@ class Whereabouts:
             other = None if route in self.intended else self._arrival(sighting)
             return other if other and other.route in self.intended else Place(route, True, position)
         beside = abs(offset) < ASTRAY and math.cos(state.yaw - yaw) > 0 and position >= 0
-        kept = Place(route, before.known, position) if beside and position < route.length else None
-        return self._arrival(sighting) or kept
+        kept = before._replace(position=position) if beside and position < route.length else None
+        return self._arrival(sighting) or kept or self._alongside(sighting)
 
     def within_reach(self, state: CavState, unseen: float) -> bool:
         """Whether a car last seen `unseen` seconds ago may soon have to brake for a hold point."""
@@ -86,6 +88,24 @@ class Whereabouts:
             return Place(chosen[0].route, True, chosen[0].position)
         nearest = min(chosen, key=lambda each: self.areas[each.route].hold)
         return Place(nearest.route, False, nearest.position)
+
+    def _alongside(self, sighting: Sighting) -> Place | None:
+        """A car that comes up beside its lane, or believes so, must hold too."""
+        lanes = (match(route, sighting) for route in self.areas)
+        if any(each and 0 <= each.position <= each.route.length for each in lanes):
+            return None
+        places = []
+        for route in self.intended or self.areas:
+            position, offset, yaw = route.project(sighting.point.real, sighting.point.imag)
+            heading = math.remainder(sighting.yaw - yaw, math.tau)
+            if (
+                abs(offset) < ASTRAY
+                and abs(heading) <= OFF_HEADING
+                and position < self.areas[route].hold + PAST_HOLD < math.inf
+                and self._lies_ahead(Match(route, position, offset, heading, 0.0), sighting.speed)
+            ):
+                places.append(Place(route, False, position, off_lane=True))
+        return min(places, key=lambda p: self.areas[p.route].hold - p.position, default=None)
 
     def _lies_ahead(self, place: Match, speed: float) -> bool:
         """A route too short to stop on begins early for a fast car."""
