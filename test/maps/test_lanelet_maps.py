@@ -61,6 +61,20 @@ def test_a_right_of_way_element_overrides_the_usual_rule(file):
     assert not gives_way(junction, "south_right")
 
 
+def test_right_of_way_that_is_guessed_gets_a_warning(file):
+    made = lanelet_t()
+    (note,) = load(made.write(file)).junction.notes
+    assert "no right of way for 6 of the pairs" in note
+    assert "south_left gives way to west_straight" in note
+    made.regulate("south", subtype="traffic_sign", sign_type="de205")
+    (note,) = load(made.write(file)).junction.notes
+    assert "no right of way for 2 of the pairs" in note  # the turn across oncoming traffic
+    roles = ("east_south", "yield"), ("west_east", "right_of_way"), ("west_south", "right_of_way")
+    members = [("relation", made.ids[name], role) for name, role in roles]
+    made.regulate("east_south", members, subtype="right_of_way")
+    assert not load(made.write(file)).junction.notes
+
+
 def test_speed_limits_come_from_signs_and_tags(file):
     made = lanelet_t()
     made.regulate("west", subtype="speed_limit", sign_type="20 mph")
@@ -94,7 +108,7 @@ def test_a_broken_lanelet_is_named(left, cause, file):
 def test_a_broken_lanelet_outside_the_circle_is_only_a_warning(file):
     made = lanelet_t()
     made.add("far", 150 + 0j, 160 + 0j, 1, speed_limit="fast")
-    (note,) = load(made.write(file)).junction.notes
+    note = load(made.write(file)).junction.notes[0]
     assert f"lanelet {made.ids['far']} is broken" in note
 
 

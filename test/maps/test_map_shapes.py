@@ -148,3 +148,9 @@ def test_a_human_who_changes_lane_is_matched_again(stated, tmp_path):
     assert open_routes[25] >= {"west_straight_2", "west_straight_1", "west_left"}
     assert open_routes[-1] == {"west_straight_1", "west_left"}
     assert all(open_routes)
+
+
+@pytest.mark.parametrize(("name", "derived"), [("site.net.xml", False), ("site.xodr", True)])
+def test_right_of_way_that_netconvert_derives_gets_a_warning(name, derived, tmp_path):
+    notes = load(star(tmp_path, [0, 180, 270], name=name)).junction.notes
+    assert any("right of way" in note for note in notes) == derived

@@ -22,6 +22,7 @@ from cav_coordinator.road.maps.tracing import trace_ways
 from cav_coordinator.road.paths import PathJunction
 
 SURROUNDINGS = 150.0  # m around the control circle that are read, to tell how its lanes go on
+CHECK_RULES = "check it against the site, and correct `yields_to` in a copy from `junction --save`"
 
 
 class _Map(NamedTuple):
@@ -52,11 +53,14 @@ def load_junction(file: Path, circle: Circle) -> tuple[PathJunction, SumoNet | N
     if not arms:
         raise InputError("no lane leads both into and out of the junction at this center")
     routes = named(arms)
-    junction = PathJunction(
-        [each.polyline(name) for name, each in routes.items()],
-        right_of_way(routes, arms, {lane for site in sites for lane in site.ring}),
-        dict.fromkeys([*content.notes, *_notes(area, circle, list(routes.values()))]),
-    )
+    yielding, guessed = right_of_way(routes, arms, {lane for site in sites for lane in site.ring})
+    notes = [*content.notes, *_notes(area, circle, list(routes.values()))]
+    if guessed:
+        notes.append(_guess_note(guessed))
+    elif content.net not in (None, file.resolve()):
+        notes.append(f"right of way is as netconvert derives it from OpenDRIVE; {CHECK_RULES}")
+    polylines = [each.polyline(name) for name, each in routes.items()]
+    junction = PathJunction(polylines, yielding, dict.fromkeys(notes))
     if content.net is None:
         return junction, None
     in_net = {name: _in_net(each, area, content.sumo_lengths) for name, each in routes.items()}
@@ -87,6 +91,15 @@ def _notes(area: ControlArea, circle: Circle, movements: Sequence[Movement]) -> 
             "hold before the first of the two; lower control_radius to leave it out"
         )
     yield from (note for each in movements for lane in each.way for note in lane.notes)
+
+
+def _guess_note(guessed: Sequence[tuple[str, str]]) -> str:
+    minor, major = guessed[0]
+    return (
+        f"the map gives no right of way for {len(guessed)} of the pairs of routes that meet, so it "
+        "is guessed: the major road goes first, then straight on, and not whoever comes from the "
+        f"right ({minor} gives way to {major}); {CHECK_RULES}"
+    )
 
 
 def _in_net(route: Movement, area: ControlArea, lengths: dict[str, float]) -> SumoRoute:

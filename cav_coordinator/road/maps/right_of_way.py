@@ -8,6 +8,7 @@ from itertools import combinations
 import numpy as np
 import shapely
 
+from cav_coordinator.road.junction import CAR_WIDTH
 from cav_coordinator.road.maps.lanes import Lane
 from cav_coordinator.road.maps.movements import MEDIAN, STRAIGHT, Movement
 from cav_coordinator.road.maps.naming import Arm
@@ -18,24 +19,34 @@ WITHIN_REACH = 6.0  # m between routes on which long vehicles may yet touch
 
 def right_of_way(
     routes: Mapping[str, Movement], arms: Sequence[Arm], ring: Collection[Lane]
-) -> set[tuple[str, str]]:
-    """Pairs (a, b) in which a gives way. Both orders are there if each does, at its own entry."""
+) -> tuple[set[tuple[str, str]], list[tuple[str, str]]]:
+    """Pairs (a, b) in which a gives way, and those that meet with no rule or sign to say so.
+
+    Both orders are there if each gives way, at its own entry.
+    """
     rank = _ranks(arms)
     lines = {name: shapely.linestrings(each.rows[:, :2]) for name, each in routes.items()}
-    pairs = set()
+    pairs, guessed = set(), []
     for (name, a), (other, b) in combinations(routes.items(), 2):
-        if a.way[0] is b.way[0] or lines[name].distance(lines[other]) > WITHIN_REACH:
+        if a.way[0] is b.way[0] or (apart := lines[name].distance(lines[other])) > WITHIN_REACH:
             continue
         rulings = (
             (_by_the_map(a, b), _by_the_map(b, a)),
             (_joins(a, b, ring), _joins(b, a, ring)),
-            (rank[a] < rank[b], rank[a] >= rank[b]),
+            (_is_signed(a) > _is_signed(b), _is_signed(a) < _is_signed(b)),
         )
-        first, second = next(ruling for ruling in rulings if any(ruling))
+        ruling = next(filter(any, rulings), None)
+        first, second = ruling or (rank[a] < rank[b], rank[a] >= rank[b])
+        if not ruling and apart < CAR_WIDTH:
+            guessed.append((name, other) if first else (other, name))
         pairs |= {
             pair for pair, holds in (((name, other), first), ((other, name), second)) if holds
         }
-    return pairs
+    return pairs, guessed
+
+
+def _is_signed(route: Movement) -> bool:
+    return any(lane.signed for lane in route.way)
 
 
 def _by_the_map(own: Movement, other: Movement) -> bool:
@@ -58,7 +69,7 @@ def _joins(own: Movement, other: Movement, ring: Collection[Lane]) -> bool:
 
 
 def _ranks(arms: Sequence[Arm]) -> dict[Movement, tuple[float, ...]]:
-    """Higher goes first: no sign, the major road, then straight on, and last across the traffic."""
+    """Higher goes first: the major road, then straight on, and last across the traffic."""
     across = "left" if _keeps_right([each for arm in arms for each in arm.movements]) else "right"
     ranks: dict[Movement, tuple[float, ...]] = {}
     for arm in arms:
@@ -66,9 +77,8 @@ def _ranks(arms: Sequence[Arm]) -> dict[Movement, tuple[float, ...]]:
         opposite = abs(cmath.phase(facing.direction / arm.direction)) > math.pi - STRAIGHT
         road = max(_importance(each) for each in ([arm, facing] if opposite else [arm]))
         for each, word in arm.turns.items():
-            signed = any(lane.signed for lane in each.way)
             turn = 2 if word == "straight" else int(word != across)
-            ranks[each] = (-signed, *road, turn, -abs(each.angle))
+            ranks[each] = (*road, turn, -abs(each.angle))
     return ranks
 
 
