@@ -98,12 +98,15 @@ class PlanningHealth:
         report.values |= {"in_fallback": names, "fallbacks": self._fallbacks}
 
 
-def connections(mismatches: tuple[str, ...], rivals: int) -> Report:
+def connections(mismatches: tuple[str, ...], rivals: int, sensors: int) -> Report:
     report = Report(values={"incompatible": len(mismatches), "other_coordinators": rivals})
+    report.values["perception_publishers"] = sensors
     if mismatches:
         report.find(ERROR, f"incompatible QoS or type: {_text(mismatches)}")
     if rivals:
         report.find(ERROR, "another node publishes plans; give each junction its own namespace")
+    if sensors > 1:
+        report.find(WARN, f"{sensors} publishers of perception: one hides another's silence")
     return report
 
 

@@ -14,7 +14,7 @@ from cav_coordinator.traffic.observations import Mode
 
 MAX_CAVS = 4096  # between two cycles, and ids in one CrossingOrder
 STATES_KEPT = 10  # the latest of each CAV
-PERCEPTION_KEPT, OBJECTS_KEPT = 64, 4096  # the latest messages, and their objects in all
+PERCEPTION_KEPT, OBJECTS_KEPT = 64, 4 * validation.MAX_OBJECTS  # messages, and objects in all
 FLAWED_KEPT, FLAWED_OBJECTS_KEPT = 8, 512  # likewise, of messages with a bad object
 
 

@@ -43,7 +43,9 @@ class Monitor:
     def _beat(self) -> None:
         reports = {
             "clock": self._judge_clock(),
-            "connections": connections(peers.mismatches(self._node), peers.rivals(self._node)),
+            "connections": connections(
+                peers.mismatches(self._node), peers.rivals(self._node), peers.sensors(self._node)
+            ),
         }
         if not self.active:
             reports["planning"] = Report(findings=[(WARN, "the node is not active")])

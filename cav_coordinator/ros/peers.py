@@ -35,6 +35,11 @@ def rivals(node: Node) -> int:
     return max(int(node.count_publishers(node.resolve_topic_name(topics.PLAN))) - 1, 0)
 
 
+def sensors(node: Node) -> int:
+    """How many publish perception for this junction."""
+    return int(node.count_publishers(node.resolve_topic_name(topics.PERCEPTION)))
+
+
 def _own_pairs(
     node: Node, publishers: Iterable[Any], subscriptions: Iterable[Any]
 ) -> Iterator[tuple[Any, Any, Any]]:

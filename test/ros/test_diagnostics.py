@@ -99,6 +99,14 @@ def test_a_peer_that_cannot_connect_is_named_until_it_goes(bench):
     assert says(rig, "connections", "its own namespace").level == ERROR
 
 
+def test_a_second_publisher_of_perception_is_a_warning_until_it_goes(bench):
+    rig = bench()
+    second = rig.node.create_publisher(msg.Perception, "perception", 1)
+    assert says(rig, "connections", "2 publishers of perception").level == WARN
+    rig.node.destroy_publisher(second)
+    assert says(rig, "connections", "ok").level == OK
+
+
 def test_a_clock_that_is_missing_pauses_and_jumps_back(bench):
     rig = bench(time=None)
     assert says(rig, "clock", "nothing has been heard on /clock").level == WARN
