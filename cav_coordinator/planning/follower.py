@@ -164,7 +164,9 @@ class ProfileFollower:
 
         A committed CAV does no more than that, because others rely on its timing.
         """
-        gap, ahead = leader.gap - KEEP_CLEAR, max(leader.speed, 0.0)
+        # The brakes never catch up with a command that keeps growing, so the lag counts again.
+        gap = leader.gap - KEEP_CLEAR - speed * self.actuator_lag
+        ahead = max(leader.speed, 0.0)
         room = stopping_point(gap, ahead, EMERGENCY_BRAKING)
         last_resort = safe_acceleration(room + KEEP_CLEAR / 2, speed, EMERGENCY_BRAKING, reaction)
         if committed:

@@ -191,3 +191,10 @@ def test_a_cav_that_is_too_late_for_the_stop_line_holds_past_it_in_comfort():
     run.ends_well()
     assert run.crossing_order("a", "h") == ["h", "a"]
     assert run.motion("a").emergency_brakes == ()
+
+
+@pytest.mark.parametrize("lag", [0.2, 0.6])
+def test_sluggish_brakes_still_stop_a_committed_cav_on_its_fallback(lag):
+    stalled = {"id": "s", "kind": "vehicle", "waypoints": [[3, 30, -2], [30, 30.01, -2]]}
+    keys = {"link": {"outages": [[1.2, 100]]}, "actuator_lag": lag, "duration": 10}
+    play(cav("a", "west_straight", 40, 13), obstacles=[stalled], **keys).ends_well(stranded={"a"})
