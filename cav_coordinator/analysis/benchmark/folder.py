@@ -4,16 +4,12 @@ import json
 from collections.abc import Sequence
 from pathlib import Path
 
-from cav_coordinator.analysis.benchmark.marked_files import (
-    check_writable,
-    earlier_files,
-    errors_named,
-)
 from cav_coordinator.analysis.benchmark.pages import MARK, markdown, page
 from cav_coordinator.analysis.benchmark.plot import plot_charts
 from cav_coordinator.analysis.benchmark.record import Record
 from cav_coordinator.analysis.benchmark.results import Chart
 from cav_coordinator.analysis.benchmark.studies import STUDIES
+from cav_coordinator.analysis.marked_files import check_writable, earlier_files, errors_named
 from cav_coordinator.analysis.summary import GENERATOR
 from cav_coordinator.analysis.swap import locked, staged, swap
 from cav_coordinator.errors import InputError

@@ -13,11 +13,6 @@ from typing import Any, BinaryIO
 import yaml
 
 from cav_coordinator import __version__
-from cav_coordinator.analysis.benchmark.marked_files import (
-    check_writable,
-    earlier_files,
-    errors_named,
-)
 from cav_coordinator.analysis.campaign.plan import Campaign, Key
 from cav_coordinator.analysis.campaign.results import (
     FAILURES,
@@ -28,6 +23,7 @@ from cav_coordinator.analysis.campaign.results import (
     failure_file,
     write_table,
 )
+from cav_coordinator.analysis.marked_files import check_writable, earlier_files, errors_named
 from cav_coordinator.analysis.summary import GENERATOR
 from cav_coordinator.errors import InputError
 

@@ -1,19 +1,15 @@
 """Writes a comparison into a folder: both files or neither, and never over somebody else's."""
 
 import csv
-import os
-import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
 from dataclasses import astuple, fields
 from pathlib import Path
 
 from cav_coordinator.analysis.comparison.plot import plot_comparison
 from cav_coordinator.analysis.comparison.results import Results
 from cav_coordinator.analysis.comparison.trials import Outcome, varied
+from cav_coordinator.analysis.marked_files import check_writable, earlier_files, errors_named
 from cav_coordinator.analysis.summary import GENERATOR
 from cav_coordinator.analysis.swap import locked, staged, swap
-from cav_coordinator.errors import InputError
 from cav_coordinator.simulation.scenario import Scenario
 
 TABLE, PLOT = "comparison.csv", "comparison.png"
@@ -24,18 +20,13 @@ MARKS = {TABLE: ",".join(KEYS).encode(), PLOT: f"Software\0{GENERATOR}".encode()
 
 def check_folder(folder: Path) -> None:
     """Raise `InputError` now if `write_comparison` would refuse it later. Creates nothing."""
-    with _named(folder):
-        nearest = next(p for p in (folder, *folder.absolute().parents) if os.path.lexists(p))
-        if not nearest.is_dir():
-            raise InputError(f"--out {folder}: {nearest} is not a folder")
-        with suppress(FileNotFoundError):
-            folder.stat()  # a name that is too long shows here
-        with tempfile.TemporaryFile(dir=nearest):
-            _earlier(folder)
+    with errors_named(folder):
+        check_writable(folder)
+        _earlier(folder)
 
 
 def write_comparison(scenario: Scenario, results: Results, folder: Path) -> None:
-    with _named(folder):
+    with errors_named(folder):
         folder.mkdir(parents=True, exist_ok=True)
         with locked(folder), staged(folder) as new:
             _write_table(scenario, results, new / TABLE)
@@ -55,26 +46,4 @@ def _write_table(scenario: Scenario, results: Results, file: Path) -> None:
 
 
 def _earlier(folder: Path) -> list[str]:
-    names = [name for name in MARKS if os.path.lexists(folder / name)]
-    for name in names:
-        if not _is_ours(folder / name):
-            raise InputError(
-                f"--out {folder}: it holds {name}, which no earlier comparison wrote; "
-                "move that away or choose another folder"
-            )
-    return names
-
-
-def _is_ours(file: Path) -> bool:
-    if not file.is_file():
-        return False
-    with file.open("rb") as stream:
-        return MARKS[file.name] in stream.read(256)
-
-
-@contextmanager
-def _named(folder: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise InputError(f"--out {folder}: cannot write: {error.strerror or error}") from error
+    return earlier_files(folder, MARKS, "comparison")

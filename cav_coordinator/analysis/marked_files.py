@@ -9,14 +9,15 @@ from pathlib import Path
 from cav_coordinator.errors import InputError
 
 
-def check_writable(folder: Path) -> None:
+def check_writable(folder: Path, option: str = "--out") -> None:
     """Whether `folder` is one that takes files, or can be made. Creates nothing."""
     nearest = next(p for p in (folder, *folder.absolute().parents) if os.path.lexists(p))
     if not nearest.is_dir():
-        raise InputError(f"--out {folder}: {nearest} is not a folder")
+        raise InputError(f"{option} {folder}: {nearest} is not a folder")
     with suppress(FileNotFoundError):
         folder.stat()  # a name that is too long shows here
-    tempfile.TemporaryFile(dir=nearest).close()
+    with tempfile.TemporaryFile(dir=nearest) as probe:
+        probe.write(b"\n")
 
 
 def earlier_files(folder: Path, marks: Mapping[str, bytes], writer: str) -> list[str]:
