@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING
 
+from cav_coordinator.analysis.campaign import MAX_RUNS
 from cav_coordinator.cli.arguments import add_scenario, path
 from cav_coordinator.cli.console import (
     BAD_INPUT,
@@ -51,7 +52,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--random", action="store_true", help="draw a whole scenario from each seed")
     add("--out", metavar="DIR", type=path, required=True, help="a campaign in it is resumed")
-    add("--seeds", metavar="N", type=_whole(1), default=1, help="runs at each point (default: 1)")
+    add(
+        "--seeds",
+        metavar="N",
+        type=_whole(1, MAX_RUNS),
+        default=1,
+        help="runs at each point (default: 1)",
+    )
     add(
         "--first-seed",
         metavar="N",

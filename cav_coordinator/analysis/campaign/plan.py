@@ -11,6 +11,7 @@ from operator import ne
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from cav_coordinator.analysis.campaign import MAX_RUNS
 from cav_coordinator.analysis.campaign.sweeps import (
     MAX_POINTS,
     Document,
@@ -25,7 +26,6 @@ from cav_coordinator.simulation.scenario import Scenario
 from cav_coordinator.simulation.scenario_file import scenario_from_mapping
 from cav_coordinator.simulation.section import as_number
 
-MAX_RUNS = 100_000
 # Keys that can be checked without the junction, which takes seconds to read if it is a map
 _ANYWHERE = ("description", "planner", "seed", "link", "perception", "actuator_lag")
 _DEMAND = ("rate", "cav_share", "until", "seed")
