@@ -1,4 +1,4 @@
-# The recorder node. It also needs `bag`, the folder to make.
+# The recorder node. Each start makes a new bag in the folder `out`.
 /**:
   ros__parameters:
     use_sim_time: false

@@ -1,50 +1,44 @@
 """The coordinator of one junction."""
 
-from launch import LaunchDescription
-from launch.actions import DeclareLaunchArgument
-from launch.conditions import IfCondition
-from launch.substitutions import LaunchConfiguration, NotEqualsSubstitution, PathJoinSubstitution
-from launch_ros.actions import Node
-from launch_ros.parameter_descriptions import ParameterValue
-from launch_ros.substitutions import FindPackageShare
+from pathlib import Path
 
-PACKAGE = "cav_coordinator"
+from launch import Action, LaunchDescription
+
+from cav_coordinator.analysis.marked_files import check_writable
+from cav_coordinator.errors import InputError
+from cav_coordinator.ros.launching import (
+    PARAMS_FILE,
+    RECORD,
+    SCENARIO,
+    SIM_TIME,
+    Argument,
+    Given,
+    describe,
+)
+
+ARGUMENTS = [
+    SCENARIO,
+    PARAMS_FILE,
+    Argument("namespace", "Of the node and its topics; one for each junction"),
+    SIM_TIME,
+    RECORD,
+    Argument("out", "The folder in which each start with record:=true makes a new bag", "bags"),
+]
 
 
-def argument(name: str, kind: type) -> ParameterValue:
-    return ParameterValue(LaunchConfiguration(name), value_type=kind)
+def actions(given: Given) -> list[Action]:
+    parameters = given.parameters("coordinator", ["scenario", "use_sim_time"], ["scenario"])
+    coordinator = given.node("coordinator", parameters)
+    if not given["record"]:
+        return [coordinator]
+    out = Path(given["out"]).expanduser()
+    try:  # now, or the site would run unrecorded
+        check_writable(out, "out")
+    except OSError as error:
+        raise InputError(f"out {out}: cannot write: {error.strerror or error}") from None
+    clock = {name: value for name, value in parameters.items() if name == "use_sim_time"}
+    return [given.node("recorder", {"out": str(out), **clock}), coordinator]
 
 
 def generate_launch_description() -> LaunchDescription:
-    config = PathJoinSubstitution([FindPackageShare(PACKAGE), "config", "coordinator.yaml"])
-    arguments = [
-        ("scenario", None, "File or bundled scenario whose junction and planner keys are used"),
-        ("params_file", config, "The node's parameters"),
-        ("namespace", "", "Of the node and its topics; one for each junction"),
-        ("use_sim_time", "false", "Take the time from /clock"),
-        ("record", "", "A new folder to record a rosbag2 in; empty: none"),
-    ]
-    sim_time = {"use_sim_time": argument("use_sim_time", bool)}
-    coordinator = Node(
-        package=PACKAGE,
-        executable="coordinator",
-        namespace=LaunchConfiguration("namespace"),
-        parameters=[
-            LaunchConfiguration("params_file"),
-            {"scenario": argument("scenario", str), **sim_time},
-        ],
-        output="screen",
-    )
-    recorder = Node(
-        package=PACKAGE,
-        executable="recorder",
-        namespace=LaunchConfiguration("namespace"),
-        parameters=[{"bag": argument("record", str), **sim_time}],
-        condition=IfCondition(NotEqualsSubstitution(LaunchConfiguration("record"), "")),
-        output="screen",
-    )
-    declarations = [
-        DeclareLaunchArgument(name, default_value=default, description=description)
-        for name, default, description in arguments
-    ]
-    return LaunchDescription([*declarations, recorder, coordinator])
+    return describe(ARGUMENTS, actions)

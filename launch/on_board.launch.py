@@ -1,56 +1,39 @@
 """The node that a car carries for one junction."""
 
-from launch import LaunchDescription
-from launch.actions import DeclareLaunchArgument
-from launch.substitutions import LaunchConfiguration, PathJoinSubstitution
-from launch_ros.actions import Node
-from launch_ros.parameter_descriptions import ParameterValue
-from launch_ros.substitutions import FindPackageShare
+from launch import Action, LaunchDescription
 
-PACKAGE = "cav_coordinator"
+from cav_coordinator.ros.launching import PARAMS_FILE, SIM_TIME, Argument, Given, describe
+
 PLANNING = "/planning/scenario_planning"
-
-# Name, default and description of the arguments that are parameters, and of those that are topics
 PARAMETERS = [
-    ("scenario", None, "The file that the coordinator was given"),
-    ("vehicle_id", None, "Unique at the junction"),
-    ("route", "", "The car's route, or one for each lane that it may come by"),
-    ("stack", "generic", "generic or autoware"),
-    ("junction_namespace", "/", "The coordinator's namespace"),
+    Argument("scenario", "The file that the coordinator was given"),
+    Argument("vehicle_id", "Unique at the junction"),
+    Argument("route", "The car's route, or one for each lane that it may come by"),
+    Argument("stack", "generic (the node's default) or autoware"),
+    Argument("junction_namespace", "The coordinator's namespace"),
+    SIM_TIME,
 ]
 TOPICS = [
-    ("odometry", "/localization/kinematic_state", "The car's nav_msgs/Odometry"),
-    ("velocity_limit", f"{PLANNING}/max_velocity_candidates", "Where Autoware takes limits"),
-    ("clear_velocity_limit", f"{PLANNING}/clear_velocity_limit", "Where Autoware clears them"),
+    Argument("odometry", "The car's nav_msgs/Odometry", "/localization/kinematic_state"),
+    Argument(
+        "velocity_limit", "Where Autoware takes limits", f"{PLANNING}/max_velocity_candidates"
+    ),
+    Argument("clear_velocity_limit", "Where it clears them", f"{PLANNING}/clear_velocity_limit"),
 ]
+ARGUMENTS = [
+    *PARAMETERS,
+    *TOPICS,
+    PARAMS_FILE,
+    Argument("namespace", "The car's; one for each car and junction in a DDS domain"),
+]
+
+
+def actions(given: Given) -> list[Action]:
+    names = [each.name for each in PARAMETERS]
+    parameters = given.parameters("on_board", names, required=["scenario", "vehicle_id"])
+    remappings = [(topic.name, given[topic.name]) for topic in TOPICS]
+    return [given.node("on_board", parameters, remappings=remappings)]
 
 
 def generate_launch_description() -> LaunchDescription:
-    config = PathJoinSubstitution([FindPackageShare(PACKAGE), "config", "on_board.yaml"])
-    arguments = [
-        *PARAMETERS,
-        *TOPICS,
-        ("params_file", config, "The node's parameters, such as the car's size and limits"),
-        ("namespace", "", "The car's; one for each car and junction in a DDS domain"),
-        ("use_sim_time", "false", "Take the time from /clock"),
-    ]
-    types = {name: str for name, _, _ in PARAMETERS} | {"use_sim_time": bool}
-    on_board = Node(
-        package=PACKAGE,
-        executable="on_board",
-        namespace=LaunchConfiguration("namespace"),
-        parameters=[
-            LaunchConfiguration("params_file"),
-            {
-                name: ParameterValue(LaunchConfiguration(name), value_type=kind)
-                for name, kind in types.items()
-            },
-        ],
-        remappings=[(topic, LaunchConfiguration(topic)) for topic, _, _ in TOPICS],
-        output="screen",
-    )
-    declarations = [
-        DeclareLaunchArgument(name, default_value=default, description=description)
-        for name, default, description in arguments
-    ]
-    return LaunchDescription([*declarations, on_board])
+    return describe(ARGUMENTS, actions)

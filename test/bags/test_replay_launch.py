@@ -28,10 +28,11 @@ def test_the_launch_file_remaps_the_inputs_into_its_namespace(waves, tmp_path):
     from launch.utilities import perform_substitutions
 
     context, bag = LaunchContext(), write_bag(tmp_path / "my bag", waves.rows[:20])
-    given = {"bag": str(bag), "topic": "", "namespace": "lab", "rate": "2", "delay": "1"}
-    context.launch_configurations.update(given, loop="true")
+    given = {"bag": str(bag), "scenario": "scenario_1", "namespace": "lab", "loop": "true"}
+    context.launch_configurations.update(given)
     file = runpy.run_path(str(Path(__file__).parents[2] / "launch" / "replay.launch.py"))
-    words = [perform_substitutions(context, word) for word in file["play"](context)[-1].cmd]
+    *_, actions = (each.visit(context) for each in file["generate_launch_description"]().entities)
+    words = [perform_substitutions(context, word) for word in actions[-1].cmd]
     assert words[:5] == ["ros2", "bag", "play", str(bag), "--clock"]
     assert "--loop" in words
     assert words[-2:] == ["/gate/cav_states:=/lab/cav_states", "/gate/perception:=/lab/perception"]

@@ -16,8 +16,10 @@ def test_the_launch_file_plans_and_records_in_a_namespace(site, tmp_path):
 
     if not shutil.which("ros2"):
         pytest.skip("the ros2 command is not installed")
-    bag = tmp_path / "bag"
-    arguments = ["scenario:=scenario_1", f"namespace:={site.namespace}", f"record:={bag}"]
+    out = tmp_path / "bags"
+    out.mkdir()
+    arguments = ["scenario:=scenario_1", f"namespace:={site.namespace}", "record:=true"]
+    arguments.append(f"out:={out}")
     process = subprocess.Popen(
         ["ros2", "launch", LAUNCH, *arguments],
         stdout=subprocess.PIPE,
@@ -33,5 +35,5 @@ def test_the_launch_file_plans_and_records_in_a_namespace(site, tmp_path):
         os.killpg(process.pid, signal.SIGINT)  # as Ctrl-C does
         output = process.communicate(timeout=60)[0].decode()
     assert output.count("finished cleanly") == 2, output
-    with AnyReader([bag]) as reader:
+    with AnyReader(list(out.iterdir())) as reader:
         assert reader.topics[f"/{site.namespace}/cycles"].msgcount > 0

@@ -177,11 +177,13 @@ def test_the_recorder_node_holds_the_cycles_from_before_its_start(site, tmp_path
 
     site.start()
     site.until(lambda: site.heard["cycles"])
-    bag = tmp_path / "bag"
-    recorder = start_node("recorder", site.namespace, {"bag": str(bag)}, subprocess.PIPE)
+    recorder = start_node("recorder", site.namespace, {"out": str(tmp_path)}, subprocess.PIPE)
     site.processes.append(recorder)
+    (bag,) = site.until(lambda: list(tmp_path.glob(f"bag_{site.namespace}_*Z")))
     site.until(
-        lambda: (bag / "metadata.yaml").exists() and (bag / "bag.mcap").stat().st_size > 50_000
+        lambda: (
+            (bag / "metadata.yaml").exists() and next(bag.glob("*.mcap")).stat().st_size > 50_000
+        )
     )
     recorder.terminate()
     assert recorder.wait(60) == 0

@@ -155,8 +155,9 @@ def open_bag(path: Path, warn: Warn, definitions: Sequence[Path] = ()) -> Iterat
 
 
 def _hint(folder: Path) -> str:
-    """Where a run folder has its bag, after a whole run or a killed one."""
+    """Where a run folder has its bag, after a whole run or a killed one; or a site's newest."""
     bags = [*folder.glob("bag"), *sorted(folder.glob("recording-*/bag"))]
+    bags += sorted(folder.glob("bag_*Z*"), reverse=True)
     return f"; did you mean {bags[0]}?" if bags else ""
 
 

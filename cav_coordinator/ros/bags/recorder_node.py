@@ -1,5 +1,8 @@
 """The `recorder` node: a junction's topics into a bag, until it is stopped."""
 
+import os
+import time
+from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
@@ -19,11 +22,9 @@ class RecorderNode(Node):
             "recorder", automatically_declare_parameters_from_overrides=True, **options
         )
         declare = Declarer(self)
-        bag = declare.fixed("bag", "", "The folder to make for the bag")
+        out = declare.fixed("out", "bags", "The folder in which each start makes a new bag")
         declare.refuse_misspelt()
-        if not bag.strip():
-            raise InputError("the parameter bag must name a folder that does not exist yet")
-        self._recording = Recording(self, Path(bag).expanduser())
+        self._recording = Recording(self, _new_bag(Path(out).expanduser(), self.get_namespace()))
         self.get_logger().info(f"recording to {self._recording.path}")
 
     @property
@@ -34,6 +35,14 @@ class RecorderNode(Node):
 
     def finish(self) -> None:
         self._recording.close()
+
+
+def _new_bag(folder: Path, namespace: str) -> Path:
+    """Named by junction and time, such as `bag_north_gate_20260314T093000Z`."""
+    now = time.strftime("%Y%m%dT%H%M%SZ", time.gmtime())
+    name = "_".join(["bag", *filter(None, namespace.split("/")), now])
+    names = chain([name], (f"{name}_{number}" for number in count(2)))
+    return next(folder / each for each in names if not os.path.lexists(folder / each))
 
 
 def main() -> int:
