@@ -4,8 +4,15 @@ from collections.abc import Mapping
 from difflib import get_close_matches
 from typing import Any, TypeVar
 
-from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
+import numpy as np
+from rcl_interfaces.msg import (
+    FloatingPointRange,
+    IntegerRange,
+    ParameterDescriptor,
+    SetParametersResult,
+)
 from rclpy.node import Node
+from rclpy.parameter import Parameter
 
 from cav_coordinator.errors import InputError, unknown
 from cav_coordinator.parameters import DECLARATIONS, Declaration, Parameters
@@ -16,6 +23,9 @@ from cav_coordinator.ros.tf import tf2_lookup
 MOUNTING = "mounting."
 Value = TypeVar("Value", bool, float, str)
 _TYPE_NAMES = {bool: "true or false", float: "a number", str: "text"}
+_BUILT_ON_IT = "the node set itself up from it at the start, and others may rely on that"
+_IN_ONE_FRAME = "all that the node has seen so far would be in the wrong place"
+_ON_ONE_CLOCK = "all the stamps that the node holds would be of another clock"
 
 
 class Declarer:
@@ -34,6 +44,8 @@ class Declarer:
         }
         for name in self._given:
             node.undeclare_parameter(name)
+        self._fixed = {"use_sim_time": _ON_ONE_CLOCK}  # each with the reason
+        node.add_on_set_parameters_callback(self._refuse_fixed)
 
     def fixed(self, name: str, default: Value, meaning: str) -> Value:
         """Declare a parameter that can be given only at the start, and return its value."""
@@ -42,7 +54,7 @@ class Declarer:
             value = float(value)
         if not isinstance(value, type(default)):
             raise InputError(f"{name} must be {_TYPE_NAMES[type(default)]}, not {value!r}")
-        self._declare(name, value, ParameterDescriptor(description=meaning, read_only=True))
+        self._fix(name, value, meaning, _BUILT_ON_IT)
         return value
 
     def frames(self) -> Frames:
@@ -53,11 +65,13 @@ class Declarer:
         poses = {key.removeprefix(MOUNTING): pose for key, pose in given.items()}
         frames = Frames.of(name, poses, tf2_lookup(self._node, name))
         for key, pose in given.items():
-            self._declare(key, pose, ParameterDescriptor(description=meaning, read_only=True))
+            self._fix(key, pose, meaning, _IN_ONE_FRAME)
+        self._fixed["frame_id"] = _IN_ONE_FRAME
         return frames
 
     def planning(self, defaults: Parameters) -> None:
         """Declare all of the coordinator's parameters."""
+        del self._fixed["use_sim_time"]  # `refusal` judges it, by the lifecycle state
         values = defaults.updated(only_planning(self._given))
         for name, declaration in DECLARATIONS.items():
             self._declare(name, getattr(values, name), _descriptor(declaration))
@@ -68,6 +82,27 @@ class Declarer:
             if get_close_matches(name.lower(), self._declared, cutoff=0.8):
                 raise unknown("parameter", name, self._declared)
             self._node.get_logger().warning(f"ignoring the unknown parameter {name!r}")
+
+    def _fix(self, name: str, value: object, meaning: str, reason: str) -> None:
+        """Not as `read_only`, which rclpy refuses before the node can say why."""
+        descriptor = ParameterDescriptor(
+            description=meaning,
+            additional_constraints="can be given only at the start",
+            dynamic_typing=isinstance(value, float),
+        )
+        self._declare(name, value, descriptor)
+        self._fixed[name] = reason
+
+    def _refuse_fixed(self, parameters: list[Parameter]) -> SetParametersResult:
+        """The value in force passes, so that a whole file can be loaded again."""
+        reasons = [
+            f"{each.name} is read-only while the node runs, because {self._fixed[each.name]}; "
+            "start the node again with the new value"
+            for each in parameters
+            if each.name in self._fixed
+            if not np.array_equal(each.value, self._node.get_parameter(each.name).value)
+        ]
+        return SetParametersResult(successful=not reasons, reason=". ".join(reasons))
 
     def _declare(self, name: str, value: object, descriptor: ParameterDescriptor) -> None:
         self._node.declare_parameter(name, value, descriptor, ignore_override=True)
