@@ -52,6 +52,8 @@ def _verdict(summary: Mapping[str, Any]) -> tuple[str, str]:
         return "Interrupted", "warn"
     if summary["stranded"]:
         return f"No collision, {summary['stranded']} stranded", "warn"
+    if summary.get("under_way"):
+        return f"No collision, {summary['under_way']} still under way", "good"
     return ("No collision, all through", "good") if summary["vehicles"] else ("No vehicles", "warn")
 
 

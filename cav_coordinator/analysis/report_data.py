@@ -5,19 +5,22 @@ and hundredths for all else. Coordinates count from `origin`, as a canvas has fe
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from bisect import bisect_right
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cav_coordinator.analysis.audit import Audit, Motion
+from cav_coordinator.analysis.report_events import run_events
 from cav_coordinator.analysis.survey import hold_lines
-from cav_coordinator.arrays import Floats, Ints
+from cav_coordinator.analysis.thinning import thinned
+from cav_coordinator.arrays import Floats
 from cav_coordinator.planning.plan import Forecast
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.road.route import Route
-from cav_coordinator.simulation.records import Cycle, Run, Trace, Trip
+from cav_coordinator.simulation.records import Cycle, PlannedProfile, Run, Trace, Trip
 
 # By how much a straight line between the samples that are kept may miss the trace, in SI units.
 TOLERANCES = {
@@ -32,12 +35,9 @@ TOLERANCES = {
 FINE_ROWS = 100_000  # a longer trace has wider tolerances, in proportion
 COARSEST = 5.0  # times the tolerances, at most
 MAX_FORECASTS = 8_000
+MAX_PROFILES = 4_000
 FORECAST_HORIZON = 120.0  # s; a latest arrival can be infinite
 MAX_EVENTS = 200
-CYCLE_TROUBLE = {
-    "unsafe": "No profile passed the check",
-    "solver_failed": "The solver failed; closed-form profiles stood in",
-}
 
 
 def report_data(run: Run, audit: Audit) -> dict[str, Any]:
@@ -49,11 +49,12 @@ def report_data(run: Run, audit: Audit) -> dict[str, Any]:
     coarseness = min(max(len(trace) / FINE_ROWS, 1.0), COARSEST)
     number = {name: k for k, name in enumerate(audit.motions)}
     times = [*trace.time[:1], *trace.time[-1:], *(c.time for c in run.cycles[:1] + run.cycles[-1:])]
-    events = sorted(_events(run, audit), key=lambda event: (event[1] != "bad", event[0]))
+    end = round(float(max(times, default=0.0)), 1)
+    events = sorted(run_events(run, audit, end), key=lambda event: (event[1] != "bad", event[0]))
     return {
         "origin": [x, y],
         "start": round(float(min(times, default=0.0)), 1),
-        "end": round(float(max(times, default=0.0)), 1),
+        "end": end,
         "period": parameters.period,
         "timeGap": parameters.time_gap,
         "gapWindow": audit.gap_window,
@@ -80,25 +81,13 @@ def report_data(run: Run, audit: Audit) -> dict[str, Any]:
             "status": [cycle.status for cycle in run.cycles],
         },
         "forecasts": _forecasts(run.cycles, number),
+        "profiles": _profiles(run.profiles or (), number),
         "events": [
             {"time": round(time, 2), "tone": tone, "text": text, "vehicle": number.get(vehicle)}
             for time, tone, text, vehicle in sorted(events[:MAX_EVENTS])
         ],
         "eventCount": len(events),
     }
-
-
-def thinned(time: Floats, columns: Floats) -> Ints:
-    """Samples between which straight lines miss no column by more than 1 (Douglas-Peucker)."""
-    kept = np.unique([0, len(time) - 1])
-    while True:
-        lines = [np.interp(time, time[kept], column[kept]) for column in columns]
-        error = np.abs(np.array(lines) - columns).max(0)
-        worst = np.repeat(np.maximum.reduceat(error, kept), np.diff(kept, append=len(time)))
-        missed = np.flatnonzero((error > 1) & (error == worst))
-        if not missed.size:
-            return kept
-        kept = np.union1d(kept, missed)
 
 
 def _series(values: ArrayLike, scale: int = 100) -> list[int]:
@@ -178,10 +167,13 @@ def _vehicle(
 def _forecasts(cycles: Sequence[Cycle], number: dict[str, int]) -> list[dict[str, Any]]:
     held = [cycle for cycle in cycles if cycle.forecasts]
     stride = max(math.ceil(sum(len(cycle.forecasts) for cycle in held) / MAX_FORECASTS), 1)
+    # An envelope is shown until the next one, or the next cycle that has no human.
+    clear = [cycle.time for cycle in cycles if not cycle.hdvs and not cycle.forecasts] + [math.inf]
     return [
         {
             "time": round(cycle.time, 2),
             "start": round(cycle.start, 2),
+            "until": _number(clear[bisect_right(clear, cycle.time)]),
             "envelopes": [_envelope(f, number) for f in cycle.forecasts if len(f.position) > 1],
         }
         for cycle in held[::stride]
@@ -203,26 +195,15 @@ def _envelope(forecast: Forecast, number: dict[str, int]) -> dict[str, Any]:
     }
 
 
-def _events(run: Run, audit: Audit) -> Iterator[tuple[float, str, str, str]]:
-    """Time, tone, text and vehicle of all that deserves a look."""
-    for contact in audit.collisions:
-        blame = " and ".join(contact.at_fault) or "no CAV"
-        text = f"{' and '.join(contact.vehicles)} collide; {blame} to blame"
-        yield contact.time, "bad", text, (contact.at_fault or contact.vehicles)[0]
-    for contact in audit.human_contacts:
-        text = f"{' and '.join(contact.vehicles)} touch; neither is a CAV"
-        yield contact.time, "warn", text, contact.vehicles[0]
-    for gap in audit.time_gaps:
-        if gap.second_is_cav and 0 < gap.gap < run.scenario.parameters.time_gap:
-            text = f"{gap.second} comes {gap.gap:.1f} s after {gap.first}"
-            yield gap.time, "warn", text, gap.second
-    for name, motion in audit.motions.items():
-        for time in motion.emergency_brakes:
-            yield time, "warn", f"{name} brakes past its limit", name
-        for time in motion.stops_in_conflict_area if motion.cav else ():
-            yield time, "warn", f"{name} stops in the conflict area", name
-    before = ""
-    for cycle in run.cycles:
-        if cycle.status != before and cycle.status in CYCLE_TROUBLE:
-            yield cycle.time, "warn", CYCLE_TROUBLE[cycle.status], (*cycle.details.unsafe, "")[0]
-        before = cycle.status
+def _profiles(profiles: Sequence[PlannedProfile], number: dict[str, int]) -> list[dict[str, Any]]:
+    stride = max(math.ceil(len(profiles) / MAX_PROFILES), 1)
+    cycles = set(sorted({profile.cycle for profile in profiles})[::stride])
+    return [
+        {
+            "vehicle": number[each.vehicle],
+            "cycle": round(each.cycle, 2),
+            "series": {key: _series(getattr(each, key)) for key in ("time", "position", "speed")},
+        }
+        for each in profiles
+        if each.cycle in cycles and each.vehicle in number
+    ]

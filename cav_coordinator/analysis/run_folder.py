@@ -2,7 +2,6 @@
 
 import json
 import os
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -11,6 +10,7 @@ from typing import Any, TextIO
 import yaml
 
 from cav_coordinator.analysis.audit import audit_run
+from cav_coordinator.analysis.marked_files import check_writable, errors_named
 from cav_coordinator.analysis.report import render_report
 from cav_coordinator.analysis.summary import GENERATOR, summarise
 from cav_coordinator.analysis.swap import (
@@ -21,29 +21,23 @@ from cav_coordinator.analysis.swap import (
     staged,
     swap,
 )
-from cav_coordinator.analysis.tables import write_cycles, write_trace
+from cav_coordinator.analysis.tables import write_cycles, write_profiles, write_trace
 from cav_coordinator.errors import InputError
 from cav_coordinator.simulation.records import Run
 
 FILES = ("trace.csv", "cycles.csv", "report.html", "scenario.yaml", SEAL)
-BAG = "bag"
+BAG, PROFILES = "bag", "profiles.csv"  # only some runs have these
 MAX_SUMMARY_BYTES = 10_000_000  # a larger summary.json is not one of ours
 
 
-def check_out(folder: str | os.PathLike[str], bag: bool = False) -> None:
+def check_out(folder: str | os.PathLike[str], bag: bool = False, profiles: bool = False) -> None:
     """Raise `InputError` now if `write_run` would refuse `folder` later. Creates nothing."""
     target = Path(folder)
-    with _named(target):
-        nearest = next(p for p in (target, *target.absolute().parents) if os.path.lexists(p))
-        if not nearest.is_dir():
-            raise InputError(f"--out {target}: {nearest} is not a folder")
-        with suppress(FileNotFoundError):
-            target.stat()  # a name that is too long shows here
-        with tempfile.TemporaryFile(dir=nearest) as probe:
-            probe.write(b"\n")
-        if nearest == target:
+    with errors_named(target):
+        check_writable(target)
+        if target.is_dir():
             with locked(target):
-                _earlier_run(target, bag)
+                _earlier_run(target, bag, profiles)
 
 
 def bag_folder(folder: str | os.PathLike[str]) -> Path:
@@ -52,7 +46,7 @@ def bag_folder(folder: str | os.PathLike[str]) -> Path:
     It is `recording-*/bag` in `folder`, so that a killed run leaves its bag in plain sight.
     """
     target = Path(folder)
-    with _named(target):
+    with errors_named(target):
         target.mkdir(parents=True, exist_ok=True)
         return recording_folder(target) / BAG
 
@@ -65,13 +59,16 @@ def write_run(run: Run, folder: str | os.PathLike[str], bag: Path | None = None)
     target = Path(folder)
     audit = audit_run(run)
     summary = summarise(run, audit)
-    with _named(target):
+    with errors_named(target):
         target.mkdir(parents=True, exist_ok=True)
         with locked(target), staged(target) as new:
             with _text_file(new / "trace.csv") as file:
                 write_trace(run.world.trace, file)
             with _text_file(new / "cycles.csv") as file:
                 write_cycles(run.cycles, file)
+            if run.profiles is not None:
+                with _text_file(new / PROFILES) as file:
+                    write_profiles(run.profiles, file)
             with _text_file(new / "scenario.yaml") as file:
                 source = dict(run.scenario.source)
                 yaml.safe_dump(source, file, sort_keys=False, default_flow_style=None)
@@ -81,16 +78,17 @@ def write_run(run: Run, folder: str | os.PathLike[str], bag: Path | None = None)
                 summary["files"] = sorted({*_files_in(new, new), SEAL})
                 with _text_file(new / SEAL) as file:
                     file.write(json.dumps(summary, indent=2, allow_nan=False) + "\n")
-                swap(new, _earlier_run(target, bag is not None))
+                swap(new, _earlier_run(target, bag is not None, run.profiles is not None))
     return summary
 
 
-def _earlier_run(folder: Path, with_bag: bool) -> list[str]:
+def _earlier_run(folder: Path, with_bag: bool, with_profiles: bool) -> list[str]:
     """The names that an earlier run holds in `folder`. Anything else in our way is refused."""
     ours = _listed_files(folder / SEAL)
     # An earlier bag goes with its run: next to a new trace it would tell another story.
     with_bag = with_bag or any(name.startswith(BAG + "/") for name in ours)
-    names = [name for name in (*FILES, *[BAG] * with_bag) if os.path.lexists(folder / name)]
+    optional = [BAG] * with_bag + [PROFILES] * (with_profiles or PROFILES in ours)
+    names = [name for name in (*FILES, *optional) if os.path.lexists(folder / name)]
     for name in names:
         for file in _files_in(folder / name, folder):
             if file not in ours:
@@ -132,14 +130,6 @@ def _taken_in(bag: Path | None, place: Path) -> Iterator[None]:
         elif bag.parent.name.startswith(RECORDING_PREFIX):
             with suppress(OSError):
                 bag.parent.rmdir()
-
-
-@contextmanager
-def _named(folder: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise InputError(f"--out {folder}: cannot write: {error.strerror or error}") from error
 
 
 def _text_file(path: Path) -> TextIO:

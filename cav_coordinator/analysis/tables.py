@@ -1,10 +1,10 @@
-"""trace.csv and cycles.csv."""
+"""trace.csv, cycles.csv and profiles.csv."""
 
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import TextIO
 
-from cav_coordinator.simulation.records import Cycle, Trace
+from cav_coordinator.simulation.records import Cycle, PlannedProfile, Trace
 
 TRACE_COLUMNS = ("time", "id", "kind", "x", "y", "yaw", "speed", "length", "width")
 TRACE_ROW = "{:.4f},{},{},{:.4f},{:.4f},{:.6f},{:.4f},{:.6g},{:.6g}\n"
@@ -38,3 +38,12 @@ def write_cycles(cycles: Iterable[Cycle], file: TextIO) -> None:
         f"{c.time:.3f},{c.cavs},{c.hdvs},{c.cycle_ms:.3f},{c.solve_ms:.3f},{c.status}\n"
         for c in cycles
     )
+
+
+def write_profiles(profiles: Iterable[PlannedProfile], file: TextIO) -> None:
+    file.write("cycle,id,route,committed,expires,time,position,speed\n")
+    for each in profiles:
+        names = f"{text_cell(each.vehicle)},{text_cell(each.route)}"
+        head = f"{each.cycle:.3f},{names},{each.committed:d},{each.expires:.3f}"
+        samples = zip(each.time.tolist(), each.position.tolist(), each.speed.tolist(), strict=True)
+        file.writelines(f"{head},{time:.3f},{s:.3f},{speed:.3f}\n" for time, s, speed in samples)

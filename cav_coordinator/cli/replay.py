@@ -96,7 +96,7 @@ def run(options: argparse.Namespace) -> int:
 
     settings, scenario = _settings(options), load_site(options.scenario)
     _keep_apart(options.bag, options.out)
-    check_out(options.out)
+    check_out(options.out, profiles=True)
     warnings: list[str] = []
 
     def warn(text: str) -> None:
@@ -117,6 +117,10 @@ def run(options: argparse.Namespace) -> int:
         described = replace(replayed.run.scenario, description=" ".join(notes))
         summary = write_run(replace(replayed.run, scenario=described), options.out)
     say(read)
+    if summary["under_way"]:
+        say(
+            f"Still under way at its end: {summary['under_way']} of {summary['vehicles']} vehicles."
+        )
     status = conclude(summary, options.out)
     return status if check is None else _verdict(check, replayed.run.completed, warn)
 

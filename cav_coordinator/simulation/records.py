@@ -65,10 +65,11 @@ class Trip:
     limits: Limits | None = None  # of a CAV that tracks profiles, with none left open
     driver: str = ""  # the driver's model; empty for a CAV that tracks profiles
     expiries: int = 0  # profiles that ran out in it
+    under_way: bool = False  # a recording ended while it drove, or had not long been waiting
 
     @property
     def stranded(self) -> bool:
-        return self.left is None
+        return self.left is None and not self.under_way
 
     @property
     def travel_time(self) -> float:
@@ -151,6 +152,20 @@ class CycleLog:
 
 
 @dataclass(frozen=True, eq=False)
+class PlannedProfile:
+    """What one cycle told one CAV, thinned. All times are the run's."""
+
+    cycle: float
+    vehicle: str
+    route: str
+    committed: bool
+    expires: float
+    time: Floats
+    position: Floats
+    speed: Floats
+
+
+@dataclass(frozen=True, eq=False)
 class Run:
     """A scenario played in closed loop."""
 
@@ -158,6 +173,7 @@ class Run:
     world: WorldRecord
     cycles: tuple[Cycle, ...]
     completed: bool = True  # false: interrupted
+    profiles: tuple[PlannedProfile, ...] | None = None  # kept where the CAVs did not follow them
 
 
 def _thinned(forecast: Forecast) -> Forecast:

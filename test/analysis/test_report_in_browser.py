@@ -8,7 +8,7 @@ from scripted_runs import JUNCTION, Drive, queueing_traffic, scripted_run
 from cav_coordinator.analysis.run_folder import write_run
 from cav_coordinator.planning.plan import Forecast
 from cav_coordinator.road.junction import Junction
-from cav_coordinator.simulation.records import Cycle
+from cav_coordinator.simulation.records import Cycle, PlannedProfile
 
 playwright = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
 expect = playwright.expect
@@ -146,3 +146,16 @@ def test_an_empty_run(show):
         page.keyboard.press(key)
     expect(page.locator("#details")).to_have_text("0 in the control area")
     assert find(page, "#top", (0xCF, 0xD4, 0xDC))[0] > 1000  # the road
+
+
+def test_the_planned_speed_is_drawn_from_its_cycle_on(show):
+    samples = np.array([[4.0, 12.0], [32.0, 128.0], [12.0, 12.0]])
+    profile = PlannedProfile(4.0, "a", "west_left", True, 6.0, *samples)
+    page = show(replace(scripted_run(DRIVES), profiles=(profile,)))
+    overlay, planned = "#speed canvas:last-child", (0x0F, 0x8A, 0x5F)
+    assert find(page, overlay, planned)[0] == 0
+    page.keyboard.press("Shift+ArrowRight")
+    ink, _, y = find(page, overlay, planned)
+    assert ink > 100
+    assert y < find(page, "#speed canvas:first-child", CAV)[2]  # above the 8 m/s that it drove
+    expect(show(scripted_run(DRIVES)).locator(".key .plan")).to_have_count(0)

@@ -3,6 +3,7 @@ import json
 import os
 import resource
 import signal
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -163,3 +164,16 @@ def test_ctrl_c_waits_for_the_swap(tmp_path, monkeypatch):
         signal.signal(signal.SIGINT, handler)
     assert names(tmp_path) == sorted(FILES)
     assert json.loads((tmp_path / "summary.json").read_text())["scenario"] == "new"
+
+
+def test_profiles_go_with_their_run_and_never_over_a_users_file(tmp_path):
+    plain = scripted_run([Drive("a", "west_left")], 2)
+    write_run(replace(plain, profiles=()), tmp_path)
+    assert names(tmp_path) == sorted([*FILES, "profiles.csv"])
+    write_run(plain, tmp_path)
+    assert names(tmp_path) == sorted(FILES)
+    (tmp_path / "profiles.csv").write_text("mine")
+    write_run(plain, tmp_path)
+    with pytest.raises(InputError, match=r"holds profiles\.csv"):
+        check_out(tmp_path, profiles=True)
+    assert (tmp_path / "profiles.csv").read_text() == "mine"

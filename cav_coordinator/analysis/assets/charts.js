@@ -12,8 +12,9 @@ function chartSubjects(run, state) {
   };
   const extentOf = (name, low, high) => extent(run.vehicles.map((vehicle) => vehicle[name]), low, high);
 
-  // A line for each vehicle, between what `below` and `above` draw.
-  function lines(name, range, { below, above, overlay }) {
+  // A line for each vehicle, between what `below` and `above` draw. With `planned`, also each
+  // CAV's profile as of the cursor and, faintly, all those of a vehicle that is picked or alone.
+  function lines(name, range, { below, above, overlay, planned }) {
     const drawn = () => run.vehicles.filter((vehicle) => (
       inSpan(vehicle.first, vehicle.last)
       && (inEntry(vehicle.route) || vehicle === state.picked)
@@ -27,6 +28,11 @@ function chartSubjects(run, state) {
         const globalAlpha = clamp(4 / Math.sqrt(vehicles.length), 0.25, 0.95) * (picked ? 0.35 : 1);
         const lineWidth = vehicles.length > 60 ? 1 : 1.5;
         below?.(chart);
+        const alone = picked ?? (vehicles.length === 1 ? vehicles[0] : null);
+        if (planned && alone) {
+          const style = { strokeStyle: state.colours.plan, lineWidth: 1, globalAlpha: 0.25 };
+          for (const profile of alone.profiles) chart.line(profile.time, profile[name], style);
+        }
         for (const vehicle of vehicles) {
           chart.line(vehicle.time, vehicle[name], { strokeStyle: colourOf(vehicle), lineWidth, globalAlpha });
         }
@@ -34,7 +40,14 @@ function chartSubjects(run, state) {
         above?.(chart);
         if (!vehicles.length) chart.note("No vehicle in this time span");
       },
-      overlay,
+      overlay(chart) {
+        overlay?.(chart);
+        for (const vehicle of planned ? drawn() : []) {
+          const profile = profileAt(vehicle, state.time);
+          if (!profile || (state.picked && state.picked !== vehicle)) continue;
+          chart.line(profile.time, profile[name], { strokeStyle: state.colours.plan, lineWidth: 2 });
+        }
+      },
       vehicleAt(chart, x, y) {
         const time = chart.timeAt(x);
         const apart = (vehicle) => Math.abs(chart.y(valueAt(vehicle, name, time)) - y);
@@ -82,8 +95,10 @@ function chartSubjects(run, state) {
     distance: lines("position", extent(run.routes.map((route) => route.position), 0, 1), {
       below: conflictArea,
       overlay: envelopes,
+      planned: true,
     }),
     speed: lines("speed", [0, 1.08 * extentOf("speed", 0, Math.max(topLimit, 1))[1]], {
+      planned: true,
       above(chart) {
         if (state.picked?.route) chart.limit(state.picked.time, state.picked.limit);
         else if (topLimit) chart.level(topLimit);

@@ -25,6 +25,7 @@ class Page {
   fillControls() {
     const { run } = this;
     Object.assign(byId("time"), { min: run.start, max: run.end });
+    if (!run.profiles.length) for (const key of document.querySelectorAll(".key .plan")) key.remove();
     for (const [span, label] of SPANS) if (span < this.whole) byId("span").add(new Option(label, span));
     byId("span").add(new Option("whole run", this.whole));
     byId("span").value = this.state.span;

@@ -18,6 +18,11 @@ async function loadRun(text) {
       envelope.vehicle = run.vehicles[envelope.vehicle];
     }
   }
+  for (const vehicle of run.vehicles) vehicle.profiles = [];
+  for (const profile of run.profiles) {
+    unpack(profile);
+    run.vehicles[profile.vehicle].profiles.push(profile);
+  }
   for (const name of ["time", "cycle", "solve"]) run.cycles[name] = summed(run.cycles[name], 100);
   run.gaps = run.gaps.map(([time, gap, first, second]) => (
     { time, gap, first: run.vehicles[first], second: run.vehicles[second] }
@@ -73,9 +78,15 @@ function pointOn(route, position, offset = 0) {
   return [at(route.x) - offset * Math.sin(yaw), at(route.y) + offset * Math.cos(yaw)];
 }
 
-// The latest cycle whose forecasts the page holds.
+// The latest cycle whose forecasts the page holds, unless its humans have gone since.
 function forecastAt(run, time) {
-  return run.forecasts[lastUpTo(run.forecastTimes, time)];
+  const cycle = run.forecasts[lastUpTo(run.forecastTimes, time)];
+  return time < (cycle?.until ?? Infinity) ? cycle : undefined;
+}
+
+// The latest that the page holds of what a CAV had been told by then.
+function profileAt(vehicle, time) {
+  return time > vehicle.last ? undefined : vehicle.profiles.findLast((profile) => profile.cycle <= time + 1e-6);
 }
 
 // Perception may know a human by another name. Then the envelope is that of the nearest one.
@@ -105,7 +116,7 @@ function roundStep(size) {
 
 function readColours() {
   const style = getComputedStyle(document.documentElement);
-  const names = ["card", "grid", "ink", "muted", "ground", "road", "kerb", "guide", "cav", "hdv", "solve", "bad"];
+  const names = ["card", "grid", "ink", "muted", "ground", "road", "kerb", "guide", "cav", "hdv", "plan", "solve", "bad"];
   return Object.fromEntries(names.map((name) => [name, style.getPropertyValue(`--${name}`).trim()]));
 }
 

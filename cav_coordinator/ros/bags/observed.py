@@ -38,6 +38,7 @@ class Observed:
         self._junction, self._places = junction, places
         self._present: dict[tuple[type, str], _Stay] = {}
         self._stays: list[_Stay] = []
+        self._cavs: dict[str, list[Passage]] = {}  # by the id that they gave, in time order
 
     def add(self, now: float, observations: Observations, epoch: float) -> None:
         """`epoch` is the bag's time at the run's time 0."""
@@ -57,6 +58,9 @@ class Observed:
         passages = [each for stay in self._stays if len((each := _passage(stay)).ticks)]
         cavs = [each for each in passages if each.limits]
         spans = np.array([cav.ticks[[0, -1]] for cav in cavs]).reshape(-1, 2)
+        self._cavs = {}
+        for cav in cavs:
+            self._cavs.setdefault(cav.id, []).append(cav)
         kept, names = list(cavs), Counter[str]()
         for seen in (each for each in passages if not each.limits):
             meanwhile = (spans[:, 0] <= seen.ticks[-1]) & (spans[:, 1] >= seen.ticks[0])
@@ -70,6 +74,13 @@ class Observed:
                 each.id = f"{given} ({names[given]})"
             names[each.id] = 1
         return world_record(kept, self._junction, self._places, parameters, end)
+
+    def name(self, cav: str, time: float) -> str:
+        """After `record`: the trace's id for the passage of this CAV that is nearest in time."""
+        tick, passages = time / TICK, self._cavs.get(cav)
+        if not passages:
+            return cav
+        return min(passages, key=lambda p: max(p.ticks[0] - tick, tick - p.ticks[-1])).id
 
     def _sample(self, body: CavState | PerceivedObject, time: float) -> None:
         key = type(body), body.id

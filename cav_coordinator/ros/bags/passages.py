@@ -16,7 +16,9 @@ from cav_coordinator.simulation.records import Trace, Trip, WorldRecord
 from cav_coordinator.traffic.observations import Limits
 
 TICK = 0.1  # s between the instants of a trace
-LAST_MOMENT = 1.5  # s before the bag's end; who was seen since, and is not through, is stranded
+LAST_MOMENT = 1.5  # s before the bag's end; who was seen since, and is not through, is still there
+STUCK = 30.0  # s that a vehicle must have stood at the bag's end to count as stranded
+CREEP = 1.0  # m within which it stands, whatever the noise
 
 
 @dataclass(eq=False)
@@ -62,7 +64,8 @@ def world_record(
             trips.append(_trip(passage, trace, fit, parameters, end))
     whole = Trace(*(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(Trace)))
     trace = whole.take(whole.time.argsort(kind="stable"))
-    return WorldRecord(trace, tuple(trips), sum(each.expiries for each in passages))
+    figures = {"under_way": sum(trip.under_way for trip in trips)}
+    return WorldRecord(trace, tuple(trips), sum(each.expiries for each in passages), figures)
 
 
 def _fit(passage: Passage, junction: Junction, places: Places) -> Fit | None:
@@ -107,15 +110,18 @@ def _trip(passage: Passage, trace: Trace, fit: Fit, parameters: Parameters, end:
     speed = abs(float(trace.speed[0]))
     free_time = common_pace(fit.route, limits).free_time(first, speed, reached)
     through = reached + abs(trace.speed[-1]) * LAST_MOMENT >= fit.route.length
+    gone = through or last < end - LAST_MOMENT
+    standing_since = trace.time[np.argmax(trace.position >= reached - CREEP)]
     return Trip(
         id=passage.id,
         kind=str(trace.kind[0]),
         route=fit.route.name,
         arrival=entered,
         entered=entered,
-        left=last if through or last < end - LAST_MOMENT else None,
+        left=last if gone else None,
         free_time=free_time,
         delay=max(last - entered - free_time, 0.0),
         limits=limits if passage.limits else None,
         expiries=passage.expiries,
+        under_way=bool(not gone and last - standing_since < STUCK),
     )

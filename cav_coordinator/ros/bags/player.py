@@ -2,18 +2,24 @@
 
 import math
 import time
+from collections.abc import Callable
 from dataclasses import replace
 
+import numpy as np
+
+from cav_coordinator.analysis.thinning import thinned
 from cav_coordinator.coordinator import Coordinator
-from cav_coordinator.planning.plan import Plan
+from cav_coordinator.planning.plan import Plan, Profile
 from cav_coordinator.ros.bags.bag import Warn
 from cav_coordinator.ros.bags.observed import Observed
 from cav_coordinator.ros.bags.places import Places
-from cav_coordinator.simulation.records import Cycle, CycleLog, Run
+from cav_coordinator.simulation.records import Cycle, CycleLog, PlannedProfile, Run
 from cav_coordinator.simulation.scenario import Scenario
 from cav_coordinator.traffic.observations import Observations
 
 PAUSE = 6.0  # s of the run between the two sides of a jump back; more than any input's age
+# m and m/s by which straight lines between the kept samples of a profile may miss the others
+POSITION_TOLERANCE, SPEED_TOLERANCE = 0.25, 0.03
 
 
 class Player:
@@ -29,6 +35,7 @@ class Player:
         self._order: tuple[str, ...] | None = None
         self._coordinator: Coordinator | None = None
         self._mid_run = False
+        self._profiles: list[PlannedProfile] = []
 
     @property
     def cycles(self) -> int:
@@ -62,9 +69,48 @@ class Player:
             self.restart()
         cycle = Cycle.of(plan, self.time, 1e3 * (time.perf_counter() - began))
         self._log.add(cycle if sent and not failure else replace(cycle, status="withheld"))
+        self._profiles += [_planned(each, self.time, self._epoch) for each in plan.profiles]
         return plan, failure
 
     def run(self, completed: bool) -> Run:
         scenario = replace(self._scenario, parameters=self.parameters)
         world = self._observed.record(self.parameters, self.time)
-        return Run(scenario, world, self._log.cycles, completed)
+        name, trace = self._observed.name, world.trace
+        profiles = tuple(replace(p, vehicle=name(p.vehicle, p.cycle)) for p in self._profiles)
+        ids, times = trace.id.tolist(), trace.time.tolist()
+        first, last = (
+            dict(zip(ids[::-1], times[::-1], strict=True)),
+            dict(zip(ids, times, strict=True)),
+        )
+
+        def outside(cav: str, time: float) -> bool:
+            known = name(cav, time)
+            return known in first and not first[known] <= time <= last[known]
+
+        cycles = tuple(_without(cycle, outside) for cycle in self._log.cycles)
+        return Run(scenario, world, cycles, completed, profiles)
+
+
+def _planned(profile: Profile, cycle: float, epoch: float) -> PlannedProfile:
+    motion = profile.trajectory
+    time, rows = np.unique(motion.time, return_index=True)
+    columns = np.array([motion.position / POSITION_TOLERANCE, motion.speed / SPEED_TOLERANCE])
+    rows = rows[thinned(time, columns[:, rows])]
+    return PlannedProfile(
+        cycle,
+        profile.vehicle,
+        profile.route,
+        bool(profile.commitment),
+        profile.expires - epoch,
+        profile.start - epoch + motion.time[rows],
+        motion.position[rows],
+        motion.speed[rows],
+    )
+
+
+def _without(cycle: Cycle, outside: Callable[[str, float], bool]) -> Cycle:
+    """A CAV before or past its route is no finding, though the coordinator is wary of it."""
+    status = cycle.details
+    unrouted = tuple(cav for cav in status.unrouted if not outside(cav, cycle.time))
+    forecasts = tuple(each for each in cycle.forecasts if not outside(each.vehicle, cycle.time))
+    return replace(cycle, details=replace(status, unrouted=unrouted), forecasts=forecasts)

@@ -13,12 +13,14 @@ from cav_coordinator.ros.bags.bag import Bag, Message, Warn
 from cav_coordinator.ros.bags.cars import Car
 from cav_coordinator.ros.bags.check import Check
 from cav_coordinator.ros.bags.inputs import Inputs
+from cav_coordinator.ros.bags.misfit import QUESTION, Misfit
 from cav_coordinator.ros.bags.player import Player
 from cav_coordinator.ros.bags.selection import SIGHT, select
 from cav_coordinator.ros.bags.storage import Topic
 from cav_coordinator.ros.frames import Frames, UnknownFrameError
 from cav_coordinator.simulation.records import Run
 from cav_coordinator.simulation.scenario import Scenario
+from cav_coordinator.traffic.observations import Mode
 
 
 @dataclass(frozen=True)
@@ -73,14 +75,14 @@ def replay(
             yield message
 
     if selection.cycles:
-        plans = _repeat(counted(), player, check, options.recorded_parameters, warn)
+        plans = _repeat(counted(), player, check, options, warn)
     else:
         cars = {}
         for topic, vehicle in zip(topics, options.cars, strict=False):
             cars[topic.name], routes = _car(bag, topic, vehicle, options.frames, player, warn)
             sources[topic.name] += f" on {', then '.join(routes)}"
         player.parameters = _for_inputs(player.parameters, topics, warn)
-        plans = _plan(counted(), player, Inputs(cars, options.frames, warn))
+        plans = _plan(counted(), player, Inputs(cars, options.frames, warn), warn)
     try:
         for plan in plans:
             watch(done / total, plan)
@@ -113,26 +115,34 @@ def _car(
         raise InputError(f"--odometry {topic.name}: {error}; see --frame and --mounting") from error
 
 
-def _plan(messages: Iterator[Message], player: Player, inputs: Inputs) -> Iterator[Plan]:
+def _plan(
+    messages: Iterator[Message], player: Player, inputs: Inputs, warn: Warn
+) -> Iterator[Plan]:
+    heard = placed = False
     for now, observations in inputs.cycles(messages, player.parameters.period):
         plan, _ = player.step(now, observations)
         inputs.answer(plan)
+        heard |= any(state.mode is not Mode.MANUAL for state in observations.cavs)
+        placed |= bool(plan.profiles or plan.status.deferred or plan.status.disobedient)
         yield plan
+    if heard and not placed:
+        warn(f"no CAV was ever on its route; {QUESTION}")
 
 
 def _repeat(
-    messages: Iterator[Message], player: Player, check: Check, as_recorded: bool, warn: Warn
+    messages: Iterator[Message], player: Player, check: Check, options: Options, warn: Warn
 ) -> Iterator[Plan]:
     """With the scenario's parameters, and each change that was made while the bag was recorded."""
     given, first, last = player.parameters, None, None
+    as_recorded, checking = options.recorded_parameters, options.tolerance is not None
+    misfit, alike = Misfit(player.junction, player.places), False
     for record in (message.content for message in messages):
         try:
             settings = reading.cycle_settings(record)
             if settings != last:
                 if first is None:
                     first = settings
-                    if not as_recorded:
-                        _compare(given, first, warn)
+                    alike = as_recorded or _compare(given, first, warn)
                 changes = {k: v for k, v in settings.items() if as_recorded or v != first.get(k)}
                 if settings.get("lead_time", 0.0) > given.lead_time:  # the node raises it itself
                     changes["lead_time"] = settings["lead_time"]
@@ -146,10 +156,16 @@ def _repeat(
             player.restart(mid_run=record.sequence > 0)
         plan, failure = player.step(now, observations, record.published)
         check.judge(record, plan, failure, player.time)
+        misfit.add(record, observations)
         yield plan
+    if misfit.warning:
+        warn(misfit.warning)
+    elif checking and alike and check.difference and not check.profiles:
+        warn(f"not even the first profile repeats; unless another release recorded it, {QUESTION}")
 
 
-def _compare(given: Parameters, recorded: Mapping[str, Any], warn: Warn) -> None:
+def _compare(given: Parameters, recorded: Mapping[str, Any], warn: Warn) -> bool:
+    """Whether they are alike."""
     if others := [
         f"{name} is {getattr(given, name)}, not {value}"
         for name, value in recorded.items()
@@ -159,3 +175,4 @@ def _compare(given: Parameters, recorded: Mapping[str, Any], warn: Warn) -> None
             f"the scenario's parameters are not the recorded ones: {'; '.join(others)} "
             "(--recorded-parameters takes the bag's)"
         )
+    return not others
