@@ -69,7 +69,7 @@ def _flow(run: Run, audit: Audit) -> dict[str, Any]:
         "vehicles": len(trips),
         "cavs": len(cavs),
         "hdvs": len(trips) - len(cavs),
-        "served": sum(not trip.stranded for trip in trips),
+        "served": sum(trip.left is not None for trip in trips),
         "stranded": sum(trip.stranded for trip in trips),
         "travel_time_sum": math.fsum(t.travel_time for t in cavs if math.isfinite(t.travel_time)),
         "mean_delay": _mean(trip.delay for trip in trips),

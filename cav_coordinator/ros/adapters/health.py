@@ -1,5 +1,6 @@
 """An adapter's inputs, and its status on /diagnostics."""
 
+import re
 import traceback
 from collections import Counter
 from collections.abc import Callable, Mapping
@@ -75,7 +76,8 @@ class Health:
         node, name = self._node, self._node.get_fully_qualified_name()
         findings = [*((ERROR, text) for text in self._errors.values()), finding]
         self._errors.clear()
-        values = {**values, **{f"dropped: {cause}": n for cause, n in self._dropped.items()}}
+        dropped = {re.sub(r"\W+", "_", f"dropped {cause}"): n for cause, n in self._dropped.items()}
+        values = {**values, **dropped}
         status = DiagnosticStatus(
             level=max(level for level, _ in findings),
             name=f"{name.lstrip('/')}: {self._part}",

@@ -72,6 +72,11 @@ class OnBoardNode(Node):
         self.add_on_set_parameters_callback(self._change_route)
         self.create_timer(PERIOD, self._tick)
         self.create_timer(health.PERIOD, self._diagnose)
+        car = self._pilot.vehicle
+        self.get_logger().info(
+            f"{car.id}: {car.length:g} x {car.width:g} m, route '{car.route}', "
+            f"stack {setup.stack}, plans from {plans}"
+        )
 
     def finish(self) -> None:
         """Hand the car back: a limit would otherwise outlive this node."""

@@ -10,6 +10,7 @@ import numpy as np
 from cav_coordinator.arrays import Floats, Ints
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.road.junction import Junction
+from cav_coordinator.ros import reading
 from cav_coordinator.ros.bags.passages import TICK, Passage, world_record
 from cav_coordinator.ros.bags.places import Places
 from cav_coordinator.simulation.records import WorldRecord
@@ -48,7 +49,7 @@ class Observed:
         for perception in observations.perception:
             for seen in () if stamp_fault(perception.stamp, now) else perception.objects:
                 if not object_fault(seen):
-                    self._sample(seen, perception.stamp - epoch)
+                    self._sample(reading.sized(seen), perception.stamp - epoch)
 
     def start_over(self) -> None:
         """The clock has jumped back, so every id begins another passage."""
