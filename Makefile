@@ -7,7 +7,7 @@ OUT ?= runs/demo
 BIN := $(VENV)/bin
 # An editable install copies or compiles these. The folders are listed so that a deletion counts.
 BUILT_FROM := pyproject.toml setup.py CMakeLists.txt package.xml \
-	$(wildcard msg msg/*.msg launch/*.py config config/*.yaml scripts/*)
+	$(wildcard msg msg/*.msg launch/*.py config config/* scripts/*)
 
 # Neither a sourced ROS nor another environment's ROS wheels may leak into this one.
 unexport PYTHONPATH AMENT_PREFIX_PATH LD_LIBRARY_PATH _ROS_WHEELS_BOOTSTRAP_COMPLETE
