@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 from transforms3d.euler import euler2quat
-from transforms3d.quaternions import qconjugate, qmult, quat2mat
+from transforms3d.quaternions import qmult, quat2mat
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.errors import InputError
@@ -33,9 +33,6 @@ class Transform:
         self._translation: Floats = np.array(list(translation), float)
         self._quaternion = tuple(map(float, quaternion))
         self._rotation: Floats = quat2mat(self._quaternion)
-
-    def inverse(self) -> "Transform":
-        return Transform(-self._translation @ self._rotation, qconjugate(self._quaternion))
 
     def move(self, pose: Any) -> None:
         """Rewrite a `geometry_msgs/Pose` in place. A bad position or rotation stays bad."""

@@ -21,13 +21,10 @@ def pose(body):
 def test_a_sensor_that_hangs_upside_down_mirrors_left_and_right():
     frames = Frames.of("map", {"/lidar": [10, 20, 5, math.pi, 0, math.pi / 2]})
     message = seen(0.0, human(x=3.0, y=1.0, yaw=0.25), frame="lidar")
-    transform = frames.find(message.header)
     frames.bring(message)
     (body,) = message.objects
     assert message.header.frame_id == "map"
     assert pose(body) == pytest.approx((11, 23, math.pi / 2 - 0.25))
-    transform.inverse().move(body.pose)
-    assert pose(body) == pytest.approx((3, 1, 0.25))
 
 
 @pytest.mark.parametrize(
