@@ -13,7 +13,7 @@ MAX_EFFORT = 20
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "studies", metavar="STUDY", nargs="*", help="default: all but soak, in about 12 minutes"
+        "studies", metavar="STUDY", nargs="*", help="default: all but soak, in about 10 minutes"
     )
     parser.add_argument(
         "--out",

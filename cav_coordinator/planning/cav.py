@@ -26,7 +26,6 @@ class Outstanding:
     """The worst over all earlier profiles that a CAV may still be following."""
 
     commitment: int = 0  # the latest among them; zero if none commits it
-    firm: bool = False  # every one of them commits it
     stop_position: float = math.inf  # the nearest
     reach: float = math.inf  # where it gets to at least, braking hard from the next cycle on
     times: Floats | None = None  # the latest at each edge, among those that commit it

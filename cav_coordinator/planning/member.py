@@ -225,7 +225,6 @@ class Member:
         stop_position = min(stops)
         return Outstanding(
             commitment=committing[-1].profile.commitment if committing else self._commitment,
-            firm=stop_position == math.inf,
             stop_position=stop_position,
             reach=max(min(reach, stop_position), least),
             times=np.maximum.reduce([e.times for e in committing]) - start if committing else None,

@@ -23,7 +23,7 @@ _FINDINGS: dict[str, Finding] = {
     "silent": (WARN, "silent CAVs"),
     "disobedient": (WARN, "not following their profiles"),
     "unrouted": (WARN, "on no known route"),
-    "deferred": (WARN, "past max_vehicles"),
+    "deferred": (WARN, "left to wait, past max_vehicles or after a restart"),
     "out_of_order": (WARN, "not in the outside order"),
 }
 

@@ -66,7 +66,7 @@ def test_a_saved_junction_is_the_same_and_needs_no_map_library(tmp_path, monkeyp
         assert abs(a.stop_line - original.conflict_area(b).hold) < 10
         for column in ("x", "y", "speed_limit", "lane_width"):
             assert np.array_equal(getattr(a, column), getattr(b, column))
-    with pytest.raises(InputError, match=r"pip install 'cav_coordinator\[maps\]'"):
+    with pytest.raises(InputError, match=r'pip install ".\[maps\]"'):
         load(file)
 
 

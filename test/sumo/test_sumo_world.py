@@ -174,5 +174,5 @@ def test_what_sumo_cannot_play_is_refused(keys, cause):
 
 def test_a_missing_library_is_named_with_its_install_command(monkeypatch):
     monkeypatch.setitem(sys.modules, "libsumo", None)
-    with pytest.raises(InputError, match=r"needs libsumo: pip install 'cav_coordinator\[sumo\]'"):
+    with pytest.raises(InputError, match=r'needs libsumo: pip install ".\[sumo\]"'):
         in_sumo(traffic={})

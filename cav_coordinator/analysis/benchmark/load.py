@@ -121,17 +121,24 @@ def soak(size: Size) -> Result:
     duration = size.count(24, 3600)
     run = timed(flow(four_way(), size.pick(SATURATING, SUSTAINABLE), 0.7, duration, 1))
     time, vehicles, cpu, memory = map(run.column, ("time", "vehicles", "cpu_ms", "memory_mb"))
+    fixed = run.column("fixed_task_ms")  # a virtual machine's speed wanders by tens of percent
     window = time * WINDOWS // duration
     rows: list[list[Cell]] = []
     for k in np.unique(window):
         part = Timed([run.laps[n] for n in np.flatnonzero(window == k)], 0)
-        load = float(vehicles[window == k].mean()), float(cpu[window == k].mean())
+        load = (float(column[window == k].mean()) for column in (vehicles, cpu, fixed))
         end = (k + 1) * duration / WINDOWS / 60
         rows.append([end, *load, *part.spread(), part.laps[-1].memory_mb, part.fallbacks])
-    headings = ("Up to minute", "Mean vehicles", "Mean CPU time, ms", "p50, ms", "p99, ms")
+    headings: tuple[str, ...] = (
+        "Up to minute",
+        "Mean vehicles",
+        "Mean CPU time, ms",
+        "Fixed task, ms",
+    )
+    headings += ("p50, ms", "p99, ms")
     warm = window > 0
     growth = 100 * float(memory[-1] / memory[warm][0] - 1)
-    slowing = drift(time[warm], vehicles[warm], cpu[warm])
+    slowing = drift(time[warm], vehicles[warm], (cpu / fixed)[warm])
     minutes, cycle = time / 60, run.column("wall_ms")
     return Result(
         [Table("Over the run", (*headings, "Worst, ms", "Memory, MB", "Fallbacks"), rows)],

@@ -8,6 +8,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from cav_coordinator.coordinator import Coordinator
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.planning.plan import Profile
@@ -29,6 +31,7 @@ class Lap(NamedTuple):
     status: str
     memory_mb: float
     peak_mb: float
+    fixed_task_ms: float = math.nan  # how fast the machine was just then
 
 
 def start(junction: Junction, parameters: Parameters) -> None:
@@ -42,8 +45,16 @@ def step(now: float, observations: Observations) -> tuple[Lap, tuple[Profile, ..
     times = 1e3 * (time.perf_counter() - wall), 1e3 * (time.process_time() - cpu)
     status = plan.status
     details = status.solve_ms, dict(status.stage_ms), status.label
-    figures = (*times, *details, *resident_mb())
+    figures = (*times, *details, *resident_mb(), fixed_task_ms())
     return Lap(now, status.cavs + status.humans, *figures), plan.profiles
+
+
+def fixed_task_ms() -> float:
+    """The CPU time of work that is like a cycle's, small arrays and Python, and never changes."""
+    began, values = time.process_time(), np.arange(256.0)
+    for k in range(100):
+        float(np.maximum.accumulate(np.sqrt(values + k)).cumsum().max())
+    return 1e3 * (time.process_time() - began)
 
 
 def resident_mb() -> tuple[float, float]:

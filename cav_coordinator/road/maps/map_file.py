@@ -29,7 +29,7 @@ def library(module: str, package: str) -> ModuleType:
         return import_module(module)
     except ImportError as error:
         raise InputError(
-            f"reading this map needs {package}: pip install 'cav_coordinator[maps]'. Where that "
+            f'reading this map needs {package}: pip install ".[maps]" in the checkout. Where that '
             "does not install, use a file from `cav-coordinator junction --save` instead"
         ) from error
 

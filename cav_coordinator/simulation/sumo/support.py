@@ -5,7 +5,7 @@ from importlib.util import find_spec
 from cav_coordinator.errors import InputError
 from cav_coordinator.simulation.scenario import Human, Scenario
 
-INSTALL = "pip install 'cav_coordinator[sumo]'"
+INSTALL = 'pip install ".[sumo]" in the checkout'
 LIBRARIES = {"libsumo": "libsumo", "sumo": "eclipse-sumo"}  # module, distribution
 SUMO_TRAITS = ("speed_factor", "headway", "acceleration", "braking")
 
