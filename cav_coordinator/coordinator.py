@@ -5,15 +5,15 @@ from dataclasses import replace
 
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.planning.decisions import Decider
-from cav_coordinator.planning.passes import check_all, draft_all
-from cav_coordinator.planning.plan import Plan
 from cav_coordinator.planning.publishing import publish
-from cav_coordinator.planning.rti import optimise
-from cav_coordinator.planning.scene import Observer
-from cav_coordinator.planning.solvers import solver_named
+from cav_coordinator.planning.qp.rti import optimise
+from cav_coordinator.planning.qp.solvers import solver_named
+from cav_coordinator.planning.schedule import check_all, draft_all
 from cav_coordinator.planning.stopwatch import Stopwatch
+from cav_coordinator.profiles.plan import Plan
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.traffic.observations import Observations
+from cav_coordinator.traffic.scene import Observer
 
 
 class Coordinator:
@@ -63,8 +63,8 @@ class Coordinator:
         checked = check_all(scene, decider, drafts, optimised.trajectories, parameters)
         stopwatch.lap("check")
 
-        members = self._observer.members
-        plan = publish(self._plan_id, now, scene, checked, optimised, members, parameters)
+        cav_tracks = self._observer.cav_tracks
+        plan = publish(self._plan_id, now, scene, checked, optimised, cav_tracks, parameters)
         stopwatch.lap("publish")
         self._order = plan.order
         return replace(plan, status=replace(plan.status, stage_ms=stopwatch.laps))

@@ -6,8 +6,8 @@ from pathlib import Path
 from launch import Action, LaunchDescription
 from launch.actions import ExecuteProcess, LogInfo, Shutdown
 
-from cav_coordinator.ros.bags.bag import open_bag
-from cav_coordinator.ros.bags.selection import node_inputs
+from cav_coordinator.bags.bag import open_bag
+from cav_coordinator.bags.selection import node_inputs
 from cav_coordinator.ros.launching import (
     LOCAL_NODE,
     LOCAL_PROCESS,

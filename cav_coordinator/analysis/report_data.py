@@ -17,7 +17,7 @@ from cav_coordinator.analysis.report_events import run_events
 from cav_coordinator.analysis.survey import hold_lines
 from cav_coordinator.analysis.thinning import thinned
 from cav_coordinator.arrays import Floats
-from cav_coordinator.planning.plan import Forecast
+from cav_coordinator.profiles.plan import Forecast
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.road.route import Route
 from cav_coordinator.simulation.records import Cycle, PlannedProfile, Run, Trace, Trip

@@ -7,7 +7,7 @@ import numpy as np
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.parameters import Parameters
-from cav_coordinator.planning.kinematics import stopping_point
+from cav_coordinator.profiles.kinematics import stopping_point
 from cav_coordinator.road.junction import CAR_LENGTH, ConflictArea, Junction
 
 

@@ -4,9 +4,9 @@ import argparse
 from concurrent.futures import BrokenExecutor
 from pathlib import Path
 
-from cav_coordinator.analysis.benchmark.studies import INSTALL, STUDIES, Study, chosen
 from cav_coordinator.cli.arguments import path
 from cav_coordinator.cli.console import DONE, FAILED, complain, say, table, terminate_as_interrupt
+from cav_coordinator.studies.benchmark.studies import INSTALL, STUDIES, Study, chosen
 
 MAX_EFFORT = 20
 
@@ -43,10 +43,10 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _run(studies: list[Study], options: argparse.Namespace) -> int:
-    from cav_coordinator.analysis.benchmark.folder import PAGE, check_folder, write_study
-    from cav_coordinator.analysis.benchmark.pages import tables_of
-    from cav_coordinator.analysis.benchmark.record import measure
-    from cav_coordinator.analysis.benchmark.results import Size
+    from cav_coordinator.studies.benchmark.folder import PAGE, check_folder, write_study
+    from cav_coordinator.studies.benchmark.pages import tables_of
+    from cav_coordinator.studies.benchmark.record import measure
+    from cav_coordinator.studies.benchmark.results import Size
 
     check_folder(options.out, [study.name for study in studies])
     missed = []

@@ -7,7 +7,6 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING
 
-from cav_coordinator.analysis.campaign import MAX_RUNS
 from cav_coordinator.cli.arguments import add_scenario, path
 from cav_coordinator.cli.console import (
     BAD_INPUT,
@@ -22,11 +21,12 @@ from cav_coordinator.cli.console import (
     terminate_as_interrupt,
 )
 from cav_coordinator.errors import InputError
+from cav_coordinator.studies.campaign import MAX_RUNS
 
 if TYPE_CHECKING:
-    from cav_coordinator.analysis.campaign.folder import Folder
-    from cav_coordinator.analysis.campaign.pool import Replies
-    from cav_coordinator.analysis.campaign.results import Result
+    from cav_coordinator.studies.campaign.folder import Folder
+    from cav_coordinator.studies.campaign.pool import Replies
+    from cav_coordinator.studies.campaign.results import Result
 
 TOTALS = ("vehicles", "collisions", "collisions_at_fault", "stranded", "emergency_brakes")
 HEADINGS = (
@@ -80,12 +80,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     if options.random == (options.scenario is not None):
         raise InputError("give either SCENARIO or --random")
-    from cav_coordinator.analysis.campaign.cluster import connected, play_on
-    from cav_coordinator.analysis.campaign.folder import open_folder
-    from cav_coordinator.analysis.campaign.plan import plan_campaign
-    from cav_coordinator.analysis.campaign.pool import play_here
-    from cav_coordinator.analysis.campaign.worker import code_digest
     from cav_coordinator.simulation.scenario_file import load_scenario
+    from cav_coordinator.studies.campaign.cluster import connected, play_on
+    from cav_coordinator.studies.campaign.folder import open_folder
+    from cav_coordinator.studies.campaign.plan import plan_campaign
+    from cav_coordinator.studies.campaign.pool import play_here
+    from cav_coordinator.studies.campaign.worker import code_digest
 
     scenario = None if options.random else load_scenario(options.scenario)
     campaign = plan_campaign(scenario, options.sweep, options.seeds, options.first_seed)
@@ -112,7 +112,7 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _gather(folder: "Folder", replies: "Replies", runs: int, done: int) -> int:
-    from cav_coordinator.analysis.campaign.results import judge
+    from cav_coordinator.studies.campaign.results import judge
 
     try:
         with progress_line(runs, "{:.0f} of {:g} runs") as progress, closing(replies):
@@ -131,8 +131,8 @@ def _gather(folder: "Folder", replies: "Replies", runs: int, done: int) -> int:
 
 
 def _report(folder: "Folder") -> None:
-    from cav_coordinator.analysis.campaign.folder import TABLE
-    from cav_coordinator.analysis.campaign.results import failure_file
+    from cav_coordinator.studies.campaign.folder import TABLE
+    from cav_coordinator.studies.campaign.results import failure_file
 
     campaign, results = folder.campaign, sorted(folder.results.items())
     points: defaultdict[int, list[Result]] = defaultdict(list)

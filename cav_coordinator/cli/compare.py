@@ -21,9 +21,9 @@ from cav_coordinator.cli.console import (
 )
 
 if TYPE_CHECKING:
-    from cav_coordinator.analysis.comparison.results import Results
-    from cav_coordinator.analysis.comparison.trials import Trial
     from cav_coordinator.simulation.scenario import Scenario
+    from cav_coordinator.studies.comparison.results import Results
+    from cav_coordinator.studies.comparison.trials import Trial
 
 HEADINGS = (
     ("demand", "CAVs", "control", "delay", "by seed", "flow", "stops", "least", "collisions", ""),
@@ -69,17 +69,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from cav_coordinator.analysis.comparison.folder import (
+    from cav_coordinator.simulation.scenario_file import load_scenario
+    from cav_coordinator.simulation.section import at
+    from cav_coordinator.simulation.sumo.network import Control
+    from cav_coordinator.simulation.sumo.support import check_for_sumo
+    from cav_coordinator.studies.comparison.folder import (
         PLOT,
         TABLE,
         check_folder,
         write_comparison,
     )
-    from cav_coordinator.analysis.comparison.trials import plan_trials
-    from cav_coordinator.simulation.scenario_file import load_scenario
-    from cav_coordinator.simulation.section import at
-    from cav_coordinator.simulation.sumo.network import Control
-    from cav_coordinator.simulation.sumo.support import check_for_sumo
+    from cav_coordinator.studies.comparison.trials import plan_trials
 
     scenario = load_scenario(options.scenario)
     with at(options.scenario):
@@ -105,7 +105,7 @@ def run(options: argparse.Namespace) -> int:
 
 def _gather(scenario: "Scenario", trials: list["Trial"], jobs: int) -> tuple["Results", int]:
     """As many results as there is time for, and the exit status that goes with that."""
-    from cav_coordinator.analysis.comparison.pool import run_trials
+    from cav_coordinator.studies.comparison.pool import run_trials
 
     results = []
     try:
@@ -126,7 +126,7 @@ def _gather(scenario: "Scenario", trials: list["Trial"], jobs: int) -> tuple["Re
 
 
 def _rows(results: "Results") -> Iterator[tuple[str, ...]]:
-    from cav_coordinator.analysis.comparison.results import NAMES, pooled
+    from cav_coordinator.studies.comparison.results import NAMES, pooled
 
     def shown(value: float | None, form: str) -> str:
         return "-" if value is None else format(value, form)
@@ -150,7 +150,7 @@ def _rows(results: "Results") -> Iterator[tuple[str, ...]]:
 
 
 def _verdicts(results: "Results") -> Iterator[str]:
-    from cav_coordinator.analysis.comparison.results import NAMES, against_the_best, pooled
+    from cav_coordinator.studies.comparison.results import NAMES, against_the_best, pooled
 
     yield "The coordinator's delay against that of SUMO's best control:"
     for (rate, share), controls in pooled(results).items():

@@ -21,8 +21,8 @@ from cav_coordinator.cli.console import (
 from cav_coordinator.errors import InputError
 
 if TYPE_CHECKING:
-    from cav_coordinator.ros.bags.check import Check
-    from cav_coordinator.ros.bags.replay import Options
+    from cav_coordinator.bags.check import Check
+    from cav_coordinator.bags.replay import Options
 
 MAX_WARNINGS = 20
 
@@ -90,8 +90,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     from cav_coordinator.analysis.run_folder import check_out, write_run
-    from cav_coordinator.ros.bags.bag import open_bag
-    from cav_coordinator.ros.bags.replay import replay
+    from cav_coordinator.bags.bag import open_bag
+    from cav_coordinator.bags.replay import replay
     from cav_coordinator.simulation.scenario_file import load_site
 
     settings, scenario = _settings(options), load_site(options.scenario)
@@ -141,11 +141,11 @@ def _verdict(check: "Check", completed: bool, warn: Callable[[str], None]) -> in
 
 def _settings(options: argparse.Namespace) -> "Options":
     try:
-        from cav_coordinator.ros.bags.replay import Options
+        from cav_coordinator.bags.replay import Options
     except ModuleNotFoundError as error:
         raise InputError(f"replay needs `pip install rosbags`: {error}") from error
-    from cav_coordinator.ros.adapters.odometry import Vehicle
-    from cav_coordinator.ros.frames import Frames
+    from cav_coordinator.messages.frames import Frames
+    from cav_coordinator.vehicle.description import Vehicle
 
     keys = ("length", "width", "rear_axle_offset")
     sizes = {key: value for key in keys if (value := getattr(options, key)) is not None}

@@ -1,1 +1,1 @@
-"""Crossing order, critical zones, the QP, the safety check and profiles."""
+"""What is best: the crossing order, drafts and the QP."""

@@ -7,18 +7,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from cav_coordinator.arrays import Floats
+from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.parameters import Parameters
-from cav_coordinator.planning.cav import Cav
-from cav_coordinator.planning.corridor import EARLY, Corridor
-from cav_coordinator.planning.encounters import Encounter, encounters
-from cav_coordinator.planning.kinematics import stopping_point
-from cav_coordinator.planning.ledger import DRIFT, Bounds, Ledger
-from cav_coordinator.planning.obstacles import obstacle_limit
-from cav_coordinator.planning.precedence import standing_in_the_way
-from cav_coordinator.planning.scene import Scene
-from cav_coordinator.planning.trajectory import EMERGENCY_BRAKING, Trajectory
+from cav_coordinator.planning.order.precedence import standing_in_the_way
+from cav_coordinator.profiles.kinematics import stopping_point
+from cav_coordinator.profiles.trajectory import Trajectory
 from cav_coordinator.road.junction import Junction
+from cav_coordinator.safety.corridor import EARLY, Corridor
+from cav_coordinator.safety.encounters import Encounter, encounters
+from cav_coordinator.safety.obstacles import obstacle_limit
+from cav_coordinator.safety.reservations import DRIFT, Bounds, Reservations
+from cav_coordinator.traffic.cav import Cav
 from cav_coordinator.traffic.prediction import NEVER
+from cav_coordinator.traffic.scene import Scene
 
 Chooser = Callable[[Corridor], tuple[Trajectory, Floats]]
 """Picks a trajectory in a corridor, and returns it with its times at the route's edges."""
@@ -50,13 +51,13 @@ class Decision:
     def cav(self) -> Cav:
         return self.corridor.cav
 
-    def enter(self, ledger: Ledger) -> None:
+    def enter(self, reservations: Reservations) -> None:
         cav, corridor = self.cav, self.corridor
         room = corridor.parameters.standstill_distance
-        sure = max(min(self.bounds.sure, corridor.authority) - room, cav.hard_stop)
+        min_reach = max(min(self.bounds.min_reach, corridor.authority) - room, cav.hard_stop)
         position, speed, _ = self.trajectory.state(corridor.parameters.period)
-        reach = stopping_point(position, speed, EMERGENCY_BRAKING)
-        ledger.add(cav, self.times, sure, corridor.stop_position, reach)
+        reach = stopping_point(position, speed, ASSUMED.hard_braking)
+        reservations.add(cav, self.times, min_reach, corridor.stop_position, reach)
 
 
 class Decider:
@@ -74,24 +75,24 @@ class Decider:
     def decide(
         self,
         cav: Cav,
-        ledger: Ledger,
+        reservations: Reservations,
         choose: Chooser,
         *,
         committed: bool,
         may_withdraw: bool = False,
     ) -> Decision:
-        bounds = ledger.bounds(cav)
+        bounds = reservations.bounds(cav)
         met = self._encounters[cav.id]
         yields_to = [each for each in met if each.human_is_ahead]
         rivals = [
             each
             for each in met
-            if not (each.human_is_ahead or each.human_is_behind or self._held(each, ledger))
+            if not (each.human_is_ahead or each.human_is_behind or self._held(each, reservations))
         ]
         contested = [each for each in rivals if self._contests(each, committed=committed)]
         in_the_way = self._in_the_way.get(cav.id, ())
         blocked = min(
-            (at for name, at in in_the_way if name not in ledger.settled), default=math.inf
+            (at for name, at in in_the_way if name not in reservations.settled), default=math.inf
         )
         blocked = min(blocked, self._obstacles[cav.id])
         corridor, outside, trajectory, times = self._negotiate(
@@ -99,17 +100,17 @@ class Decider:
         )
 
         crossing = [each for each in yields_to if not each.same_entry]
-        passes = _passes_through(cav, trajectory, times) and not bounds.awaits
+        exit_has_room = _exit_has_room(cav, trajectory, times) and not bounds.awaits
         withdrawn, was_committed = False, committed
         if committed:
             threatened = any(not each.human_is_ahead for each in crossing)
-            doubtful = threatened or not passes or not cav.may_commit
+            doubtful = threatened or not exit_has_room or not cav.may_commit
             withdrawn = may_withdraw and cav.can_hold and doubtful
             committed = not withdrawn
         due = not committed and cav.may_commit and self._is_due(cav, trajectory)
-        if not committed and not withdrawn and due and passes and self._scene.may_commit:
+        if not committed and not withdrawn and due and exit_has_room and self._scene.may_commit:
             committed = (
-                bounds.crossing_is_sure
+                bounds.crossing_clears
                 and all(each.authority >= cav.area.clear for each in crossing)
                 and all(self._lets_commit(each, times) for each in rivals if each not in yields_to)
             )
@@ -206,10 +207,10 @@ class Decider:
         in_time = encounter.spare(times, self._parameters.time_gap, committed=False) >= 0
         return in_time or encounter.gives_way(strictly=True)
 
-    def _held(self, encounter: Encounter, ledger: Ledger) -> bool:
+    def _held(self, encounter: Encounter, reservations: Reservations) -> bool:
         """Whether the human is behind a CAV that holds until this one has passed."""
         return any(
-            name not in ledger.settled
+            name not in reservations.settled
             and self._junction.in_conflict(self._routes[name], encounter.cav.route)
             for name in encounter.human.behind
         )
@@ -222,7 +223,7 @@ class Decider:
         return speed > 0 and reach > cav.waiting_point
 
 
-def _passes_through(cav: Cav, trajectory: Trajectory, times: Floats) -> bool:
+def _exit_has_room(cav: Cav, trajectory: Trajectory, times: Floats) -> bool:
     """Whether its exit has room: it drives through the conflict area without a stop."""
     inside = (trajectory.position > max(cav.area.hold, cav.position) + 0.01) & (
         trajectory.position < cav.area.clear

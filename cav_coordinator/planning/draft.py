@@ -10,10 +10,10 @@ from dataclasses import replace
 import numpy as np
 
 from cav_coordinator.arrays import Floats
-from cav_coordinator.planning.corridor import Corridor
-from cav_coordinator.planning.trajectory import Trajectory
+from cav_coordinator.profiles.trajectory import Trajectory
 from cav_coordinator.road.route import CELL
 from cav_coordinator.road.speed_ceiling import reachable, stoppable
+from cav_coordinator.safety.corridor import Corridor
 
 GENTLE_BRAKING, AHEAD_OF_A_HUMAN = 2.0, 1.0  # m/s²
 DRAWING_UP = 8.0  # m/s; a CAV that is going to stop speeds up to this at most
@@ -140,7 +140,7 @@ def _fastest(
     top: Floats,
     count: int,
 ) -> tuple[Floats, Floats]:
-    """For each of `count` families, the member with the highest cruising speed that is on time.
+    """For each of `count` families, the one with the highest cruising speed that is on time.
 
     Returns their squared speeds and arrival times, infinite where even a crawl is too early.
     """

@@ -5,14 +5,14 @@ import math
 import numpy as np
 
 from cav_coordinator.parameters import Parameters
-from cav_coordinator.planning.check import life
 from cav_coordinator.planning.decisions import Decision
-from cav_coordinator.planning.member import Member
-from cav_coordinator.planning.passes import Pass
-from cav_coordinator.planning.plan import CriticalZone, Forecast, Plan, Profile, Status
-from cav_coordinator.planning.rti import Optimised
-from cav_coordinator.planning.scene import Scene
+from cav_coordinator.planning.qp.rti import Optimised
+from cav_coordinator.planning.schedule import Schedule
+from cav_coordinator.profiles.plan import CriticalZone, Forecast, Plan, Profile, Status
 from cav_coordinator.road.route import CELL
+from cav_coordinator.safety.check import life
+from cav_coordinator.traffic.cav_track import CavTrack
+from cav_coordinator.traffic.scene import Scene
 
 RANKS_PER_PLAN = 4096
 FORECAST_STRIDE = 4  # edges
@@ -23,9 +23,9 @@ def publish(
     plan_id: int,
     now: float,
     scene: Scene,
-    checked: Pass,
+    checked: Schedule,
     optimised: Optimised,
-    members: dict[str, Member],
+    cav_tracks: dict[str, CavTrack],
     parameters: Parameters,
 ) -> Plan:
     decisions = checked.decisions
@@ -45,10 +45,10 @@ def publish(
             stop_position=corridor.stop_position,
         )
         profiles.append(profile)
-        member = members[cav.id]
-        member.issue(profile, decision.times)
-        member.released = scene.start + _release(decision)
-        member.stuck, member.awaited = decision.stuck, cav.id in awaited
+        cav_track = cav_tracks[cav.id]
+        cav_track.issue(profile, decision.times)
+        cav_track.released = scene.start + _release(decision)
+        cav_track.stuck, cav_track.awaited = decision.stuck, cav.id in awaited
 
     status = Status(
         cavs=len(decisions),

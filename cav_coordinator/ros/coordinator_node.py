@@ -15,17 +15,18 @@ from visualization_msgs.msg import MarkerArray
 import cav_coordinator.msg as msg
 from cav_coordinator.coordinator import Coordinator
 from cav_coordinator.errors import InputError
-from cav_coordinator.planning.plan import Plan
-from cav_coordinator.ros import reading, topics, writing
+from cav_coordinator.messages import reading
+from cav_coordinator.messages.inbox import Delivery, Inbox
+from cav_coordinator.messages.stamps import BILLION, nanoseconds
+from cav_coordinator.profiles.plan import Plan
+from cav_coordinator.ros import topics, writing
 from cav_coordinator.ros.headroom import Headroom
-from cav_coordinator.ros.inbox import Delivery, Inbox
 from cav_coordinator.ros.listener import Listener
 from cav_coordinator.ros.markers import Painter
 from cav_coordinator.ros.monitor import Monitor
 from cav_coordinator.ros.node_parameters import Declarer, planning_parameters, refusal
 from cav_coordinator.ros.process import run_node
 from cav_coordinator.ros.rehearsal import rehearse
-from cav_coordinator.ros.stamps import BILLION, nanoseconds
 from cav_coordinator.simulation.scenario_file import load_site
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, fields
 from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
 
 import cav_coordinator.msg as msg
-from cav_coordinator.planning.plan import Status
-from cav_coordinator.ros.stamps import nanoseconds, seconds
+from cav_coordinator.messages.stamps import nanoseconds, seconds
+from cav_coordinator.profiles.plan import Status
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 Finding = tuple[bytes, str]

@@ -10,14 +10,15 @@ from rclpy.node import Node
 import cav_coordinator.msg as msg
 from cav_coordinator.analysis.run_folder import bag_folder, check_out, write_run
 from cav_coordinator.errors import InputError
-from cav_coordinator.planning.scene import ROLL_CALL
-from cav_coordinator.ros import reading, topics, writing
+from cav_coordinator.messages import reading
+from cav_coordinator.messages.stamps import BILLION, nanoseconds
+from cav_coordinator.ros import topics, writing
 from cav_coordinator.ros.node_parameters import Declarer
 from cav_coordinator.ros.process import run_node
-from cav_coordinator.ros.stamps import BILLION, nanoseconds
 from cav_coordinator.simulation.records import Cycle, CycleLog, Run
 from cav_coordinator.simulation.scenario_file import load_scenario
 from cav_coordinator.simulation.world import open_world
+from cav_coordinator.traffic.scene import ROLL_CALL
 
 TICK = 0.0125  # s between looks at the clock
 HEAD_START = 0.04  # s from the scenario's start to a cycle, for the first states to get there
@@ -65,7 +66,7 @@ class FakeVehiclesNode(Node):
         self.create_timer(TICK, self._tick)
         self._recording = None
         if record:
-            from cav_coordinator.ros.bags.recording import Recording
+            from cav_coordinator.ros.recording import Recording
 
             self._recording = Recording(self, bag_folder(self._out))
 

@@ -4,10 +4,10 @@ import math
 from collections import Counter, deque
 from collections.abc import Mapping
 
+from cav_coordinator.messages.inbox import Delivery
+from cav_coordinator.messages.stamps import seconds
 from cav_coordinator.ros import topics
 from cav_coordinator.ros.diagnostics import ERROR, WARN, Report
-from cav_coordinator.ros.inbox import Delivery
-from cav_coordinator.ros.stamps import seconds
 
 RATE_WINDOW = 5.0  # s
 MIN_PERCEPTION_RATE = 5.0  # Hz

@@ -9,9 +9,9 @@ from rclpy.node import Node
 from rclpy.serialization import deserialize_message
 
 import cav_coordinator.msg as msg
+from cav_coordinator.messages.inbox import MAX_CAVS, Inbox
+from cav_coordinator.messages.stamps import BILLION
 from cav_coordinator.ros import topics
-from cav_coordinator.ros.inbox import MAX_CAVS, Inbox
-from cav_coordinator.ros.stamps import BILLION
 
 MAX_STATE_BYTES, MAX_LIST_BYTES = 1 << 12, 1 << 20
 TURN = 0.005  # s of processor time for one topic, before the others and the cycle have their turn

@@ -10,10 +10,9 @@ from numpy.typing import ArrayLike
 from std_msgs.msg import Header
 from visualization_msgs.msg import Marker, MarkerArray
 
-from cav_coordinator.planning.plan import Plan
+from cav_coordinator.profiles.plan import Plan
 from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH, Junction
 from cav_coordinator.road.route import Route
-from cav_coordinator.ros import reading
 from cav_coordinator.ros.marker_shapes import Colour, Place, box, label, line
 from cav_coordinator.traffic import validation
 from cav_coordinator.traffic.observations import CavState, Observations, PerceivedObject
@@ -110,7 +109,7 @@ def _vehicles(
     objects = {seen.id or k: seen for sweep in latest for k, seen in enumerate(sweep.objects)}
     for seen in objects.values():
         if not validation.object_fault(seen):
-            yield _body(reading.sized(seen), 1.4, ORANGE)  # lower: a CAV hides its own echo
+            yield _body(seen.sized(), 1.4, ORANGE)  # lower: a CAV hides its own echo
 
 
 def _order(cavs: dict[str, CavState], plan: Plan) -> Iterator[Marker]:

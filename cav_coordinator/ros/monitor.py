@@ -7,12 +7,12 @@ from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 
 import cav_coordinator.msg as msg
-from cav_coordinator.planning.plan import Status
+from cav_coordinator.messages.inbox import Delivery
+from cav_coordinator.messages.stamps import seconds
+from cav_coordinator.profiles.plan import Status
 from cav_coordinator.ros import peers, topics
 from cav_coordinator.ros.diagnostics import ERROR, WARN, PlanningHealth, Report, connections
-from cav_coordinator.ros.inbox import Delivery
 from cav_coordinator.ros.input_health import InputHealth
-from cav_coordinator.ros.stamps import seconds
 
 HEARTBEAT = 1.0  # s of wall time
 JUMP_SHOWN = 5  # heartbeats for which a jump of the clock is a warning

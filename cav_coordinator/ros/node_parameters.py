@@ -15,9 +15,9 @@ from rclpy.node import Node
 from rclpy.parameter import Parameter
 
 from cav_coordinator.errors import InputError, unknown
+from cav_coordinator.messages.frames import Frames
 from cav_coordinator.parameters import DECLARATIONS, Declaration, Parameters
-from cav_coordinator.planning.solvers import solver_named
-from cav_coordinator.ros.frames import Frames
+from cav_coordinator.planning.qp.solvers import solver_named
 from cav_coordinator.ros.tf import tf2_lookup
 
 MOUNTING = "mounting."

@@ -5,7 +5,7 @@ from typing import Any
 from rclpy.node import Node
 from rclpy.time import Time
 
-from cav_coordinator.ros.frames import Lookup, Transform, UnknownFrameError
+from cav_coordinator.messages.frames import Lookup, Transform, UnknownFrameError
 
 MAX_REASON = 200  # characters of tf2's own explanation, which quotes the input
 

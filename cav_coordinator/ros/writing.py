@@ -17,12 +17,12 @@ from transforms3d.euler import euler2quat
 
 import cav_coordinator.msg as msg
 from cav_coordinator.arrays import Floats
+from cav_coordinator.messages.reading import FORECAST_COLUMNS
+from cav_coordinator.messages.stamps import split
 from cav_coordinator.parameters import Parameters
-from cav_coordinator.planning.plan import CriticalZone, Forecast, Plan, Profile, Status
+from cav_coordinator.profiles.plan import CriticalZone, Forecast, Plan, Profile, Status
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.road.route import Route
-from cav_coordinator.ros.reading import FORECAST_COLUMNS
-from cav_coordinator.ros.stamps import split
 from cav_coordinator.traffic.observations import CavState, Limits, PerceivedObject, Perception
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from cav_coordinator.planning.plan import Profile
+from cav_coordinator.profiles.plan import Profile
 from cav_coordinator.simulation.drivers import Driven, equip
 from cav_coordinator.simulation.entrance import Entrance, Equip
 from cav_coordinator.simulation.recorder import Recorder, trip

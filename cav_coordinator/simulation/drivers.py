@@ -5,8 +5,7 @@ from bisect import bisect_right
 from dataclasses import dataclass, replace
 from typing import Protocol
 
-from cav_coordinator.planning.follower import Leader
-from cav_coordinator.planning.trajectory import EMERGENCY_BRAKING
+from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.simulation.human import HumanDriver, room_to_wander, wandering
 from cav_coordinator.simulation.meetings import Shapes
 from cav_coordinator.simulation.on_board import OnBoard
@@ -24,6 +23,7 @@ from cav_coordinator.simulation.sight import in_path
 from cav_coordinator.simulation.streams import stream
 from cav_coordinator.simulation.traits import Traits
 from cav_coordinator.traffic.observations import Limits
+from cav_coordinator.vehicle.follower import Leader
 
 SPACING_GAIN, SPEED_GAIN = 0.23, 0.07  # 1/s², 1/s; the paper's Section V-B
 SPACING_MARGIN, TIME_GAP = 2.0, 1.4  # m, s
@@ -77,7 +77,7 @@ class FollowDriver:
             spacing_error = leader.gap - SPACING_MARGIN - TIME_GAP * own.speed
             law = SPACING_GAIN * spacing_error + SPEED_GAIN * (leader.speed - own.speed)
             wanted = min(wanted, law)
-        return max(wanted, -EMERGENCY_BRAKING)
+        return max(wanted, -ASSUMED.hard_braking)
 
 
 class Automation:

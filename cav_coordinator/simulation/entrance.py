@@ -4,7 +4,7 @@ import math
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterator
 
-from cav_coordinator.planning.trajectory import EMERGENCY_BRAKING
+from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.road.route import CELL
 from cav_coordinator.simulation.arrivals import arrivals
 from cav_coordinator.simulation.drivers import Driven, ScriptedDriver, equip
@@ -105,7 +105,7 @@ class Entrance:
         wary = driven.vehicle.spec.driver is None and not (
             isinstance(leader, Vehicle) and leader.spec.driver is None
         )
-        theirs = EMERGENCY_BRAKING if wary else max(braking, -leader.acceleration)
+        theirs = ASSUMED.hard_braking if wary else max(braking, -leader.acceleration)
         stoppable = _stoppable(room + speed * speed / (2 * theirs), braking, reaction)
         return min(stoppable, room / reaction) + 1e-9
 

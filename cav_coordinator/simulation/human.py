@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 from random import Random
 
-from cav_coordinator.planning.kinematics import safe_acceleration
-from cav_coordinator.planning.trajectory import EMERGENCY_BRAKING
+from cav_coordinator.assumptions import ASSUMED
+from cav_coordinator.profiles.kinematics import safe_acceleration
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.road.route import Route
 from cav_coordinator.simulation.gap_acceptance import (
@@ -71,7 +71,7 @@ class HumanDriver:
     def acceleration(self, now: float, own: Vehicle, scene: Scene) -> float:
         if now >= self._next_glance:
             self._next_glance = now + GLANCE - 1e-6
-            self._command = max(self._decide(now, own, scene), -EMERGENCY_BRAKING)
+            self._command = max(self._decide(now, own, scene), -ASSUMED.hard_braking)
             if self._command <= 0:
                 self._held = now
             elif own.speed < STANDING and now - self._held < self.traits.reaction_time:
@@ -166,7 +166,7 @@ class HumanDriver:
         if (theirs, other.id) < (mine, own.id):
             return True
         it_can_stop = other.speed**2 < 2 * FIRM_BRAKING * their_room
-        return not it_can_stop and own.speed**2 < 2 * EMERGENCY_BRAKING * room
+        return not it_can_stop and own.speed**2 < 2 * ASSUMED.hard_braking * room
 
     def _time_for(self, own: Vehicle, distance: float) -> float:
         return self.pace.time(own.position, own.speed, own.position + distance)

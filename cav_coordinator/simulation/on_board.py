@@ -2,10 +2,10 @@
 
 import math
 
-from cav_coordinator.planning.follower import Leader, ProfileFollower
 from cav_coordinator.simulation.road_users import STEP, RoadUser
 from cav_coordinator.simulation.scenario import Follow, Human, Scenario, VehicleSpec, during
 from cav_coordinator.traffic.observations import CavState, Mode
+from cav_coordinator.vehicle.follower import Leader, ProfileFollower
 
 
 class OnBoard:

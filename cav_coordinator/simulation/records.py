@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cav_coordinator.arrays import Bools, Floats, Ints
-from cav_coordinator.planning.plan import CriticalZone, Forecast, Plan, Status
+from cav_coordinator.profiles.plan import CriticalZone, Forecast, Plan, Status
 from cav_coordinator.simulation.scenario import Scenario
 from cav_coordinator.traffic.observations import Limits
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from cav_coordinator.planning.plan import Profile
+from cav_coordinator.profiles.plan import Profile
 from cav_coordinator.simulation.link import Channel
 from cav_coordinator.simulation.on_board import OnBoard
 from cav_coordinator.simulation.perception import Sensors

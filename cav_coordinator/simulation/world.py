@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Protocol
 
-from cav_coordinator.planning.plan import Profile
+from cav_coordinator.profiles.plan import Profile
 from cav_coordinator.simulation.builtin_world import BuiltinWorld
 from cav_coordinator.simulation.records import WorldRecord
 from cav_coordinator.simulation.road_users import STEP

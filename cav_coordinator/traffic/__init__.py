@@ -1,1 +1,1 @@
-"""Observations, tracks on routes, and the prediction of humans."""
+"""What is there: observations, tracks, the scene, and what each human will probably do."""

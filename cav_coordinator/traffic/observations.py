@@ -1,7 +1,7 @@
 """What the coordinator is told. Poses are of the footprint's centre, in the junction's frame."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 
 from cav_coordinator.parameters import Parameters
@@ -79,6 +79,12 @@ class PerceivedObject:
     width: float = CAR_WIDTH
     route: str = ""  # empty: its intention is not known
     kind: Kind = Kind.VEHICLE
+
+    def sized(self) -> "PerceivedObject":
+        """With the size that is assumed for its kind where none is given."""
+        small = self.kind in (Kind.PEDESTRIAN, Kind.CYCLIST)
+        length, width = (1.0, 1.0) if small else (CAR_LENGTH, CAR_WIDTH)
+        return replace(self, length=self.length or length, width=self.width or width)
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from cav_coordinator.arrays import Floats
+from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.road.route import CELL, Route
 from cav_coordinator.road.speed_ceiling import reachable, stoppable
@@ -14,13 +15,7 @@ from cav_coordinator.traffic.matching import Match
 from cav_coordinator.traffic.tracks import STANDING, Sighting
 
 NEVER = 60.0  # s; stands for any time too far off to plan for
-HARD_BRAKING = 6.0  # m/s²
 UNSEEN = 0.8  # s without a sighting, after which a human may be anywhere it could have got to
-
-# The possible envelope
-FULL_THROTTLE = 3.0  # m/s²
-SPEEDING = 1.15  # times the limit
-HARD_CORNERING = 5.0  # m/s²
 
 # The slow side of the expected envelope
 EASY_CORNERING = 1.8  # m/s²
@@ -43,7 +38,7 @@ class Envelope:
     least: float  # where it is at the plan's start if it has braked hard since
     offset: float
     lateral_range: tuple[float, float]  # the physical limits of the offset
-    sure: float  # the position that it reaches however hard it brakes
+    min_reach: float  # the position that it reaches however hard it brakes
     stop: float  # where it looks like stopping; infinite if it does not
     likely: bool  # False: it is too fast for this route's bend, though not out of reach of it
     soonest: Floats  # possible
@@ -85,7 +80,9 @@ def predict(
     def too_fast(place: Match, lateral: float, braking: float) -> bool:
         return bool(fast > _bends(place.route, lateral, braking)[place.route.cell(place.position)])
 
-    possible = [m for m in matches if not too_fast(m, HARD_CORNERING, HARD_BRAKING)] or matches
+    possible = [
+        m for m in matches if not too_fast(m, ASSUMED.hard_cornering, ASSUMED.hard_braking)
+    ] or matches
     braking = round(BEND_BRAKING + min(max(-sighting.acceleration, 0.0), 3.0), 1)
     lateral = parameters.human_lateral_acceleration + 0.5
     likely = [m for m in possible if not too_fast(m, lateral, braking)] or possible
@@ -119,23 +116,30 @@ def _envelope(
         return np.minimum(np.concatenate([past, steps.cumsum()]) - age, NEVER)
 
     error, lateral = parameters.human_distance_error, parameters.human_lateral_acceleration
-    soonest = table(fastest(FULL_THROTTLE, SPEEDING, HARD_CORNERING, HARD_BRAKING), 1 - error)
+    soonest = table(
+        fastest(
+            ASSUMED.full_throttle, ASSUMED.speeding, ASSUMED.hard_cornering, ASSUMED.hard_braking
+        ),
+        1 - error,
+    )
     earliest = table(fastest(parameters.human_acceleration, 1.0, lateral, 3.5), 1 - error)
     latest = table(_slowest(route, cell, distance, slow, -acceleration, parameters), 1 + error)
 
-    sure = place.position - sighting.position_error + slow * slow / (2 * HARD_BRAKING)
-    if sure >= route.length + sighting.length or (unseen and sure + speed >= route.length):
-        sure = math.inf
-    stop = max(sure, -math.inf if unseen else _stop_ahead(place, speed, acceleration))
+    min_reach = place.position - sighting.position_error + slow * slow / (2 * ASSUMED.hard_braking)
+    if min_reach >= route.length + sighting.length or (
+        unseen and min_reach + speed >= route.length
+    ):
+        min_reach = math.inf
+    stop = max(min_reach, -math.inf if unseen else _stop_ahead(place, speed, acceleration))
 
     room = max(place.half_lane - sighting.width / 2, 0.0)
     drift = place.offset + speed * math.sin(place.heading) * DRIFT_TIME * (abs(place.offset) > room)
     lateral_range = min(-room, place.offset, max(drift, -3)), max(room, place.offset, min(drift, 3))
     tables = np.minimum(soonest, earliest), earliest, np.maximum(latest, earliest)
     aside = place.offset, lateral_range
-    moving = min(age, slow / HARD_BRAKING)
-    least = place.position + (slow - HARD_BRAKING * moving / 2) * moving
-    return Envelope(route, place.position, least, *aside, sure, stop, likely, *tables)
+    moving = min(age, slow / ASSUMED.hard_braking)
+    least = place.position + (slow - ASSUMED.hard_braking * moving / 2) * moving
+    return Envelope(route, place.position, least, *aside, min_reach, stop, likely, *tables)
 
 
 def _slowest(
@@ -161,7 +165,7 @@ def _stop_ahead(place: Match, speed: float, acceleration: float) -> float:
     if -acceleration < max(EASY_BRAKING / 2, speed / STOPS_WITHIN):
         return math.inf
     cell = place.route.cell(place.position)
-    bends = _bends(place.route, EASY_CORNERING, HARD_BRAKING)[cell:]
+    bends = _bends(place.route, EASY_CORNERING, ASSUMED.hard_braking)[cell:]
     apex = int(bends.argmin())
     there = speed * speed + 2 * acceleration * apex * CELL
     if bends[apex] < speed * speed and there > 0:

@@ -5,7 +5,6 @@ import math
 from collections import deque
 from dataclasses import dataclass
 
-from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH
 from cav_coordinator.traffic.observations import CavState, Kind, PerceivedObject
 
 HISTORY = 0.85  # s of speeds that the acceleration is fitted to
@@ -104,12 +103,8 @@ class Track:
 
     def sighting(self) -> Sighting:
         speed, acceleration, error = self._fit()
-        seen = self.seen
-        small = seen.kind in (Kind.PEDESTRIAN, Kind.CYCLIST)
-        size = (
-            seen.length or (1.0 if small else CAR_LENGTH),
-            seen.width or (1.0 if small else CAR_WIDTH),
-        )
+        seen = self.seen.sized()
+        size = seen.length, seen.width
         motion = self.point, self.yaw, speed, acceleration
         errors = self._scatter, error
         return Sighting(seen.id, self.stamp, *motion, *size, self.route, seen.kind, *errors)

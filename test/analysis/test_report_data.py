@@ -7,7 +7,7 @@ from cav_coordinator.analysis.audit import audit_run
 from cav_coordinator.analysis.report import render_report
 from cav_coordinator.analysis.report_data import TOLERANCES, report_data
 from cav_coordinator.analysis.summary import summarise
-from cav_coordinator.planning.plan import Forecast, Status
+from cav_coordinator.profiles.plan import Forecast, Status
 from cav_coordinator.simulation.records import Cycle
 
 

@@ -6,7 +6,7 @@ import pytest
 from scripted_runs import JUNCTION, Drive, queueing_traffic, scripted_run
 
 from cav_coordinator.analysis.run_folder import write_run
-from cav_coordinator.planning.plan import Forecast
+from cav_coordinator.profiles.plan import Forecast
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.simulation.records import Cycle, PlannedProfile
 

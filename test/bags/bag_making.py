@@ -11,9 +11,9 @@ import pytest
 from rosbags.rosbag2 import CompressionFormat, CompressionMode, StoragePlugin, Writer
 from rosbags.typesys import Stores, get_typestore
 
+from cav_coordinator.bags.definitions import typestore
 from cav_coordinator.coordinator import Coordinator
-from cav_coordinator.ros import reading
-from cav_coordinator.ros.bags.definitions import typestore
+from cav_coordinator.messages import reading
 from cav_coordinator.simulation.world import open_world
 
 EPOCH = 1_750_000_000 * 10**9

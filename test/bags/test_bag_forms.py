@@ -8,10 +8,10 @@ import yaml
 from bag_making import STANDARD, write_bag
 from rosbags.highlevel import AnyReader
 
+from cav_coordinator.bags.bag import open_bag
+from cav_coordinator.bags.definitions import CYCLE, typestore
+from cav_coordinator.bags.writer import BagWriter
 from cav_coordinator.errors import InputError
-from cav_coordinator.ros.bags.bag import open_bag
-from cav_coordinator.ros.bags.definitions import CYCLE, typestore
-from cav_coordinator.ros.bags.writer import BagWriter
 
 TEXT = "std_msgs/msg/String"
 FORMS = [

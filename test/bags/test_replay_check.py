@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 from bag_making import WAVES, record, summary, table, write_bag
 
+from cav_coordinator.bags.definitions import CYCLE, typestore
+from cav_coordinator.bags.regression import check_bag
 from cav_coordinator.coordinator import Coordinator
 from cav_coordinator.errors import InputError
-from cav_coordinator.ros.bags.definitions import CYCLE, typestore
-from cav_coordinator.ros.bags.regression import check_bag
 
 
 @pytest.fixture

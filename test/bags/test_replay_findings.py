@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from bag_making import EPOCH, ODOMETRY, STANDARD, WAVES, drive, stamped, summary, table, write_bag
 
-from cav_coordinator.ros import reading
-from cav_coordinator.ros.bags.definitions import CYCLE, typestore
+from cav_coordinator.bags.definitions import CYCLE, typestore
+from cav_coordinator.messages import reading
 
 WRONG = "is the scenario's junction the one"
 OTHER_ROUTES = "junction: {paths: {lane: {points: [[500, 0], [600, 0]]}}}"

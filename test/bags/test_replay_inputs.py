@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from bag_making import EPOCH, blank, drive, stamped, summary, table, write_bag
 
+from cav_coordinator.bags import replay as replaying
+from cav_coordinator.bags.bag import open_bag
+from cav_coordinator.bags.definitions import typestore
 from cav_coordinator.coordinator import Coordinator
-from cav_coordinator.ros.adapters.odometry import Vehicle
-from cav_coordinator.ros.bags import replay as replaying
-from cav_coordinator.ros.bags.bag import open_bag
-from cav_coordinator.ros.bags.definitions import typestore
 from cav_coordinator.simulation.scenario_file import load_site
+from cav_coordinator.vehicle.description import Vehicle
 
 SHARED = Path(__file__).parents[3] / "shared"
 OBJECTS = "derived_object_msgs/msg/ObjectArray"

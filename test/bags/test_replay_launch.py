@@ -4,9 +4,9 @@ from pathlib import Path
 import pytest
 from bag_making import write_bag
 
+from cav_coordinator.bags.bag import open_bag
+from cav_coordinator.bags.selection import node_inputs
 from cav_coordinator.errors import InputError
-from cav_coordinator.ros.bags.bag import open_bag
-from cav_coordinator.ros.bags.selection import node_inputs
 
 
 def test_a_live_node_is_played_the_inputs_and_no_plan(waves, tmp_path):

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from planning_cases import JUNCTION, corridor_of, state
 
-from cav_coordinator.planning.check import fault, life
 from cav_coordinator.planning.draft import braking_to_a_stop, draft
-from cav_coordinator.planning.trajectory import Trajectory
+from cav_coordinator.profiles.trajectory import Trajectory
+from cav_coordinator.safety.check import fault, life
 
 CRUISING = state("a", "west_straight", 20.0, 10.0)
 

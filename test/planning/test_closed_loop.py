@@ -8,12 +8,12 @@ import closed_loop_cases
 import pytest
 import yaml
 
-from cav_coordinator.analysis.benchmark.paper_scenarios import time_gaps, with_human_path
 from cav_coordinator.analysis.summary import summarise
 from cav_coordinator.coordinator import Coordinator
 from cav_coordinator.simulation.loop import simulate
 from cav_coordinator.simulation.scenario_file import load_scenario
 from cav_coordinator.simulation.world import open_world
+from cav_coordinator.studies.benchmark.paper_scenarios import time_gaps, with_human_path
 
 PAPER_SETTINGS = Path(__file__).parents[2] / "config" / "paper.yaml"
 

@@ -21,7 +21,8 @@ from isolation import bring_up_loopback
 from rclpy.serialization import serialize_message
 
 from cav_coordinator import msg
-from cav_coordinator.ros import stamps, topics, writing
+from cav_coordinator.messages import stamps
+from cav_coordinator.ros import topics, writing
 from cav_coordinator.ros.installation import start_node
 from cav_coordinator.simulation.scenario_file import load_site
 from cav_coordinator.traffic.observations import CavState, PerceivedObject, Perception

@@ -19,7 +19,8 @@ from rosgraph_msgs.msg import Clock
 
 from cav_coordinator import msg
 from cav_coordinator.coordinator import Coordinator
-from cav_coordinator.ros import reading, stamps, topics, writing
+from cav_coordinator.messages import reading, stamps
+from cav_coordinator.ros import topics, writing
 from cav_coordinator.simulation.scenario_file import load_site
 from cav_coordinator.traffic.observations import CavState, Perception
 

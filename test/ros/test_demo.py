@@ -11,8 +11,8 @@ from pathlib import Path
 import pytest
 from rosbags.highlevel import AnyReader
 
+from cav_coordinator.bags.regression import check_bag
 from cav_coordinator.cli.main import main
-from cav_coordinator.ros.bags.regression import check_bag
 
 # Generous times, so that a busy machine changes nothing that is asserted.
 CROSSING = """

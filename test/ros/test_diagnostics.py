@@ -7,10 +7,10 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 from rclpy.serialization import serialize_message
 
 from cav_coordinator import msg
-from cav_coordinator.planning.plan import Status
+from cav_coordinator.messages.inbox import Delivery
+from cav_coordinator.profiles.plan import Status
 from cav_coordinator.ros import writing
 from cav_coordinator.ros.diagnostics import ERROR, OK, WARN, PlanningHealth
-from cav_coordinator.ros.inbox import Delivery
 from cav_coordinator.ros.input_health import InputHealth
 from cav_coordinator.traffic.observations import Mode
 

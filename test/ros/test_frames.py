@@ -9,9 +9,10 @@ from geometry_msgs.msg import TransformStamped
 
 from cav_coordinator.coordinator import Coordinator
 from cav_coordinator.errors import InputError
-from cav_coordinator.ros import reading, writing
+from cav_coordinator.messages import reading
+from cav_coordinator.messages.frames import Frames
+from cav_coordinator.ros import writing
 from cav_coordinator.ros.diagnostics import ERROR
-from cav_coordinator.ros.frames import Frames
 
 
 def pose(body):

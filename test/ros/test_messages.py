@@ -11,10 +11,11 @@ from rclpy.serialization import deserialize_message, serialize_message
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
 from cav_coordinator import msg
+from cav_coordinator.messages import reading, stamps
 from cav_coordinator.parameters import Parameters
-from cav_coordinator.planning.plan import CriticalZone, Forecast, Plan, Profile, Status
-from cav_coordinator.planning.trajectory import Trajectory
-from cav_coordinator.ros import reading, stamps, writing
+from cav_coordinator.profiles.plan import CriticalZone, Forecast, Plan, Profile, Status
+from cav_coordinator.profiles.trajectory import Trajectory
+from cav_coordinator.ros import writing
 from cav_coordinator.simulation.scenario_file import scenario_from_mapping
 from cav_coordinator.traffic.observations import (
     CavState,
@@ -104,7 +105,7 @@ def test_the_heading_survives(yaw):
 def test_an_object_without_a_size_is_sized_by_its_kind(kind, size):
     sent = Perception(NOW, (PerceivedObject("7", 3, 4, 0, 5, 0, 0, kind=kind),))
     assert reading.perception(through_ros(writing.perception(sent, "map"))) == sent
-    sized = reading.sized(sent.objects[0])
+    sized = sent.objects[0].sized()
     assert (sized.length, sized.width) == size
 
 

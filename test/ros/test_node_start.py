@@ -63,7 +63,7 @@ def test_a_fixed_parameter_refuses_with_a_reason(site, name, same, other):
 def test_each_start_of_the_recorder_makes_a_new_bag(site, tmp_path):
     from rclpy.parameter import Parameter
 
-    from cav_coordinator.ros.bags.recorder_node import RecorderNode
+    from cav_coordinator.ros.recorder_node import RecorderNode
 
     out = [Parameter("out", value=str(tmp_path / "bags"))]
     for _ in range(3):

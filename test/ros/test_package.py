@@ -32,6 +32,6 @@ def test_every_field_of_a_message_has_a_comment():
 def test_messages_can_be_read_where_there_is_no_ros():
     code = (
         "import sys; sys.modules.update(dict.fromkeys(['rclpy', 'cav_coordinator.msg']));"
-        "import cav_coordinator.ros.inbox, cav_coordinator.ros.reading"
+        "import cav_coordinator.messages.inbox, cav_coordinator.messages.reading"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

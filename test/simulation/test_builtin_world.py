@@ -4,8 +4,8 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from cav_coordinator.planning.plan import Forecast, Plan, Profile
-from cav_coordinator.planning.trajectory import Trajectory
+from cav_coordinator.profiles.plan import Forecast, Plan, Profile
+from cav_coordinator.profiles.trajectory import Trajectory
 from cav_coordinator.simulation.arrivals import arrivals
 from cav_coordinator.simulation.records import DETAILED_CYCLES, Cycle, CycleLog
 from cav_coordinator.simulation.scenario_file import scenario_from_mapping

@@ -63,7 +63,7 @@ def test_envelopes_are_nested_and_never_run_backwards():
 
 def test_where_a_human_is_sure_to_get_and_where_it_looks_like_stopping():
     found = envelope("west_straight", 20.0, 12.0, acceleration=-3.0)
-    assert (found.sure, found.stop) == pytest.approx((20 + 144 / 12, 20 + 144 / 6))
+    assert (found.min_reach, found.stop) == pytest.approx((20 + 144 / 12, 20 + 144 / 6))
     assert envelope("west_straight", 20.0, 12.0, acceleration=-1.5).stop == math.inf, "easing off"
     assert envelope("west_straight", 20.0, 12.0).stop == math.inf
     assert envelope("west_left", 30.0, 12.0, acceleration=-1.3).stop == math.inf, "for the bend"

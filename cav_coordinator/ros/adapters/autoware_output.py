@@ -5,13 +5,13 @@ from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile
 from std_msgs.msg import Header
 
+from cav_coordinator.messages.stamps import split
 from cav_coordinator.ros.adapters.generic_output import FLUSH, poses
-from cav_coordinator.ros.adapters.guidance import Guidance
 from cav_coordinator.ros.adapters.health import messages_of
-from cav_coordinator.ros.adapters.passage import Command
-from cav_coordinator.ros.stamps import split
 from cav_coordinator.traffic.observations import Limits
 from cav_coordinator.traffic.validation import MAX_SPEED
+from cav_coordinator.vehicle.guidance import Guidance
+from cav_coordinator.vehicle.passage import Command
 
 TRAJECTORY = "trajectory"
 VELOCITY_LIMIT = "velocity_limit"

@@ -6,10 +6,10 @@ from rclpy.duration import Duration
 from rclpy.node import Node
 from std_msgs.msg import Header
 
+from cav_coordinator.messages.stamps import nanoseconds
 from cav_coordinator.ros import writing
-from cav_coordinator.ros.adapters.guidance import BEHIND, Guidance
-from cav_coordinator.ros.adapters.passage import Command
-from cav_coordinator.ros.stamps import nanoseconds
+from cav_coordinator.vehicle.guidance import BEHIND, Guidance
+from cav_coordinator.vehicle.passage import Command
 
 SPEED_COMMAND = "speed_command"
 PATH = "path"

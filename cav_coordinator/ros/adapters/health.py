@@ -13,9 +13,9 @@ from rclpy.node import Node
 from rclpy.serialization import deserialize_message
 
 from cav_coordinator.errors import InputError
+from cav_coordinator.messages.frames import UnknownFrameError
 from cav_coordinator.ros import topics
-from cav_coordinator.ros.adapters.vetting import RefusedError
-from cav_coordinator.ros.frames import UnknownFrameError
+from cav_coordinator.vehicle.profile_check import RefusedError
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 Finding = tuple[bytes, str]

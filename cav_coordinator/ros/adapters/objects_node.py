@@ -8,12 +8,13 @@ from rclpy.node import Node
 
 import cav_coordinator.msg as msg
 from cav_coordinator.errors import unknown
+from cav_coordinator.messages import objects, poses
+from cav_coordinator.messages.stamps import BILLION
 from cav_coordinator.ros import topics, writing
-from cav_coordinator.ros.adapters import health, objects, poses
+from cav_coordinator.ros.adapters import health
 from cav_coordinator.ros.adapters.health import ERROR, OK, WARN, Health
 from cav_coordinator.ros.node_parameters import Declarer
 from cav_coordinator.ros.process import run_node
-from cav_coordinator.ros.stamps import BILLION
 
 OBJECTS = "objects"
 SILENT = 1.0  # s

@@ -11,20 +11,22 @@ from rclpy.parameter import Parameter
 from std_msgs.msg import Header
 
 import cav_coordinator.msg as msg
-from cav_coordinator.ros import reading, topics, writing
-from cav_coordinator.ros.adapters import health, odometry, poses
+from cav_coordinator.messages import odometry, poses, reading
+from cav_coordinator.messages.frames import Transform, UnknownFrameError
+from cav_coordinator.messages.own_profile import deliver
+from cav_coordinator.messages.stamps import BILLION, seconds
+from cav_coordinator.ros import topics, writing
+from cav_coordinator.ros.adapters import health
 from cav_coordinator.ros.adapters.autoware_output import AutowareOutput
 from cav_coordinator.ros.adapters.generic_output import GenericOutput
-from cav_coordinator.ros.adapters.guidance import guidance
 from cav_coordinator.ros.adapters.health import ERROR, OK, WARN, Finding, Health
 from cav_coordinator.ros.adapters.on_board_parameters import declare_setup
-from cav_coordinator.ros.adapters.passage import PERIOD, Command
-from cav_coordinator.ros.adapters.vetting import RefusedError
-from cav_coordinator.ros.frames import Transform, UnknownFrameError
 from cav_coordinator.ros.process import run_node
-from cav_coordinator.ros.stamps import BILLION, seconds
 from cav_coordinator.traffic.observations import Mode
 from cav_coordinator.traffic.validation import MAX_OBJECTS
+from cav_coordinator.vehicle.guidance import guidance
+from cav_coordinator.vehicle.passage import PERIOD, Command
+from cav_coordinator.vehicle.profile_check import RefusedError
 
 ODOMETRY = "odometry"
 OBSTACLES = "obstacles"
@@ -107,10 +109,10 @@ class OnBoardNode(Node):
             raise UnknownFrameError(
                 plan.header.frame_id, self._frames.name, "give both nodes the same frame_id"
             )
-        self._pilot.receive(plan, self._now())
+        deliver(plan, self._pilot, self._now())
 
     def _hear_obstacles(self, message: msg.Perception) -> None:
-        self._pilot.lookout.expected = True  # even if no list ever gets through
+        self._pilot.own_sensors.expected = True  # even if no list ever gets through
         if len(message.objects) > MAX_OBJECTS:
             raise RefusedError("too large")
         self._frames.bring(message)
@@ -163,8 +165,8 @@ class OnBoardNode(Node):
         values: dict[str, object] = {"vehicle_id": pilot.vehicle.id}
         if pilot.state:
             values["odometry_age"] = now - pilot.state.stamp
-        if pilot.lookout.expected:
-            values["obstacles_age"] = pilot.lookout.age(now)
+        if pilot.own_sensors.expected:
+            values["obstacles_age"] = pilot.own_sensors.age(now)
         if passage := pilot.passage:
             values |= {
                 "route": passage.follower.route.name if passage.place.known else "",
@@ -175,7 +177,7 @@ class OnBoardNode(Node):
             }
         if pilot.is_blind(now):
             finding = ERROR, f"no fresh odometry on {self.resolve_topic_name(ODOMETRY)}"
-        elif pilot.lookout.is_silent(now):
+        elif pilot.own_sensors.is_silent(now):
             finding = ERROR, f"no fresh, whole list on {self.resolve_topic_name(OBSTACLES)}"
         elif passage is None:
             finding = OK, "not at the junction"

@@ -7,14 +7,14 @@ from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
 
 from cav_coordinator.errors import InputError, unknown
+from cav_coordinator.messages.frames import Frames
 from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH
-from cav_coordinator.ros.adapters.odometry import REAR_AXLE_OFFSET, Vehicle
-from cav_coordinator.ros.adapters.pilot import ACTUATOR_LAG, ODOMETRY_TIMEOUT, Pilot
-from cav_coordinator.ros.frames import Frames
 from cav_coordinator.ros.node_parameters import Declarer
 from cav_coordinator.simulation.scenario_file import load_site
 from cav_coordinator.traffic import validation
 from cav_coordinator.traffic.observations import Limits
+from cav_coordinator.vehicle.description import REAR_AXLE_OFFSET, Vehicle
+from cav_coordinator.vehicle.pilot import ACTUATOR_LAG, ODOMETRY_TIMEOUT, Pilot
 
 # Each stack's limits, unless the car states its own. Autoware's are those that it ships with.
 STACKS = {"generic": Limits(), "autoware": Limits(4.17, 1.0, 1.0, 1.0)}

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from cav_coordinator.planning.trajectory import EMERGENCY_BRAKING
+from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.simulation.drivers import Driven, piecewise_linear
 from cav_coordinator.simulation.road_users import STEP
 from cav_coordinator.simulation.scenario import Scripted
@@ -90,7 +90,7 @@ class SumoBody:
         if driven.pace is not None:
             limits = driven.pace.limits
             self._seat(SumoDriver(1.0, driven.headway, limits.max_acceleration, limits.max_braking))
-        api.setEmergencyDecel(name, EMERGENCY_BRAKING)
+        api.setEmergencyDecel(name, ASSUMED.hard_braking)
         api.setMaxSpeed(name, TOP_SPEED)
         api.setSpeedMode(name, NO_CHECKS)
 

@@ -1,0 +1,17 @@
+"""What is assumed of road users. The safety argument holds only as far as this does."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Assumptions:
+    """The most that a road user can do. What humans are expected to do is in `Parameters`."""
+
+    hard_braking: float = 6.0  # m/s²; no vehicle brakes harder, and every CAV can brake this hard
+    yield_braking: float = 2.5  # m/s² that a human who must give way is willing to brake at
+    full_throttle: float = 3.0  # m/s²
+    speeding: float = 1.15  # times the speed limit, unless the driver is already faster
+    hard_cornering: float = 5.0  # m/s² sideways
+
+
+ASSUMED = Assumptions()

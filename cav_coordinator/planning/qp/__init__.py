@@ -1,0 +1,1 @@
+"""The QP in the spatial domain, and its real-time iteration."""

@@ -1,0 +1,233 @@
+"""The problem of Eq. (30) as plain arrays: every CAV's samples end to end, and the time-gap rows.
+
+The unknowns are the time and the lethargy at each sample, and one slack for each pair of vehicles.
+`qp.py` linearises it; `nlp.py` solves it as it stands.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from cav_coordinator.arrays import Floats, Ints
+from cav_coordinator.parameters import Parameters
+from cav_coordinator.planning.decisions import Decision
+from cav_coordinator.profiles.trajectory import Trajectory
+from cav_coordinator.road.route import CELL
+
+GAP_MARGIN = 0.05  # s planned on top of the time gap, and used up as the moment nears
+NEAR_BINDING = 1.5  # s; a row with more room than this is left to the check
+GENTLENESS = 100.0  # times the cost of braking, with a human close behind
+HORIZON = 30.0  # s; a CAV whose turn is further off will be planned many times over before it
+NO_ROW = 1 << 40
+
+
+class Places(NamedTuple):
+    """Positions between samples: the first sample of the step that each is in, and its share."""
+
+    sample: Ints
+    share: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """One cycle's problem. A step runs from one sample to the next of the same CAV."""
+
+    parameters: Parameters
+    # For each CAV
+    first: Ints
+    last: Ints
+    first_acceleration: Floats
+    reference_speed: Floats
+    # For each sample
+    owner: Ints
+    position: Floats
+    speed: Floats  # drivable; what is linearised about
+    top_speed: Floats
+    lowest_speed: Floats
+    deadline: Floats
+    # For each step
+    step: Ints  # the sample at which it starts
+    max_acceleration: Floats
+    max_braking: Floats
+    comfort: Floats  # scales the cost of acceleration
+    # For each row of Eq. (27): time at `enter` - time at `leave` + slack >= gap
+    enter: Places
+    leave: Places  # sample -1: the first vehicle's time is fixed, and counted into `gap`
+    gap: Floats
+    slack: Ints
+
+    @property
+    def slacks(self) -> int:
+        return int(self.slack.max(initial=-1)) + 1
+
+    def trajectories(self, speed: Floats) -> list[Trajectory]:
+        spans = [slice(a, b + 1) for a, b in zip(self.first, self.last, strict=True)]
+        return [Trajectory.from_speeds(self.position[span], speed[span]) for span in spans]
+
+
+def can_optimise(decision: Decision) -> bool:
+    """Stops, emergencies, long waits and a route's last metres stay in closed form."""
+    corridor, cav = decision.corridor, decision.cav
+    return (
+        not decision.trajectory.stops
+        and (decision.times[cav.hold_edge] < HORIZON or cav.area.hold == math.inf)
+        and not 0 < corridor.first_stretch < CELL
+        and max(corridor.braking, -corridor.first_acceleration) <= cav.limits.max_braking
+        and cav.route.length - cav.position > 2.0
+    )
+
+
+def resampled(decision: Decision, parameters: Parameters) -> Trajectory:
+    """The decision's trajectory on the QP's grid, whose steps grow with speed and with time."""
+    cav, corridor, draft = decision.cav, decision.corridor, decision.trajectory
+    start, end, shortest = cav.position, float(cav.ahead[-1]), parameters.sample_distance
+    if parameters.sample_time:
+        growth = max(parameters.sample_growth, 1e-6)
+        rate = math.log1p(growth * parameters.sample_time)
+        count = math.log1p(growth * draft.time[-1]) / rate
+        times = np.expm1(rate * np.arange(1, count)) / growth
+        wanted = np.interp(times, decision.times[cav.cell + 1 :], cav.ahead[1:], left=start)
+    else:
+        wanted = np.arange(start + shortest, end, shortest)
+    needed = [p for p in cav.ceiling.corners.tolist() if start + 0.01 < p < end - 0.01]
+    if corridor.first_stretch > 0 and start + corridor.first_stretch < end:
+        needed = sorted([*needed, start + corridor.first_stretch])
+
+    position, exact = [start], True
+    for here, is_needed in sorted(
+        [(p, False) for p in wanted.tolist()] + [(p, True) for p in [*needed, end]]
+    ):
+        apart = here - position[-1]
+        if is_needed and not exact and apart < shortest / 2:
+            position.pop()
+        if apart > (1e-3 if is_needed else shortest - 1e-6):
+            position.append(here)
+            exact = is_needed
+    grid = np.array(position)
+    return Trajectory.from_speeds(grid, draft.speed_at(grid))
+
+
+def assemble(
+    decisions: list[Decision], guesses: dict[str, Trajectory], parameters: Parameters
+) -> Problem:
+    """The problem for the CAVs that have a guess, in the order of `decisions`."""
+    chosen = [decision for decision in decisions if decision.cav.id in guesses]
+    grids = [guesses[decision.cav.id] for decision in chosen]
+    counts = np.array([len(grid.position) for grid in grids])
+    last = counts.cumsum() - 1
+    first = last - counts + 1
+    owner = np.repeat(np.arange(len(chosen)), counts)
+    step = np.flatnonzero(owner[1:] == owner[:-1])
+    position = np.concatenate([grid.position for grid in grids])
+    speed = np.concatenate([grid.speed for grid in grids])
+    top = np.concatenate(
+        [d.corridor.top_squared_speed(g.position) for d, g in zip(chosen, grids, strict=True)]
+    )
+
+    times = {decision.cav.id: decision.times for decision in decisions}
+    times |= {d.cav.id: d.cav.times(g) for d, g in zip(chosen, grids, strict=True)}
+    index = {decision.cav.id: k for k, decision in enumerate(chosen)}
+    rows = [_rows(d, g, index, times, chosen) for d, g in zip(chosen, grids, strict=True)]
+    enter_at, leader, leave_at, gap = map(np.concatenate, zip(*rows, strict=True))
+    follower = np.repeat(np.arange(len(chosen)), [len(row[0]) for row in rows])
+
+    apart = float(position.max() - position.min()) + 1
+    key = position + owner * apart
+
+    def places(vehicle: Ints, at: Floats) -> Places:
+        sample = np.minimum(key.searchsorted(at + vehicle * apart, "right") - 1, last[vehicle] - 1)
+        sample = np.maximum(sample, first[vehicle])
+        share = (at - position[sample]) / (position[sample + 1] - position[sample])
+        return Places(np.where(vehicle < 0, -1, sample), share.clip(0.0, 1.0))
+
+    def per_step(values: list[float]) -> Floats:
+        return np.array(values)[owner[step]]
+
+    pulling_away = speed[step + 1] ** 2 - speed[step] ** 2 > 0.2 * (
+        position[step + 1] - position[step]
+    )
+    return Problem(
+        parameters=parameters,
+        first=first,
+        last=last,
+        first_acceleration=np.array([decision.cav.acceleration for decision in chosen]),
+        reference_speed=np.array([decision.cav.reference_speed for decision in chosen]),
+        owner=owner,
+        position=position,
+        speed=speed,
+        top_speed=np.maximum(np.sqrt(top), speed),
+        lowest_speed=np.minimum(
+            0.995 * speed, np.array([0.8 * d.corridor.crawl for d in chosen])[owner]
+        ),
+        deadline=np.concatenate([_deadline(d, g) for d, g in zip(chosen, grids, strict=True)]),
+        step=step,
+        max_acceleration=per_step([d.cav.limits.max_acceleration for d in chosen]),
+        max_braking=per_step([d.cav.limits.max_braking for d in chosen]),
+        comfort=np.where(
+            pulling_away, 1.0, per_step([GENTLENESS**d.corridor.followed for d in chosen])
+        ),
+        enter=places(follower, enter_at),
+        leave=places(leader.astype(np.intp), leave_at),
+        gap=gap,
+        slack=np.unique(follower * (len(chosen) + 1) + leader, return_inverse=True)[1],
+    )
+
+
+def _deadline(decision: Decision, guess: Trajectory) -> Floats:
+    """A CAV that others rely on, or that goes before a human, may fall only so far behind."""
+    deadline = np.full(len(guess.time), math.inf)
+    if decision.spare < math.inf:
+        area = decision.cav.area
+        low, high = guess.position.searchsorted([area.hold, area.clear])
+        span = slice(max(low, 1), high + 1)
+        deadline[span] = guess.time[span] + 0.8 * decision.spare + 0.005
+    return deadline
+
+
+def _rows(
+    decision: Decision,
+    guess: Trajectory,
+    index: dict[str, int],
+    times: dict[str, Floats],
+    chosen: list[Decision],
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """In each step of the grid, the tightest zone with each vehicle before this one.
+
+    Returns where this CAV enters, the other's index, where that leaves, and the gap.
+    """
+    cav, corridor = decision.cav, decision.corridor
+    time_gap, ahead = corridor.parameters.time_gap, slice(cav.cell + 1, None)
+    fixed = np.maximum(decision.outside, decision.bounds.older)[ahead] - time_gap
+    leaders, leave, left = [-1], [np.zeros(len(fixed), np.int16)], [fixed]
+    for other, zone in decision.bounds.before:
+        if other.id in index and zone.last > other.cell:
+            leaders.append(index[other.id])
+            leave.append(zone.corners[ahead])
+            left.append(times[other.id].take(leave[-1]))
+        elif other.id in times:
+            np.maximum(fixed, times[other.id].take(zone.corners[ahead]), out=fixed)
+    own = times[cav.id][ahead]
+    left_at = np.array(left)
+    room = own - left_at - time_gap
+    if room.min() > NEAR_BINDING:
+        return np.zeros(0), np.zeros(0), np.zeros(0), np.zeros(0)
+
+    # Packing the cell into the low bits lets one reduction find the tightest and say where it is.
+    cells = len(own)
+    packed = (np.minimum(room, 1e3) * 1e3).astype(np.int64) * cells + np.arange(cells)
+    packed[room > NEAR_BINDING] = NO_ROW
+    starts = np.unique(np.minimum(cav.ahead[1:].searchsorted(guess.position[:-1]), cells - 1))
+    tightest = np.minimum.reduceat(packed, starts, axis=1)
+    line, _ = np.nonzero(tightest < NO_ROW)
+    cell = tightest[tightest < NO_ROW] % cells
+
+    leader, leave_at = np.array(leaders)[line], np.array(leave)[line, cell] * CELL
+    positions = np.array([-math.inf] + [chosen[k].cav.position for k in leaders[1:]])
+    constant = (line == 0) | (leave_at <= positions[line])
+    wanted = np.maximum.accumulate(corridor.not_before[cav.cell :])[1:][cell]
+    forgone = np.where(wanted > corridor.earliest[cell], wanted - corridor.earliest[cell], 0.0)
+    margin = GAP_MARGIN * ((own[cell] - 0.5) / 2).clip(0.0, 1.0)
+    gap = time_gap + margin - forgone + np.where(constant, left_at[line, cell], 0.0)
+    return cav.ahead[1:][cell], np.where(constant, -1.0, leader), leave_at, gap

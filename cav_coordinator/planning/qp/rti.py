@@ -1,0 +1,47 @@
+"""The real-time iteration: one QP step from the drafts, and more only for a new CAV."""
+
+from dataclasses import dataclass, field
+from time import perf_counter
+
+import numpy as np
+
+from cav_coordinator.parameters import Parameters
+from cav_coordinator.planning.decisions import Decision
+from cav_coordinator.planning.qp.problem import assemble, can_optimise, resampled
+from cav_coordinator.planning.qp.solvers import solver_named
+from cav_coordinator.profiles.trajectory import Trajectory
+
+FAR_OFF = 0.5  # s by which a step must move a new CAV to be worth another
+MAX_STEPS = 3
+FEW = 8  # CAVs for each new one
+
+
+@dataclass
+class Optimised:
+    """The solver's trajectories by CAV, not yet checked."""
+
+    trajectories: dict[str, Trajectory] = field(default_factory=dict)
+    solve_ms: float = 0.0
+    failed: bool = False
+
+
+def optimise(drafts: list[Decision], parameters: Parameters) -> Optimised:
+    guesses = {d.cav.id: resampled(d, parameters) for d in drafts if can_optimise(d)}
+    solve, result = solver_named(parameters.solver), Optimised()
+    new = [d.cav.id for d in drafts if d.cav.previous is None and d.cav.id in guesses]
+    if len(guesses) > FEW * len(new):  # the next cycle is soon enough to solve for them all again
+        new = []
+    for _ in range(MAX_STEPS if guesses else 0):
+        problem = assemble(drafts, guesses, parameters)
+        began = perf_counter()
+        speed = solve(problem, problem.speed)
+        result.solve_ms += 1000 * (perf_counter() - began)
+        if speed is None or not np.isfinite(speed).all():
+            result.failed = not result.trajectories
+            break
+        result.trajectories = dict(zip(guesses, problem.trajectories(speed), strict=True))
+        moved = [abs(result.trajectories[name].time - guesses[name].time).max() for name in new]
+        if max(moved, default=0.0) < FAR_OFF:
+            break
+        guesses = result.trajectories
+    return result

@@ -1,0 +1,1 @@
+"""What a CAV is told: trajectories, profiles and plans."""

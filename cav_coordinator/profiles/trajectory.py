@@ -1,0 +1,67 @@
+"""Motion along a route, with constant acceleration between samples."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from cav_coordinator.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Trajectory:
+    """Samples in time order, from time 0. A wait is two samples at one position with speed 0."""
+
+    time: Floats
+    position: Floats
+    speed: Floats
+
+    @classmethod
+    def from_speeds(
+        cls, position: Floats, speed: Floats, wait: Floats | float = 0.0
+    ) -> "Trajectory":
+        """Integrate the times exactly. A step of no length lasts `wait`."""
+        step = position[1:] - position[:-1]
+        duration = np.where(step > 0, 2 * step / np.maximum(speed[1:] + speed[:-1], 1e-9), wait)
+        return cls(np.concatenate([[0.0], duration.cumsum()]), position, speed)
+
+    @cached_property
+    def acceleration(self) -> Floats:
+        """From each sample to the next; zero after the last."""
+        duration = np.maximum(self.time[1:] - self.time[:-1], 1e-9)
+        return np.concatenate([(self.speed[1:] - self.speed[:-1]) / duration, [0.0]])
+
+    @cached_property
+    def stops(self) -> bool:
+        """Whether it is at rest anywhere but at its first sample."""
+        return bool(self.speed[1:].min() < 1e-3)
+
+    @property
+    def first_stop(self) -> float:
+        """The position at which one that `stops` does so."""
+        return float(self.position[1 + (self.speed[1:] < 1e-3).argmax()])
+
+    @property
+    def lethargy(self) -> Floats:
+        """Inverse speed; infinite at a stop."""
+        with np.errstate(divide="ignore"):
+            return 1 / self.speed
+
+    def state(self, time: float) -> tuple[float, float, float]:
+        """Position, speed and acceleration. Outside the samples the speed is constant."""
+        k = int(self.time.searchsorted(time, "right")) - 1
+        acceleration = float(self.acceleration[k]) if k >= 0 else 0.0
+        k = max(k, 0)
+        since, speed = time - float(self.time[k]), float(self.speed[k])
+        position = float(self.position[k]) + (speed + acceleration * since / 2) * since
+        return position, max(speed + acceleration * since, 0.0), acceleration
+
+    def speed_at(self, position: Floats) -> Floats:
+        return np.asarray(np.sqrt(np.interp(position, self.position, self.speed**2)))
+
+    def time_at(self, position: Floats) -> Floats:
+        """When the vehicle moves on from each position, none of which is before the first."""
+        k = self.position.searchsorted(position, "right") - 1
+        ahead, speed = position - self.position[k], self.speed[k]
+        there = np.sqrt(np.maximum(speed * speed + 2 * self.acceleration[k] * ahead, 0.0))
+        return np.asarray(self.time[k] + 2 * ahead / np.maximum(speed + there, 1e-9))

@@ -1,0 +1,1 @@
+"""What each road user may do, and whether a profile is safe against that."""

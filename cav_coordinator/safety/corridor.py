@@ -1,0 +1,167 @@
+"""Everything that one CAV's trajectory must keep to, once those before it are settled."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from cav_coordinator.arrays import Floats
+from cav_coordinator.assumptions import ASSUMED
+from cav_coordinator.parameters import Parameters
+from cav_coordinator.profiles.kinematics import safe_acceleration
+from cav_coordinator.profiles.trajectory import Trajectory
+from cav_coordinator.road.route import CELL
+from cav_coordinator.traffic.cav import Cav
+
+LINK_MARGIN = 0.15  # s for which a profile must stay safe after the next one is due
+LAST_GAP = 0.3  # s of time gap that is worth an emergency stop
+LAST_ROOM = 0.3  # m short of a human's worst stop that is worth one
+EARLY = 0.8  # share of the braking limit at which a CAV prepares to hold
+CRAWL, CRAWL_AHEAD_OF_A_HUMAN = 1.6, 1.2  # m/s
+RECOVERY = 2.5  # s over which a time gap that is already short is regained
+
+
+@dataclass(frozen=True, eq=False)
+class Corridor:
+    """`not_before` holds the time gaps, Eq. (27), as the earliest time at each edge of the route.
+
+    The three positions are ones that the CAV must remain able to stop at until the next profile
+    arrives: `authority` behind humans and obstacles, `spacing` behind the CAV ahead, and
+    `stop_position` before the conflict area.
+    """
+
+    cav: Cav
+    parameters: Parameters
+    not_before: Floats
+    authority: float = math.inf
+    spacing: float = math.inf
+    stop_position: float = math.inf
+    followed: bool = False  # a human is close behind, and is braked for gently
+
+    def holding_at(self, stop_position: float) -> "Corridor":
+        """With this stop position. What it does not change is not worked out again."""
+        holding = replace(self, stop_position=stop_position)
+        if holding.first_acceleration == self.first_acceleration:
+            vars(holding).update(vars(self), stop_position=stop_position)
+        return holding
+
+    @property
+    def reaction(self) -> float:
+        return self.parameters.period + LINK_MARGIN
+
+    @property
+    def crawl(self) -> float:
+        """The lowest speed that is planned; a CAV that would have to go slower stops instead."""
+        return min(CRAWL_AHEAD_OF_A_HUMAN if self.followed else CRAWL, self.cav.reference_speed)
+
+    @cached_property
+    def first_acceleration(self) -> float:
+        """The most that the CAV may accelerate for the reaction time."""
+        cav, braking = self.cav, self.cav.limits.max_braking
+
+        def toward(position: float, braking: float) -> float:
+            return safe_acceleration(position - cav.position, cav.speed, braking, self.reaction)
+
+        comfortable = min(
+            toward(self.authority - self.parameters.standstill_distance + CELL, braking),
+            toward(self.spacing - CELL, ASSUMED.hard_braking),
+            toward(self.stop_position, EARLY * braking),
+        )
+        needed = toward(self.authority - LAST_ROOM, ASSUMED.hard_braking)
+        allowed = min(max(comfortable, -braking), needed, cav.limits.max_acceleration)
+        return max(allowed, -ASSUMED.hard_braking)
+
+    @cached_property
+    def first_stretch(self) -> float:
+        """The distance over which `first_acceleration` binds."""
+        acceleration, speed = self.first_acceleration, self.cav.speed
+        if acceleration >= self.cav.limits.max_acceleration:
+            return 0.0
+        time = self.reaction if acceleration >= 0 else min(self.reaction, speed / -acceleration)
+        return (speed + acceleration * time / 2) * time
+
+    @property
+    def must_stop(self) -> bool:
+        """Whether the CAV has to be at rest within the reaction time."""
+        return self.cav.speed + self.first_acceleration * self.reaction < 0.05
+
+    @cached_property
+    def braking(self) -> float:
+        """The braking limit: the CAV's own, or the least beyond it that avoids a crash."""
+        limit = self.cav.limits.max_braking
+        if self._cannot_be_early:
+            return limit
+        for braking in (limit, (limit + ASSUMED.hard_braking) / 2):
+            if self._avoids_contact(braking):
+                return braking
+        return ASSUMED.hard_braking
+
+    @property
+    def hopeless(self) -> bool:
+        return self.braking == ASSUMED.hard_braking and not self._avoids_contact(self.braking, 0.0)
+
+    @cached_property
+    def earliest(self) -> Floats:
+        """`not_before` at the edges ahead, less whatever it is too late to keep."""
+        cav, wanted = self.cav, self._wanted
+        if self._cannot_be_early:
+            return wanted
+        # The nearest edges are passed when they are passed, whatever the CAV does now.
+        near = slice(0, int(cav.speed * 0.3 / CELL) + 1)
+        distance = cav.ahead[1:] - cav.position
+        short = float((wanted[near] - distance[near] / max(cav.speed, 0.1)).max())
+        if short > 0 and cav.speed > 1.0:
+            short = min(short, self.parameters.time_gap - LAST_GAP)
+            fading = (RECOVERY + 0.3 - distance / cav.speed) / RECOVERY
+            wanted = wanted - short * fading.clip(0.0, 1.0)
+        return np.minimum(wanted, self._slowest_times(self.braking))
+
+    def squared_ceiling(self, position: Floats) -> Floats:
+        """The ceiling at these positions; a CAV that is over it brakes at its limit."""
+        cav = self.cav
+        braked = cav.speed**2 - 2 * cav.limits.max_braking * (position - cav.position)
+        return np.maximum(np.interp(position, cav.ceiling.edges, cav.ceiling.squared), braked)
+
+    def top_squared_speed(self, position: Floats) -> Floats:
+        """The ceiling, and no more than `first_acceleration` gives at first."""
+        now, distance = self.cav.speed**2, position - self.cav.position
+        top = self.squared_ceiling(position)
+        if self.first_stretch > 0:
+            first = distance <= self.first_stretch + 1e-9
+            top[first] = np.minimum(top, now + 2 * self.first_acceleration * distance)[first]
+        top[0] = now
+        return np.asarray(np.maximum(top, 0.0))
+
+    def lowest_squared_speed(self, position: Floats, braking: float) -> Floats:
+        """What braking leaves at these positions; negative past the stop."""
+        distance = position - self.cav.position
+        harder = max(-self.first_acceleration - braking, 0.0)
+        lost = braking * distance + harder * np.minimum(distance, self.first_stretch)
+        return np.asarray(self.cav.speed**2 - 2 * lost)
+
+    def shortfall(self, times: Floats) -> float:
+        """The most by which these times are early against the full time gaps."""
+        return float((self._wanted - times[self.cav.cell + 1 :]).max(initial=0.0))
+
+    @cached_property
+    def _wanted(self) -> Floats:
+        return np.maximum.accumulate(self.not_before[self.cav.cell :])[1:]
+
+    @cached_property
+    def _cannot_be_early(self) -> bool:
+        """No time gap applies to the stretch that the CAV needs for stopping."""
+        cav = self.cav
+        count = int((cav.stopping_point - cav.position) / CELL) + 2
+        return bool((self._wanted[:count] <= cav.free_times[cav.cell + 1 :][:count]).all())
+
+    def _slowest_times(self, braking: float) -> Floats:
+        position = self.cav.ahead
+        squared = self.lowest_squared_speed(position, braking)
+        times = Trajectory.from_speeds(position, np.sqrt(np.maximum(squared, 0.0))).time
+        return np.where(squared > 0, times, math.inf)[1:]
+
+    def _avoids_contact(self, braking: float, gap: float = LAST_GAP) -> bool:
+        touching = self._wanted - self.parameters.time_gap
+        too_late = max(float(self.not_before[self.cav.cell]) - self.parameters.time_gap + gap, 0.0)
+        return bool((self._slowest_times(braking) >= touching + gap - min(too_late, gap)).all())

@@ -1,0 +1,71 @@
+"""What became of each run, and results.csv."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, TextIO
+
+from cav_coordinator.analysis.tables import text_cell
+from cav_coordinator.studies.campaign.plan import Campaign, Key
+from cav_coordinator.studies.campaign.sweeps import label
+
+FORMAT = 1  # of the campaign folder; it rises when a key or a column changes its meaning
+FAILURES = "failures"
+LEADING = ("format", "point", "seed", "outcome")
+FIGURES = (  # keys of summary.json
+    *("vehicles", "cavs", "stranded", "collisions", "collisions_at_fault", "sumo_collisions"),
+    *("human_contacts", "emergency_brakes", "fallbacks", "min_time_gap", "min_cav_time_gap"),
+    *("mean_delay", "mean_cav_delay", "mean_hdv_delay", "max_delay", "travel_time_sum", "stops"),
+    *("end_time", "cycle_ms_p50", "cycle_ms_p99"),
+)
+
+
+@dataclass(frozen=True)
+class Result:
+    """One run. One that ended in an error has no figures."""
+
+    outcome: str  # passed, collision, stranded or error
+    figures: Mapping[str, float | None]
+    error: str = ""
+
+    @property
+    def failed(self) -> bool:
+        return self.outcome != "passed"
+
+
+Results = Mapping[Key, Result]
+
+
+def judge(campaign: Campaign, reply: Mapping[str, Any]) -> Result:
+    if "error" in reply:
+        return Result("error", {}, reply["error"])
+    figures = {name: reply["summary"].get(name) for name in FIGURES}
+    collisions = max(figures["collisions"], figures["sumo_collisions"] or 0)
+    if campaign.source is None:  # nobody vouches for a drawn scenario's humans
+        collisions -= figures["collisions"] - figures["collisions_at_fault"]
+    outcome = "collision" if collisions else "stranded" if figures["stranded"] else "passed"
+    return Result(outcome, figures)
+
+
+def failure_file(campaign: Campaign, key: Key) -> str:
+    """Relative to the campaign's folder."""
+    return f"{FAILURES}/point-{key.point}-seed-{campaign.seed(key)}.yaml"
+
+
+def write_table(campaign: Campaign, results: Results, file: TextIO) -> None:
+    swept = [text_cell(f"sweep.{sweep.key}") for sweep in campaign.sweeps]
+    file.write(",".join([*LEADING, *swept, *FIGURES, "scenario_file", "error"]) + "\n")
+    for key, result in sorted(results.items()):
+        row = [
+            *(FORMAT, key.point, campaign.seed(key), result.outcome),
+            *(label(value) if value is None else value for value in campaign.points[key.point]),
+            *(result.figures.get(name) for name in FIGURES),
+            failure_file(campaign, key) if result.failed else None,
+            result.error or None,
+        ]
+        file.write(",".join(map(_cell, row)) + "\n")
+
+
+def _cell(value: object) -> str:
+    if value is None:
+        return ""
+    return str(value) if isinstance(value, int | float) else text_cell(label(value))

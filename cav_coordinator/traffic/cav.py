@@ -1,0 +1,138 @@
+"""A CAV as one cycle sees it. Times count from the plan's start."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from cav_coordinator.arrays import Floats
+from cav_coordinator.assumptions import ASSUMED
+from cav_coordinator.profiles.kinematics import stopping_point
+from cav_coordinator.profiles.trajectory import Trajectory
+from cav_coordinator.road.junction import ConflictArea
+from cav_coordinator.road.overlap import Body
+from cav_coordinator.road.route import Route
+from cav_coordinator.road.speed_ceiling import SpeedCeiling, reachable
+from cav_coordinator.traffic.observations import Limits
+
+HOLD_TOLERANCE = 0.5  # m past its hold point at which a CAV still counts as holding
+BEHIND_THE_LINE = 0.1  # m
+FARTHEST_LINE = 20.0  # m before the hold point; an earlier stop line is another junction's
+EASE_OFF = 1.0  # m/s², down to the reference speed
+
+
+@dataclass(frozen=True, eq=False)
+class Outstanding:
+    """The worst over all earlier profiles that a CAV may still be following."""
+
+    commitment: int = 0  # the latest among them; zero if none commits it
+    stop_position: float = math.inf  # the nearest
+    reach: float = math.inf  # where it gets to at least, braking hard from the next cycle on
+    times: Floats | None = None  # the latest at each edge, among those that commit it
+    promise: Floats | None = None  # the earliest that it has ever been committed to
+
+
+@dataclass(frozen=True, eq=False)
+class Cav:
+    """The state predicted for the plan's start, and what earlier cycles left behind."""
+
+    id: str
+    body: Body
+    entry: int
+    area: ConflictArea
+    limits: Limits
+    ceiling: SpeedCeiling
+    reference_speed: float
+    position: float
+    speed: float
+    acceleration: float
+    passed: Floats  # when it passed each edge up to its own cell's
+    previous: Trajectory | None = None
+    planned: Floats | None = None  # the times of `previous` at the edges
+    commitment: int = 0
+    outstanding: Outstanding = Outstanding()
+    trusted: bool = True
+    waited: float = 0.0  # s since it could have been at its hold point
+    released: float = 0.0  # the earliest that humans let it pass its hold point
+    stuck: bool = False  # behind something that shows no sign of moving
+    deaf: bool = False  # it reports, but no profile reaches it
+    on_sight: bool = False  # something unseen may stand ahead, so it must use its own sensors
+    probing: bool = False  # it draws right up to the hold point, to show that nothing does
+    guessed: bool = False  # its state at the start rests on an old report, or on no profile
+    awaited: bool = False  # another CAV cannot commit before this one has
+
+    @property
+    def route(self) -> Route:
+        return self.body.route
+
+    @cached_property
+    def cell(self) -> int:
+        return self.route.cell(self.position)
+
+    @cached_property
+    def waiting_point(self) -> float:
+        """Behind the stop line: humans take a vehicle past it for one that is going."""
+        line, hold = self.route.stop_line - self.body.length / 2 - BEHIND_THE_LINE, self.area.hold
+        return line if hold - FARTHEST_LINE < line < hold and not self.probing else hold
+
+    @cached_property
+    def hold_edge(self) -> int:
+        return self.route.cell(self.waiting_point)
+
+    @cached_property
+    def gate(self) -> int | None:
+        """The edge before which it waits its turn: the first that it can stop short of."""
+        edge = max(self.hold_edge, self.route.cell(self.stopping_point)) + 1
+        return edge if self.can_hold and edge <= self.clear_edge else None
+
+    @cached_property
+    def clear_edge(self) -> int:
+        return self.route.cell(self.area.clear + 0.49)
+
+    @cached_property
+    def stopping_point(self) -> float:
+        return stopping_point(self.position, self.speed, self.limits.max_braking)
+
+    @property
+    def can_hold(self) -> bool:
+        return self.stopping_point <= self.area.hold + HOLD_TOLERANCE
+
+    @cached_property
+    def hard_stop(self) -> float:
+        return stopping_point(self.position, self.speed, ASSUMED.hard_braking)
+
+    @property
+    def must_go(self) -> bool:
+        """Whether it is too late to hold. Unseen cross traffic is worth an emergency stop."""
+        if self.on_sight and self.hard_stop <= max(self.area.hold, self.position) + HOLD_TOLERANCE:
+            return False
+        return not self.can_hold
+
+    @property
+    def may_commit(self) -> bool:
+        return not (self.deaf or self.on_sight)
+
+    @cached_property
+    def ahead(self) -> Floats:
+        """Its position, then every edge still to come."""
+        return np.concatenate([[self.position], self.route.edges[self.cell + 1 :]])
+
+    @cached_property
+    def free_squared_speed(self) -> Floats:
+        """At `ahead`, with the road to itself."""
+        now, distance = self.speed**2, self.ahead - self.position
+        wish = np.maximum(self.reference_speed**2, now - 2 * EASE_OFF * distance)
+        top = np.minimum(self.ceiling.squared[self.cell :], wish)
+        top = np.maximum(top, now - 2 * self.limits.max_braking * distance)
+        top[0] = now
+        return reachable(self.ahead, top, self.limits.max_acceleration)
+
+    @cached_property
+    def free_times(self) -> Floats:
+        free = Trajectory.from_speeds(self.ahead, np.sqrt(np.maximum(self.free_squared_speed, 0)))
+        return np.concatenate([self.passed, free.time[1:]])
+
+    def times(self, trajectory: Trajectory) -> Floats:
+        """When it passes each edge of its route, the past ones included."""
+        return np.concatenate([self.passed, trajectory.time_at(self.ahead[1:])])

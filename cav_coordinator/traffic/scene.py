@@ -1,0 +1,235 @@
+"""From observations to the CAVs, humans and obstacles of one cycle."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass, field, replace
+
+from cav_coordinator.parameters import Parameters
+from cav_coordinator.road.junction import Junction
+from cav_coordinator.road.route import Route
+from cav_coordinator.traffic.cav import Cav
+from cav_coordinator.traffic.cav_track import CavTrack
+from cav_coordinator.traffic.fleet import MAX_CAVS, Fleet
+from cav_coordinator.traffic.matching import (
+    GATE,
+    Match,
+    match,
+    open_routes,
+    sticks_out,
+    surroundings,
+)
+from cav_coordinator.traffic.observations import Observations
+from cav_coordinator.traffic.prediction import Human, predict
+from cav_coordinator.traffic.queues import Queues
+from cav_coordinator.traffic.silent_cav import SilentCav
+from cav_coordinator.traffic.tracker import Tracker
+from cav_coordinator.traffic.tracks import Sighting, Track
+
+LAST_REPORT = 0.5  # s before its route ends from which a CAV is expected to fall silent
+OBSTACLE_MEMORY = 5.0  # s
+AFTERGLOW = 2.0  # s for which a vehicle that has left still sets time gaps
+ROLL_CALL = 2.0  # s after a restart in which nothing commits, so that every CAV can be heard
+
+
+@dataclass
+class Scene:
+    """All that one cycle plans for, as it will be at `start`."""
+
+    start: float
+    cavs: list[Cav] = field(default_factory=list)
+    leaving: list[Cav] = field(default_factory=list)  # past the end of their route by the start
+    humans: list[Human] = field(default_factory=list)
+    obstacles: list[Sighting] = field(default_factory=list)
+    order: tuple[str, ...] = ()  # from the outside scheduler
+    may_commit: bool = True
+    perception_silent: bool = False
+    silent: list[str] = field(default_factory=list)
+    unrouted: list[str] = field(default_factory=list)
+    deferred: list[str] = field(default_factory=list)
+    dropped: Counter[str] = field(default_factory=Counter)
+
+
+class Observer:
+    """Keeps what has been heard and seen, and assumes the vanished to be still there."""
+
+    def __init__(self, junction: Junction, *, first: bool = False) -> None:
+        self._first = first
+        beyond = surroundings(junction)
+        self._fleet = Fleet(beyond)
+        self.cav_tracks = self._fleet.cav_tracks
+        self._junction = junction
+        self._tracker = Tracker(beyond)
+        self._queues = Queues(junction)
+        self._routes: dict[Track, list[Route]] = {}
+        self._silent_cavs: dict[CavTrack, SilentCav] = {}
+        self._doubts: list[SilentCav] = []
+        self._order: tuple[str, ...] = ()
+        self._first_cycle: float | None = None
+        self._restarted = False
+        self._start = -math.inf
+
+    def scene(self, now: float, observations: Observations, parameters: Parameters) -> Scene:
+        dropped = self._fleet.hear(observations.cavs, now)
+        dropped += self._tracker.see(observations.perception, now)
+        if observations.order is not None:
+            self._order = observations.order[:MAX_CAVS]
+        lead = parameters.lead_time + max(self._fleet.latency - parameters.lead_time / 2, 0.0)
+        self._start = max(now + lead, self._start + 1e-3)
+
+        scene = Scene(self._start, order=self._order, dropped=dropped)
+        scene.perception_silent = now - self._tracker.stamp >= parameters.input_timeout
+        self._first_cycle = now if self._first_cycle is None else self._first_cycle
+        calling = now < self._first_cycle + ROLL_CALL
+        self._restarted |= calling and any(m.follows_stranger for m in self.cav_tracks.values())
+        blind = scene.perception_silent and parameters.require_perception
+        scene.may_commit = not blind and (self._first or not calling)
+
+        owned = self._fleet.recognise(self._tracker, now, parameters.input_timeout)
+        for name, cav_track in list(self.cav_tracks.items()):
+            if not self._place_cav(cav_track, owned.get(name), now, scene, parameters):
+                del self.cav_tracks[name]
+        self._place_tracks(now, scene, parameters)
+        self._warn_of_silent_cavs(now, scene)
+        if blind:
+            scene.cavs = [replace(cav, on_sight=True) for cav in scene.cavs]
+        _defer_farthest(scene, parameters.max_vehicles)
+        if self._restarted and (calling or (blind and self._tracker.stamp == -math.inf)):
+            # A profile made on half a picture is worse than a fallback, which looks ahead itself.
+            scene.deferred += [cav.id for cav in scene.cavs]
+            scene.cavs = []
+        scene.humans = self._queues.link(scene.humans, scene.cavs, scene.order, now, parameters)
+        return scene
+
+    def _place_cav(
+        self,
+        cav_track: CavTrack,
+        track: Track | None,
+        now: float,
+        scene: Scene,
+        parameters: Parameters,
+    ) -> bool:
+        """Add a CAV to the scene, as a human if need be. False once it can be forgotten."""
+        state = cav_track.state
+        sighting = Sighting.of_cav(state)
+        silent = now - state.stamp > parameters.input_timeout
+        if silent and track is not None and track.stamp > state.stamp:
+            sighting = replace(track.sighting(), id=state.id, route=state.route)
+        declared = self._junction.find(state.route) if state.route else None
+        stated = match(declared, sighting) if declared else None
+        matches = [stated] if stated else open_routes(self._junction, sighting, cav_track.routes)
+        cav_track.routes = [place.route for place in matches]
+        place = stated or (matches[0] if len(matches) == 1 and not state.route else None)
+
+        at_the_end = place and place.position + sighting.speed * LAST_REPORT >= place.route.length
+        cav_track.leaving = bool(at_the_end)
+        if place and place.position >= -GATE and (at_the_end or not silent):
+            cav = cav_track.cav(place, scene.start, self._junction, parameters)
+            if cav.position >= place.route.length:
+                scene.leaving.append(cav)
+                return not silent or now - sighting.stamp < AFTERGLOW
+            if not silent:
+                scene.cavs.append(cav)
+                if cav_track.trusted:
+                    return True
+        if silent:
+            # Perception would show a CAV that it has shown before.
+            silent_cav = (
+                self._silent_cav(cav_track, matches[0]) if matches and not cav_track.seen else None
+            )
+            under_way = silent_cav is not None and now < silent_cav.under_way_until + AFTERGLOW
+            if not (under_way or self._may_be_there(sighting, matches, parameters)):
+                if silent_cav is None or not silent_cav.lane_in_doubt:
+                    return False
+                scene.silent.append(state.id)
+                self._doubts.append(silent_cav)
+                return True
+            scene.silent.append(state.id)
+        elif place is None:
+            scene.unrouted.append(state.id)
+        committed = cav_track.may_be_committed
+        holds = cav_track.trusted and not committed and place is not None
+        _place(sighting, matches, now, scene, parameters, holds=holds, committed=committed)
+        return True
+
+    def _silent_cav(self, cav_track: CavTrack, place: Match) -> SilentCav:
+        if (
+            cav_track not in self._silent_cavs
+            or self._silent_cavs[cav_track].stamp != cav_track.state.stamp
+        ):
+            self._silent_cavs[cav_track] = SilentCav(
+                cav_track, place, self.cav_tracks.values(), self._junction
+            )
+        return self._silent_cavs[cav_track]
+
+    def _warn_of_silent_cavs(self, now: float, scene: Scene) -> None:
+        silent = set(scene.silent)
+        self._silent_cavs = {
+            m: each for m, each in self._silent_cavs.items() if m.state.id in silent
+        }
+        if self._silent_cavs:
+            others = [human.sighting for human in scene.humans if not human.unseen]
+            others += [Sighting.of_cav(self.cav_tracks[cav.id].state) for cav in scene.cavs]
+            for silent_cav in self._silent_cavs.values():
+                silent_cav.held_up_by(others + scene.obstacles, now)
+        while self._doubts:
+            silent_cav = self._doubts.pop()
+            scene.cavs = [silent_cav.warn(cav) for cav in scene.cavs]
+
+    def _may_be_there(
+        self, sighting: Sighting, matches: list[Match], parameters: Parameters
+    ) -> bool:
+        """Only time in which perception has been looking counts towards a vehicle's leaving."""
+        time = self._tracker.stamp
+        if time - sighting.stamp <= (AFTERGLOW if matches else OBSTACLE_MEMORY):
+            return True
+        envelopes = predict(sighting, matches, time, time, parameters).envelopes if matches else ()
+        return any(envelope.earliest[-1] > -AFTERGLOW for envelope in envelopes)
+
+    def _place_tracks(self, now: float, scene: Scene, parameters: Parameters) -> None:
+        routes, gone = {}, set()
+        for track in self._tracker.tracks:
+            if not track.owner:
+                sighting = track.sighting()
+                matches = open_routes(self._junction, sighting, self._routes.get(track, ()))
+                routes[track] = [place.route for place in matches]
+                if self._may_be_there(sighting, matches, parameters):
+                    _place(sighting, matches, now, scene, parameters)
+                else:
+                    gone.add(track)
+        self._routes = routes
+        self._tracker.forget(gone)
+
+
+def _place(
+    sighting: Sighting,
+    matches: list[Match],
+    now: float,
+    scene: Scene,
+    parameters: Parameters,
+    *,
+    holds: bool = False,
+    committed: bool = False,
+) -> None:
+    if matches:
+        human = predict(sighting, matches, now, scene.start, parameters)
+        scene.humans.append(replace(human, holds=holds, committed=committed))
+    if not matches or sticks_out(sighting, matches):
+        askew = matches and not sighting.narrow  # it will not go on the way that it points
+        scene.obstacles.append(replace(sighting, speed=0.0) if askew else sighting)
+
+
+def _defer_farthest(scene: Scene, limit: int) -> None:
+    """Past the limit, the farthest CAVs get no profile, and so hold by themselves."""
+    if len(scene.cavs) <= limit:
+        return
+    # One line for each entry, so that no CAV is planned behind one that is left out.
+    line: dict[int, float] = {}
+    rearmost: dict[int, float] = {}
+    for cav in scene.cavs:
+        line[cav.entry] = min(line.get(cav.entry, math.inf), cav.area.hold, cav.route.length)
+        if cav.outstanding.commitment or not cav.can_hold:
+            rearmost[cav.entry] = min(rearmost.get(cav.entry, math.inf), cav.position)
+    needed = {cav.id for cav in scene.cavs if cav.position >= rearmost.get(cav.entry, math.inf)}
+    scene.cavs.sort(key=lambda cav: (cav.id not in needed, line[cav.entry] - cav.position))
+    kept = max(limit, len(needed))
+    scene.cavs, scene.deferred = scene.cavs[:kept], [cav.id for cav in scene.cavs[kept:]]

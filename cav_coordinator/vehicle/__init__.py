@@ -1,0 +1,1 @@
+"""The car's side: following profiles, and checking its own localisation and sensors."""

@@ -1,0 +1,99 @@
+"""The QP against the full NLP, and the solvers against each other."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+from planning_cases import ROUNDS, random_problem
+from scipy.linalg import solve_discrete_are
+
+from cav_coordinator.planning.qp.linearisation import terminal_weight
+from cav_coordinator.planning.qp.solvers import step_osqp, step_piqp
+
+pytest.importorskip("piqp")
+
+COSTS = list(product(["speed_tracking", "travel_time"], ["local", "mean"]))
+each_cost = pytest.mark.parametrize(("cost", "weighting"), COSTS)
+
+
+def converged(problem):
+    speed = problem.speed
+    for _ in range(60):
+        before, speed = speed, step_piqp(problem, speed)
+        assert speed is not None
+        if np.abs(speed - before).max() < 1e-3:
+            return speed
+    pytest.fail(f"the speeds still move by {np.abs(speed - before).max():.3f} m/s")
+
+
+def gap_room(problem, speed):
+    """By how much each row of Eq. (27) is kept, from exact times."""
+    trajectories = problem.trajectories(speed)
+
+    def time(sample, share):
+        if sample < 0:
+            return 0.0
+        position = np.interp([share], [0, 1], problem.position[sample : sample + 2])
+        return trajectories[problem.owner[sample]].time_at(position)[0]
+
+    enter, leave = (np.array(list(map(time, *each))) for each in (problem.enter, problem.leave))
+    return enter - leave - problem.gap
+
+
+def assert_alike(problem, speed, other):
+    """The cost is nearly flat in a single sample's speed, so solvers differ most there."""
+    pairs = zip(problem.trajectories(speed), problem.trajectories(other), strict=True)
+    in_time = max(np.abs(one.time - two.time).max() for one, two in pairs)
+    in_speed = np.abs(speed - other).max()
+    print(f"apart {in_time:.4f} s, {in_speed:.4f} m/s")
+    assert in_speed <= 0.15
+    assert in_time <= 0.05
+
+
+@each_cost
+@pytest.mark.parametrize("seed", range(5 * ROUNDS))
+def test_the_converged_qp_agrees_with_ipopt(seed, cost, weighting):
+    pytest.importorskip("casadi")
+    from cav_coordinator.planning.qp import nlp
+
+    problem = random_problem(seed, cost=cost, weighting=weighting)
+    speed, exact = converged(problem), nlp.solve_ipopt(problem, problem.speed)
+    excess = nlp.cost(problem, speed) / nlp.cost(problem, exact) - 1
+    first = gap_room(problem, step_piqp(problem, problem.speed)).min()
+    print(f"cost over IPOPT's {excess:.1e}; least room after one step {first:.3f} s")
+    assert abs(excess) <= 2e-4
+    assert_alike(problem, speed, exact)
+    assert np.abs(exact - problem.speed).max() > 0.5, "the draft was optimal already"
+    assert gap_room(problem, speed).min() == pytest.approx(0, abs=2e-3), "kept, and binding"
+
+
+@each_cost
+@pytest.mark.parametrize("seed", range(5))
+def test_osqp_agrees_with_piqp(seed, cost, weighting):
+    pytest.importorskip("osqp")
+    problem = random_problem(seed, cost=cost, weighting=weighting)
+    assert_alike(problem, step_osqp(problem, problem.speed), step_piqp(problem, problem.speed))
+
+
+@each_cost
+@pytest.mark.parametrize("sampling", [{}, {"sample_time": 0}, {"sample_distance": 6}], ids=str)
+def test_one_step_keeps_the_limits_on_any_grid(sampling, cost, weighting):
+    for seed in range(4):
+        problem = random_problem(seed, cost=cost, weighting=weighting, **sampling)
+        speed = step_piqp(problem, problem.speed)
+        acceleration = (np.diff(speed**2) / (2 * np.diff(problem.position)))[problem.step]
+        assert (acceleration <= problem.max_acceleration + 1e-3).all()
+        assert (acceleration >= -problem.max_braking - 1e-3).all()
+        assert (speed <= problem.top_speed + 1e-4).all()
+        assert speed[problem.first] == pytest.approx(problem.speed[problem.first], abs=1e-4)
+
+
+@pytest.mark.parametrize(("speed_weight", "acceleration_weight"), [(1, 1), (20, 0.1), (0.05, 8)])
+def test_the_terminal_weight_solves_the_riccati_equation(speed_weight, acceleration_weight):
+    problem = random_problem(0, speed_weight=speed_weight, acceleration_weight=acceleration_weight)
+    lethargies = 1 / np.linspace(3, 14, len(problem.last))
+    weights = terminal_weight(problem, lethargies)
+    for last, lethargy, weight in zip(problem.last, lethargies, weights, strict=True):
+        step = problem.position[last] - problem.position[last - 1]
+        q, r = speed_weight * step / lethargy**3, acceleration_weight * step / lethargy**5
+        assert weight == pytest.approx(solve_discrete_are([[1]], [[step]], [[q]], [[r]]).item())

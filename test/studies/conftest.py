@@ -1,0 +1,1 @@
+from sumo_maps import t_junction  # noqa: F401

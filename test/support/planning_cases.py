@@ -1,0 +1,58 @@
+"""CAVs, corridors and problems on the paper's junction, built as a cycle builds them."""
+
+import os
+
+import numpy as np
+import shapely
+
+from cav_coordinator.parameters import Parameters
+from cav_coordinator.planning.decisions import Decider
+from cav_coordinator.planning.qp.problem import assemble, can_optimise, resampled
+from cav_coordinator.planning.schedule import draft_all
+from cav_coordinator.road.four_way import ARMS, TURNS, four_way
+from cav_coordinator.safety.corridor import Corridor
+from cav_coordinator.traffic.observations import CavState, Observations, Perception
+from cav_coordinator.traffic.scene import Observer
+
+JUNCTION = four_way()
+DEFAULTS = Parameters()
+ROUNDS = int(os.environ.get("CAV_COORDINATOR_ROUNDS", "1"))  # times as many random cases
+
+
+def rectangles(x, y, yaw, length, width):
+    corners = (length * np.array([1, -1, -1, 1]) + 1j * width * np.array([1, 1, -1, -1])) / 2
+    points = (x + 1j * y)[:, None] + np.exp(1j * yaw)[:, None] * corners
+    return shapely.polygons(np.stack([points.real, points.imag], axis=-1))
+
+
+def state(name, route, position, speed, **more):
+    x, y, yaw = map(float, JUNCTION.route(route).pose(position))
+    return CavState(name, 0.0, x, y, yaw, speed, route, **more)
+
+
+def scene_of(states, parameters=DEFAULTS):
+    observations = Observations(tuple(states), (Perception(0.0),))
+    return Observer(JUNCTION).scene(0.0, observations, parameters)
+
+
+def corridor_of(own, gates=(), **positions):
+    """`gates` are pairs of a position and the time before which it may not be passed."""
+    (cav,) = scene_of([own], DEFAULTS.updated({"lead_time": 0.0})).cavs
+    not_before = np.full(len(cav.route.edges), -np.inf)
+    for position, time in gates:
+        not_before[cav.route.cell(position)] = time
+    return Corridor(cav, DEFAULTS, not_before, **positions)
+
+
+def random_problem(seed, **settings):
+    """A CAV on each arm and a follower, close enough in time to be in each other's way."""
+    rng, parameters = np.random.default_rng(seed), DEFAULTS.updated(settings)
+    places = [(arm, rng.uniform(18, 32)) for arm in ARMS] + [(rng.choice(ARMS), 0.0)]
+    states = [
+        state(str(k), f"{arm}_{rng.choice(TURNS)}", position, rng.uniform(8, 12))
+        for k, (arm, position) in enumerate(places)
+    ]
+    scene = scene_of(states, parameters)
+    drafts = draft_all(scene, Decider(scene, JUNCTION, parameters), (), parameters).decisions
+    guesses = {d.cav.id: resampled(d, parameters) for d in drafts if can_optimise(d)}
+    return assemble(drafts, guesses, parameters)
