@@ -12,6 +12,12 @@ class Assumptions:
     full_throttle: float = 3.0  # m/s²
     speeding: float = 1.15  # times the speed limit, unless the driver is already faster
     hard_cornering: float = 5.0  # m/s² sideways
+    # Walkers, cyclists and all else on no route keep their course, and may stop at any moment.
+    spurt: float = 1.25  # times their speed, which they may take up at once
+    # Whoever appears, changes course or goes out of turn shows it this long, plus the link's round
+    # trip, before a CAV must be braking hard.
+    notice: float = 1.5  # s
+    response_time: float = 0.6  # s of dead time plus lag, of a CAV that states none
 
 
 ASSUMED = Assumptions()

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from cav_coordinator.arrays import Floats
+from cav_coordinator.profiles.reasons import Reason
 from cav_coordinator.profiles.trajectory import Trajectory
 
 
@@ -70,6 +71,8 @@ class Status:
     unrouted: tuple[str, ...] = ()  # CAVs with no known route, or off it
     deferred: tuple[str, ...] = ()  # past `max_vehicles`; they wait their turn
     out_of_order: tuple[str, ...] = ()  # not in the place that the outside order gives them
+    reasons: tuple[Reason, ...] = ()  # for each hold and each hard brake
+    locks: tuple[tuple[str, ...], ...] = ()  # rings of road users; each waits for the next
     perception_silent: bool = False
     dropped: Mapping[str, int] = field(default_factory=dict)  # this cycle's bad inputs, by cause
 
@@ -80,6 +83,8 @@ class Status:
             return "unsafe"
         if self.braking_hard:
             return "emergency"
+        if self.locks:
+            return "locked"
         if self.solver_failed:
             return "solver_failed"
         return "ok" if self.cavs else "idle"

@@ -5,6 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import combinations
 
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+
+from cav_coordinator.arrays import Bools
 from cav_coordinator.errors import InputError, unknown
 from cav_coordinator.road.overlap import Body, overlapping_cells, shared_cells
 from cav_coordinator.road.route import CELL, Route
@@ -32,6 +37,7 @@ class Junction:
     """Routes by name, and the pairs (a, b) in which a human on route a gives way to route b."""
 
     notes: tuple[str, ...] = ()  # what whoever sets up the site should know of how it was read
+    coverage: "shapely.Polygon | None" = None  # what perception sees; None: the whole control area
 
     def __init__(self, routes: Iterable[Route], yields: Iterable[tuple[str, str]] = ()) -> None:
         listed = list(routes)
@@ -64,6 +70,12 @@ class Junction:
         if found is None:
             raise unknown("route", name, self.routes)
         return found
+
+    def covers(self, x: ArrayLike, y: ArrayLike) -> Bools:
+        """Whether perception looks at these places."""
+        if self.coverage is None:
+            return np.ones(np.shape(x), bool)
+        return np.asarray(shapely.intersects_xy(self.coverage, x, y))
 
     def entry(self, route: Route) -> int:
         """The index into `entries` of the lane that this route starts in."""

@@ -1,6 +1,7 @@
 """What a simulated CAV carries: the profile follower, a lagging actuator and its state report."""
 
 import math
+from dataclasses import replace
 
 from cav_coordinator.simulation.road_users import STEP, RoadUser
 from cav_coordinator.simulation.scenario import Follow, Human, Scenario, VehicleSpec, during
@@ -15,7 +16,9 @@ class OnBoard:
         self._body, self._spec, self._lag = body, spec, scenario.actuator_lag
         self._actual = 0.0
         area = scenario.junction.conflict_area(spec.route, spec.length, spec.width)
-        limits = spec.limits.within(scenario.parameters)
+        response_time = spec.limits.response_time or self._lag + STEP
+        self._stated = replace(spec.limits, response_time=response_time)
+        limits = self._stated.within(scenario.parameters)
         self.follower = ProfileFollower(spec.route, area, limits, self._lag)
         # A person at the wheel is known to the vehicle. A script stands for a fault that is not.
         self.manual = isinstance(spec.driver, Human | Follow)
@@ -50,7 +53,7 @@ class OnBoard:
             length=spec.length,
             width=spec.width,
             reference_speed=spec.reference_speed,
-            limits=spec.limits,
+            limits=self._stated,
             mode=Mode.MANUAL if self.manual else follower.mode(now),
             plan_id=follower.plan_id,
             commitment=follower.commitment,

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
+from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH
 
@@ -34,6 +35,7 @@ class Limits:
     max_acceleration: float = 0.0
     max_braking: float = 0.0
     max_lateral_acceleration: float = 0.0
+    response_time: float = 0.0  # s from a command to its effect: dead time plus lag
 
     def within(self, parameters: Parameters) -> "Limits":
         """The lower of these limits and the coordinator's, with none left open."""
@@ -42,6 +44,7 @@ class Limits:
             min(self.max_acceleration or math.inf, parameters.max_acceleration),
             min(self.max_braking or math.inf, parameters.max_braking),
             min(self.max_lateral_acceleration or math.inf, parameters.max_lateral_acceleration),
+            self.response_time or ASSUMED.response_time,
         )
 
 

@@ -33,6 +33,7 @@ class Sighting:
     position_error: float = 0.0
     speed_error: float = 0.0
     reported: bool = False  # by a CAV, of itself; perception's ids are not the CAVs'
+    confirmed: bool = True  # False: too few scans have shown it to be sure that it exists
 
     @property
     def narrow(self) -> bool:

@@ -10,6 +10,7 @@ MAX_AHEAD = 0.5  # s by which a stamp may lead the coordinator's clock
 MAX_AGE = 5.0  # s
 MAX_COORDINATE = 1e8  # m
 MAX_SPEED = 100.0  # m/s
+MAX_RESPONSE_TIME = 3.0  # s
 MAX_LENGTH, MAX_WIDTH = 40.0, 10.0  # m
 
 
@@ -41,11 +42,12 @@ def state_fault(state: CavState, now: float) -> str | None:
     fault = stamp_fault(state.stamp, now) or object_fault(state)
     if fault:
         return fault
-    limits = (state.reference_speed, *vars(state.limits).values())
-    if not math.isfinite(state.acceleration + sum(limits)):
+    *limits, response_time = state.reference_speed, *vars(state.limits).values()
+    if not math.isfinite(state.acceleration + sum(limits) + response_time):
         return "not_finite"
     plausible = (
         abs(state.acceleration) <= 50
+        and 0 <= response_time <= MAX_RESPONSE_TIME
         and min(state.length, state.width) > 0
         and all(limit == 0 or limit >= 0.1 for limit in limits)
     )
