@@ -29,6 +29,8 @@ from cav_coordinator.traffic.observations import (
 )
 
 FORECAST_COLUMNS = ("position", "earliest", "latest", "min_offset", "max_offset")
+# Of `Limits`, those that the message has. The others are left to the coordinator.
+LIMIT_FIELDS = ("max_speed", "max_acceleration", "max_braking", "max_lateral_acceleration")
 _KINDS = {kind.value: kind for kind in Kind}
 
 
@@ -54,7 +56,7 @@ def cav_state(message: Any) -> CavState:
         length=message.length or CAR_LENGTH,
         width=message.width or CAR_WIDTH,
         reference_speed=message.reference_speed,
-        limits=Limits(*(getattr(message.limits, limit.name) for limit in fields(Limits))),
+        limits=Limits(**{name: getattr(message.limits, name) for name in LIMIT_FIELDS}),
         mode=Mode(message.mode),
         plan_id=message.plan_id,
         commitment=message.commitment,

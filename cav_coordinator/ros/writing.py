@@ -17,13 +17,13 @@ from transforms3d.euler import euler2quat
 
 import cav_coordinator.msg as msg
 from cav_coordinator.arrays import Floats
-from cav_coordinator.messages.reading import FORECAST_COLUMNS
+from cav_coordinator.messages.reading import FORECAST_COLUMNS, LIMIT_FIELDS
 from cav_coordinator.messages.stamps import split
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.profiles.plan import CriticalZone, Forecast, Plan, Profile, Status
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.road.route import Route
-from cav_coordinator.traffic.observations import CavState, Limits, PerceivedObject, Perception
+from cav_coordinator.traffic.observations import CavState, PerceivedObject, Perception
 
 
 def stamp(time: float, epoch: int = 0) -> Time:
@@ -41,7 +41,7 @@ def cav_state(state: CavState, frame: str, epoch: int = 0) -> msg.CavState:
         id=state.id,
         route=state.route,
         pose=_pose(state),
-        limits=msg.Limits(**_floats(state.limits, *(limit.name for limit in fields(Limits)))),
+        limits=msg.Limits(**_floats(state.limits, *LIMIT_FIELDS)),
         mode=int(state.mode),
         plan_id=int(state.plan_id),
         commitment=int(state.commitment),

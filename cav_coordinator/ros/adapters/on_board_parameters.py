@@ -1,13 +1,14 @@
 """The `on_board` node's parameters."""
 
 import re
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
 
 from cav_coordinator.errors import InputError, unknown
 from cav_coordinator.messages.frames import Frames
+from cav_coordinator.messages.reading import LIMIT_FIELDS
 from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH
 from cav_coordinator.ros.node_parameters import Declarer
 from cav_coordinator.simulation.scenario_file import load_site
@@ -58,10 +59,8 @@ def declare_setup(node: Node) -> Setup:
     if stack not in STACKS:
         raise unknown("stack", stack, STACKS)
     own = {
-        each.name: limit(
-            each.name, getattr(STACKS[stack], each.name), _UNITS.get(each.name, "m/s²")
-        )
-        for each in fields(Limits)
+        each: limit(each, getattr(STACKS[stack], each), _UNITS.get(each, "m/s²"))
+        for each in LIMIT_FIELDS
     }
     length = number("length", CAR_LENGTH, "Of the footprint [m]", 0.1, validation.MAX_LENGTH)
     vehicle = Vehicle(
