@@ -15,6 +15,8 @@ from cav_coordinator.road.junction import Junction
 from cav_coordinator.traffic.observations import Observations
 from cav_coordinator.traffic.scene import Observer
 
+MAX_PLAN_ID = 2**51  # a higher one is nobody's, and its commitments would not fit a message
+
 
 class Coordinator:
     """Plans for one junction. The same calls give the same plans: no clock decides anything.
@@ -31,6 +33,7 @@ class Coordinator:
         solver_named(self.parameters.solver)  # a missing solver is an error now, not in traffic
         for route in junction.routes.values():
             junction.conflict_area(route)
+        self._plan_id = 0
         self.reset()
         self._observer = Observer(junction, first=first)
 
@@ -39,14 +42,15 @@ class Coordinator:
         self._observer = Observer(self.junction)
         self._order: tuple[str, ...] = ()
         self._now = -math.inf
-        self._plan_id = 0
 
     def step(self, now: float, observations: Observations) -> Plan:
         """Plan from all that has been observed up to `now`. A `now` that jumps back resets."""
         if now < self._now:
             self.reset()
         self._now, parameters = now, self.parameters
-        self._plan_id = max(round(now * 1000), self._plan_id) + 1
+        # Ids, and the commitments' ranks with them, also outgrow those from before a clock's jump.
+        heard = (state.plan_id for state in observations.cavs if state.plan_id < MAX_PLAN_ID)
+        self._plan_id = max(round(now * 1000), self._plan_id, *heard) + 1
 
         # Tracks on routes, human envelopes, and each CAV as it will be when the plan starts
         stopwatch = Stopwatch()
