@@ -89,6 +89,7 @@ def _headline(summary: Mapping[str, Any], time_gap: float, period: float) -> str
             f"hardest {shown('max_braking', 'm/s²', 1)}",
             tone("emergency_brakes"),
         ),
+        ("Interventions", shown("interventions"), "by a CAV's own sensors", tone("interventions")),
         ("Fallbacks", shown("fallbacks"), f"in {summary['cycles']:,} cycles", tone("fallbacks")),
         (
             "Cycle time, p99",

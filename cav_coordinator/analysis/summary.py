@@ -10,6 +10,7 @@ import numpy as np
 
 from cav_coordinator import __version__
 from cav_coordinator.analysis.audit import Audit, audit_run
+from cav_coordinator.profiles.reasons import Action
 from cav_coordinator.simulation.records import Run
 
 FORMAT = 1  # of the run folder; it rises when a key or a column changes its meaning
@@ -32,6 +33,7 @@ def summarise(run: Run, audit: Audit | None = None) -> dict[str, Any]:
         "completed": run.completed,
         "end_time": end,
         **_safety(audit),
+        "interventions": _interventions(run),
         **_flow(run, audit),
         **_planning(run),
         "collision_list": [asdict(contact) for contact in audit.collisions[:LISTED]],
@@ -60,6 +62,11 @@ def _safety(audit: Audit) -> dict[str, Any]:
         "stops_in_conflict_area": sum(len(motion.stops_in_conflict_area) for motion in cavs),
         "longest_standstill": max((motion.longest_standstill for motion in cavs), default=None),
     }
+
+
+def _interventions(run: Run) -> int | None:
+    brakes = run.world.own_brakes
+    return None if brakes is None else sum(b.reason.action is Action.INTERVENTION for b in brakes)
 
 
 def _flow(run: Run, audit: Audit) -> dict[str, Any]:

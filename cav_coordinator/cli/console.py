@@ -99,7 +99,7 @@ def conclude(summary: Mapping[str, Any], folder: Path) -> int:
         (flag.replace("_", " "), ", ".join(names[:8]) + ", ..." * (len(names) > 8))
         for flag, names in summary["flagged"].items()
     ]
-    blocking = summary["stops_in_conflict_area"]
+    blocking, interventions = summary["stops_in_conflict_area"], summary.get("interventions")
     rows = [
         ("vehicles", "{cavs} CAV, {hdvs} human-driven; {stranded} ".format_map(summary) + left),
         ("collisions", str(summary["collisions"])),
@@ -108,6 +108,7 @@ def conclude(summary: Mapping[str, Any], folder: Path) -> int:
         ("least time gap", gap),
         ("mean delay", figure("mean_delay", "s")),
         ("emergency brakes", str(summary["emergency_brakes"])),
+        *[("interventions", str(interventions))] * (interventions is not None),
         *[("stops in the junction", str(blocking))] * bool(blocking),
         ("fallbacks", str(summary["fallbacks"])),
         *flagged,

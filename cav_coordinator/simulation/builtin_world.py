@@ -6,7 +6,7 @@ from cav_coordinator.profiles.plan import Profile
 from cav_coordinator.simulation.drivers import Driven, equip
 from cav_coordinator.simulation.entrance import Entrance, Equip
 from cav_coordinator.simulation.recorder import Recorder, trip
-from cav_coordinator.simulation.records import Trip, WorldRecord
+from cav_coordinator.simulation.records import Episode, Trip, WorldRecord
 from cav_coordinator.simulation.road_users import STEP, Roamer, Scene
 from cav_coordinator.simulation.roadside import Roadside
 from cav_coordinator.simulation.scenario import Scenario
@@ -30,6 +30,7 @@ class BuiltinWorld:
         self._obstacles = [Roamer(spec) for spec in scenario.obstacles]
         self._entered: dict[Driven, float] = {}  # those on the road, and since when
         self._trips: dict[str, Trip] = {}
+        self._own_brakes: list[list[Episode]] = []  # of each CAV that has entered
         self._settle()
 
     @property
@@ -73,7 +74,8 @@ class BuiltinWorld:
         trips = {d.vehicle.id: self._trip(d, entered, self.time) for d, entered in unfinished}
         ordered = sorted((trips | self._trips).values(), key=lambda each: (each.arrival, each.id))
         expiries = sum(each.expiries for each in ordered)
-        return WorldRecord(self._recorder.trace(), tuple(ordered), expiries)
+        own_brakes = tuple(each for episodes in self._own_brakes for each in episodes)
+        return WorldRecord(self._recorder.trace(), tuple(ordered), expiries, own_brakes=own_brakes)
 
     def close(self) -> None:
         """It holds nothing outside this process."""
@@ -87,6 +89,7 @@ class BuiltinWorld:
         self._entered[driven] = now
         if driven.on_board:
             self._roadside.connect(driven.vehicle.id, driven.on_board, now)
+            self._own_brakes.append(driven.on_board.own_brakes)
 
     def _settle(self) -> None:
         """Let arrivals in, then observe and record the present instant."""

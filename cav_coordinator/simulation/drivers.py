@@ -9,6 +9,7 @@ from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.simulation.human import HumanDriver, room_to_wander, wandering
 from cav_coordinator.simulation.meetings import Shapes
 from cav_coordinator.simulation.on_board import OnBoard
+from cav_coordinator.simulation.own_sensors import leader_of
 from cav_coordinator.simulation.pace import Pace, common_pace
 from cav_coordinator.simulation.road_users import STEP, Line, Scene, Vehicle
 from cav_coordinator.simulation.scenario import (
@@ -23,7 +24,6 @@ from cav_coordinator.simulation.sight import in_path
 from cav_coordinator.simulation.streams import stream
 from cav_coordinator.simulation.traits import Traits
 from cav_coordinator.traffic.observations import Limits
-from cav_coordinator.vehicle.follower import Leader
 
 SPACING_GAIN, SPEED_GAIN = 0.23, 0.07  # 1/s², 1/s; the paper's Section V-B
 SPACING_MARGIN, TIME_GAP = 2.0, 1.4  # m, s
@@ -81,14 +81,18 @@ class FollowDriver:
 
 
 class Automation:
-    """A CAV's profile follower. It is shown the road only while it has no valid profile."""
+    """A CAV's profile follower and its own sensors. Those look at 10 Hz while nothing is near."""
 
     def __init__(self, on_board: OnBoard) -> None:
         self._on_board = on_board
+        self._resting = False
 
     def acceleration(self, now: float, own: Vehicle, scene: Scene) -> float:
-        ahead = [] if self._on_board.is_tracking(now) else in_path(own, scene)
-        leader = Leader(ahead[0].gap, ahead[0].speed) if ahead else None
+        follower, leader = self._on_board.follower, None
+        if not (self._resting and self._on_board.is_tracking(now)):
+            sight = follower.sight(now, STEP, own.speed)
+            leader = leader_of(own, scene, follower.motion(STEP, own.speed), sight)
+        self._resting = leader is None and not self._resting
         return self._on_board.acceleration(now, leader)
 
 

@@ -3,10 +3,14 @@
 import math
 from dataclasses import replace
 
+from cav_coordinator.profiles.reasons import Action, Reason, Rule
+from cav_coordinator.simulation.records import Episode
 from cav_coordinator.simulation.road_users import STEP, RoadUser
 from cav_coordinator.simulation.scenario import Follow, Human, Scenario, VehicleSpec, during
 from cav_coordinator.traffic.observations import CavState, Mode
 from cav_coordinator.vehicle.follower import Leader, ProfileFollower
+
+SAME_BRAKE = 1.0  # s; hard braking with no valid profile that resumes within this is one episode
 
 
 class OnBoard:
@@ -22,6 +26,8 @@ class OnBoard:
         self.follower = ProfileFollower(spec.route, area, limits, self._lag)
         # A person at the wheel is known to the vehicle. A script stands for a fault that is not.
         self.manual = isinstance(spec.driver, Human | Follow)
+        self.own_brakes: list[Episode] = []
+        self._interventions = 0
 
     def is_silent(self, now: float) -> bool:
         return during(self._spec.silent, now)
@@ -33,11 +39,32 @@ class OnBoard:
         """The mean that the actuator delivers over the step that begins at `now`."""
         body = self._body
         command = self.follower.acceleration(now, STEP, body.position, body.speed, leader)
+        self._note(now, command, leader)
         if not self._lag:
             return command
         error, decay = self._actual - command, math.exp(-STEP / self._lag)
         self._actual = command + error * decay
         return command + error * (1 - decay) * self._lag / STEP
+
+    def _note(self, now: float, command: float, leader: Leader | None) -> None:
+        """Keep the times at which it brakes for a reason that the roadside does not know."""
+        follower, last = self.follower, self.own_brakes[-1] if self.own_brakes else None
+        if follower.last_resort.intervening:
+            goes_on = follower.interventions == self._interventions
+            action, rule, detail = Action.INTERVENTION, Rule.OWN_SENSORS, "in its path"
+            self._interventions = follower.interventions
+        elif command < -follower.limits.max_braking and self._body.speed > 0:
+            if self.is_tracking(now):
+                return
+            action, rule, detail = Action.HARD_BRAKE, Rule.FALLBACK, "no valid profile"
+            goes_on = bool(last and last.reason.action is action and now < last.end + SAME_BRAKE)
+        else:
+            return
+        if last and goes_on:
+            self.own_brakes[-1] = replace(last, end=now + STEP)
+        else:
+            reason = Reason(self._spec.id, action, rule, leader.id if leader else "", detail)
+            self.own_brakes.append(Episode(now, now + STEP, reason))
 
     def state(self, now: float) -> CavState:
         body, spec, follower = self._body, self._spec, self.follower

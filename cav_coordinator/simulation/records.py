@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from cav_coordinator.arrays import Bools, Floats, Ints
 from cav_coordinator.profiles.plan import CriticalZone, Forecast, Plan, Status
+from cav_coordinator.profiles.reasons import Reason
 from cav_coordinator.simulation.scenario import Scenario
 from cav_coordinator.traffic.observations import Limits
 
@@ -79,6 +80,15 @@ class Trip:
         return self.left - self.entered
 
 
+@dataclass(frozen=True)
+class Episode:
+    """A time for which one reason held."""
+
+    start: float
+    end: float
+    reason: Reason
+
+
 @dataclass(frozen=True, eq=False)
 class WorldRecord:
     """What really happened."""
@@ -87,6 +97,8 @@ class WorldRecord:
     trips: tuple[Trip, ...] = ()
     expiries: int = 0  # profiles that ran out in a CAV
     figures: Mapping[str, float] = field(default_factory=dict)  # a world's own, for the summary
+    # Interventions, and hard brakes with no valid profile. None: not known, as in a replay.
+    own_brakes: tuple[Episode, ...] | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -56,14 +56,14 @@ def in_path(own: Vehicle, scene: Scene) -> list[InPath]:
 
 
 def blocked_by(
-    own: Vehicle, user: RoadUser, times: tuple[float, ...]
+    own: Vehicle, user: RoadUser, times: tuple[float, ...], sight: float = SIGHT
 ) -> list[tuple[float, float, float, float]]:
     """At which of `times` a user that goes straight on is on the path ahead.
 
     Each comes with the distances to the blocked stretch's two ends, and the cosine of the angle.
     """
     cell = int(own.position / CELL)
-    path = swept_boxes(own.shape.body).take(slice(cell, cell + int(SIGHT / CELL)))
+    path = swept_boxes(own.shape.body).take(slice(cell, cell + int(sight / CELL)))
     travel = user.speed * np.array(times)[:, None]
     x, y = user.x + travel * math.cos(user.yaw), user.y + travel * math.sin(user.yaw)
     size = np.array(user.length / 2), np.array(user.width / 2)

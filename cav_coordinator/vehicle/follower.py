@@ -1,7 +1,6 @@
 """The vehicle's side of the contract: track a profile, and fall back when it expires."""
 
 import math
-from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,6 +11,10 @@ from cav_coordinator.road.junction import ConflictArea
 from cav_coordinator.road.route import Route
 from cav_coordinator.road.speed_ceiling import speed_ceiling
 from cav_coordinator.traffic.observations import Limits, Mode
+from cav_coordinator.vehicle.last_resort import LastResort, Leader, Motion
+from cav_coordinator.vehicle.profile_queue import ProfileQueue
+
+__all__ = ["KEEP_CLEAR", "Leader", "ProfileFollower"]
 
 POSITION_GAIN, SPEED_GAIN = 1.0, 2.0  # 1/s², 1/s: critically damped
 OFF_TRACK = 0.5  # m or m/s ahead of its profile, from which a CAV may brake past its limit
@@ -19,15 +22,7 @@ KEEP_CLEAR = 1.0  # m left to the vehicle ahead when driving alone
 UNHURRIED = 0.8  # share of the braking limit used when driving alone
 OVERSHOOT = 0.4  # m past a stop position that is not worth an emergency stop
 MISSED = 0.5  # s behind an expired commitment, from which its slot is gone
-MAX_LEAD = 5.0  # s; a profile that starts later than this comes from a wrong clock
-
-
-@dataclass(frozen=True)
-class Leader:
-    """The nearest thing in a vehicle's path, as its own sensors see it."""
-
-    gap: float  # m, bumper to bumper
-    speed: float  # m/s along the path
+HEADWAY = 0.3  # s kept beyond its response when driving alone
 
 
 class ProfileFollower:
@@ -37,9 +32,9 @@ class ProfileFollower:
         self, route: Route, area: ConflictArea, limits: Limits, actuator_lag: float = 0.0
     ) -> None:
         self.route, self.area, self.limits, self.actuator_lag = route, area, limits, actuator_lag
-        self.profile: Profile | None = None  # the newest accepted; it may not have started
         self.expiries = 0
-        self._queue: list[Profile] = []  # the one in force, then those yet to start
+        self.last_resort = LastResort(actuator_lag, limits.max_braking)
+        self._queue = ProfileQueue()
         self._expired = False
         self._ceiling = speed_ceiling(
             route,
@@ -50,6 +45,16 @@ class ProfileFollower:
         )
 
     @property
+    def profile(self) -> Profile | None:
+        """The newest accepted; it may not have started."""
+        return self._queue.newest
+
+    @property
+    def interventions(self) -> int:
+        """The times that it has braked for a leader against a valid profile."""
+        return self.last_resort.interventions
+
+    @property
     def plan_id(self) -> int:
         return self.profile.plan_id if self.profile else 0
 
@@ -57,26 +62,25 @@ class ProfileFollower:
     def commitment(self) -> int:
         return self.profile.commitment if self.profile else 0
 
+    def is_newer(self, profile: Profile) -> bool:
+        return self._queue.is_newer(profile)
+
     def receive(self, profile: Profile, now: float) -> bool:
-        """Accept a profile unless it is old, expired, far ahead or for another route."""
-        fresh = profile.plan_id > self.plan_id and profile.start - MAX_LEAD < now < profile.expires
-        if not fresh or profile.route != self.route.name:
-            return False
-        self.profile = profile
-        self._queue = [p for p in self._queue if p.start < profile.start] + [profile]
-        return True
+        """Accept a profile unless it is old, expired, far ahead or for another route.
+
+        For a second after the clock has jumped, none is accepted.
+        """
+        return profile.route == self.route.name and self._queue.add(profile, now)
 
     def in_force(self, now: float) -> Profile | None:
         """The profile whose orders or fallback apply at `now`."""
-        while len(self._queue) > 1 and self._queue[1].start <= now + 1e-6:
-            del self._queue[0]
-        return self._queue[0] if self._queue and self._queue[0].start <= now + 1e-6 else None
+        return self._queue.in_force(now)
 
     def mode(self, now: float) -> Mode:
         profile = self.in_force(now)
         if profile is None:
             return Mode.NO_PROFILE
-        return Mode.TRACKING if now < profile.expires else Mode.FALLBACK
+        return Mode.TRACKING if self._queue.present(now) < profile.expires else Mode.FALLBACK
 
     def stop_position(self, now: float, position: float) -> float:
         """The position that the vehicle may not pass; infinite if there is none."""
@@ -98,14 +102,31 @@ class ProfileFollower:
         due = profile.trajectory.state(now - profile.start - MISSED)[0]
         return due > position + OFF_TRACK and self.can_hold(position, speed)
 
+    def motion(self, step: float, speed: float) -> Motion:
+        return Motion(speed, self.last_resort.acceleration, step + self.actuator_lag)
+
+    def sight(self, now: float, step: float, speed: float) -> float:
+        """Room behind a leader, in metres, from which sensors need not report it."""
+        sight = self.last_resort.sight(speed, step)
+        if self.mode(now) is Mode.TRACKING:
+            return sight
+        time = step + 2 * self.actuator_lag + HEADWAY
+        fastest = speed + self.limits.max_acceleration * time
+        return stopping_point(sight + fastest * time, fastest, UNHURRIED * self.limits.max_braking)
+
     def acceleration(
         self, now: float, step: float, position: float, speed: float, leader: Leader | None = None
     ) -> float:
-        """The command for the next `step` seconds. With a valid profile, `leader` is ignored."""
+        """The command for the next `step` seconds.
+
+        With a valid profile, it brakes for `leader` only as a last resort.
+        """
+        tick = self._queue.tick(now, step, position, speed)
+        self.last_resort.advance(tick.elapsed)
+        if not tick.proven and self.can_hold(position, speed):  # nobody knows when its slot is
+            self._queue.give_up(self.area.hold, coming_too=True)
         if self.missed_its_slot(now, position, speed):
-            given_up = replace(self._queue[0], commitment=0, stop_position=self.area.hold)
-            self.profile = given_up if self.profile is self._queue[0] else self.profile
-            self._queue[0] = given_up
+            self._queue.give_up(self.area.hold)
         profile, mode = self.in_force(now), self.mode(now)
         self.expiries += mode is Mode.FALLBACK and not self._expired
         self._expired = mode is Mode.FALLBACK
@@ -123,7 +144,8 @@ class ProfileFollower:
         if leader is not None and mode is not Mode.TRACKING:
             committed = profile is not None and profile.commitment > 0
             wanted = min(wanted, self._keep_distance(leader, speed, reaction, committed))
-        return min(max(wanted, -ASSUMED.hard_braking), self.limits.max_acceleration)
+        wanted = min(max(wanted, -ASSUMED.hard_braking), self.limits.max_acceleration)
+        return self.last_resort.limit(wanted, step, speed, leader, mode is Mode.TRACKING)
 
     def _track(
         self, profile: Profile, time: float, step: float, position: float, speed: float
@@ -168,12 +190,10 @@ class ProfileFollower:
         gap = leader.gap - KEEP_CLEAR - speed * self.actuator_lag
         ahead = max(leader.speed, 0.0)
         room = stopping_point(gap, ahead, ASSUMED.hard_braking)
-        last_resort = safe_acceleration(
-            room + KEEP_CLEAR / 2, speed, ASSUMED.hard_braking, reaction
-        )
+        firmly = safe_acceleration(room + KEEP_CLEAR / 2, speed, ASSUMED.hard_braking, reaction)
         if committed:
-            return last_resort
+            return firmly
         braking = self.limits.max_braking
         room = stopping_point(gap, ahead, braking)
-        gently = safe_acceleration(room, speed, UNHURRIED * braking, reaction + 0.3)
-        return min(max(gently, -braking), last_resort)
+        gently = safe_acceleration(room, speed, UNHURRIED * braking, reaction + HEADWAY)
+        return min(max(gently, -braking), firmly)

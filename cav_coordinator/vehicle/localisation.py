@@ -2,6 +2,7 @@
 
 import cmath
 import math
+from dataclasses import replace
 from enum import Enum
 
 from cav_coordinator.traffic.observations import CavState
@@ -58,6 +59,12 @@ class Localisation:
         self._reckoned += cmath.rect(min(abs(error), correction), cmath.phase(error))
         self.state, self._yaw = state, state.yaw
         return None
+
+    def shift(self, jump: float) -> None:
+        """The clock has jumped by this many seconds."""
+        self.state, self.heard, self._moved = (
+            replace(each, stamp=each.stamp + jump) for each in (self.state, self.heard, self._moved)
+        )
 
     def believe(self) -> None:
         """Go on from the newest state, in spite of the doubt."""

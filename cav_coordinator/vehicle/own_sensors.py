@@ -2,19 +2,22 @@
 
 import cmath
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 
+from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.road.route import Route
 from cav_coordinator.traffic import validation
 from cav_coordinator.traffic.observations import CavState, PerceivedObject, Perception
+from cav_coordinator.vehicle import threats
 from cav_coordinator.vehicle.description import Vehicle
-from cav_coordinator.vehicle.follower import Leader
+from cav_coordinator.vehicle.last_resort import Leader, Motion
 from cav_coordinator.vehicle.profile_check import RefusedError
+from cav_coordinator.vehicle.threats import TICK, Blocking
 
 TIMEOUT = 1.0  # s
 SIGHT = 100.0  # m
-SIDE_ROOM = 0.3  # m
+SIDE_ROOM = 0.2  # m
+BRAKING_SPAN = 0.25  # s over which an object's braking is measured, at least
 
 
 class OwnSensors:
@@ -26,7 +29,15 @@ class OwnSensors:
         self.forget()
 
     def forget(self) -> None:
-        self._whole = self._newest = Perception(-math.inf)
+        self._whole = self._newest = self._earlier = Perception(-math.inf)
+        self._accelerations: dict[str, float] = {}
+
+    def shift(self, jump: float) -> None:
+        """The clock has jumped by this many seconds."""
+        self._whole, self._newest, self._earlier = (
+            replace(each, stamp=each.stamp + jump)
+            for each in (self._whole, self._newest, self._earlier)
+        )
 
     def see(self, seen: Perception, own: CavState | None, now: float) -> None:
         """Raises `RefusedError`, but first keeps what it can of a list with a bad object."""
@@ -41,6 +52,7 @@ class OwnSensors:
         if len(placed) < len(seen.objects):
             raise RefusedError("obstacles: not_finite")
         self._whole = self._newest
+        self._measure_braking()
         if fault := next(filter(None, map(validation.object_fault, near)), None):
             raise RefusedError(f"obstacles: {fault}")
 
@@ -51,24 +63,53 @@ class OwnSensors:
     def is_silent(self, now: float) -> bool:
         return self.expected and self.age(now) > TIMEOUT
 
-    def leader(self, route: Route, position: float, now: float) -> Leader | None:
+    def leader(self, route: Route, position: float, own: Motion, now: float) -> Leader | None:
+        """What the car must brake for first."""
         lists = [self._whole] if self._newest is self._whole else [self._whole, self._newest]
-        leaders = (each for seen in lists for each in self._in_the_way(seen, route, position, now))
-        return min(leaders, key=lambda leader: leader.gap, default=None)
+        leaders = (
+            self._threat(each, now - seen.stamp, route, position, own)
+            for seen in lists
+            for each in seen.objects
+        )
+        return threats.tightest(leaders, own)
 
-    def _in_the_way(
-        self, seen: Perception, route: Route, position: float, now: float
-    ) -> Iterator[Leader]:
-        for each in seen.objects:
-            point = complex(each.x, each.y) + cmath.rect(each.speed * (now - seen.stamp), each.yaw)
-            there, offset, yaw = route.project(point.real, point.imag)
-            cos, sin = math.cos(each.yaw - yaw), math.sin(each.yaw - yaw)
-            along = abs(each.length * cos) + abs(each.width * sin)
-            across = abs(each.length * sin) + abs(each.width * cos)
-            # What lies within the car's own footprint is the car: CARLA lists it too.
-            ahead = there - position - self._vehicle.length / 2
-            if ahead > 0 and abs(offset) < (self._vehicle.width + across) / 2 + SIDE_ROOM:
-                yield Leader(ahead - along / 2, each.speed * cos)
+    def _measure_braking(self) -> None:
+        span = self._whole.stamp - self._earlier.stamp
+        if span < BRAKING_SPAN:
+            return
+        before = {each.id: abs(each.speed) for each in self._earlier.objects if span < TIMEOUT}
+        self._accelerations = {
+            each.id: max((abs(each.speed) - before[each.id]) / span, -ASSUMED.hard_braking)
+            for each in self._whole.objects
+            if each.id and each.id in before
+        }
+        self._earlier = self._whole
+
+    def _threat(
+        self, seen: PerceivedObject, age: float, route: Route, position: float, own: Motion
+    ) -> Leader | None:
+        """It is taken to keep its angle to the route, so that one in the next lane stays there."""
+        point = complex(seen.x, seen.y) + cmath.rect(seen.speed * age, seen.yaw)
+        there, offset, yaw = route.project(point.real, point.imag)
+        angle, speed = seen.yaw - yaw + math.pi * (seen.speed < 0), abs(seen.speed)
+        cos, sin = math.cos(angle), math.sin(angle)
+        along = abs(seen.length * cos) + abs(seen.width * sin)
+        across = abs(seen.length * sin) + abs(seen.width * cos)
+        half_width = (self._vehicle.width + across) / 2 + SIDE_ROOM
+        half_length, ahead = (self._vehicle.length + along) / 2, there - position
+        # What lies within the car's own footprint is the car: CARLA lists it too.
+        if ahead <= self._vehicle.length / 2:
+            return None
+        towards = max(-math.copysign(1.0, offset) * sin, 0.0)
+        if abs(offset) - towards * threats.braking_distance(seen.kind, speed) >= half_width:
+            return None
+        travels = threats.course(speed, self._accelerations.get(seen.id, 0.0), own)
+        blockings = [
+            Blocking(k * TICK, ahead + s * cos - half_length, ahead + s * cos + half_length, cos)
+            for k, s in enumerate(travels)
+            if abs(offset + s * sin) < half_width
+        ]
+        return threats.threat(seen.id, speed, blockings, own)
 
 
 def _usable(seen: PerceivedObject) -> PerceivedObject:

@@ -2,7 +2,7 @@
 
 import copy
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from cav_coordinator.profiles.kinematics import stopping_point
 from cav_coordinator.profiles.trajectory import Trajectory
 from cav_coordinator.traffic.observations import Mode
 from cav_coordinator.vehicle.follower import KEEP_CLEAR, Leader, ProfileFollower
+from cav_coordinator.vehicle.last_resort import MARGIN, room_behind
 from cav_coordinator.vehicle.route_matching import Place
 
 PERIOD = 0.05  # s between commands
@@ -39,8 +40,19 @@ class Passage:
         self._clears_first: bool | None = None  # None unless a fault makes it stop
 
     @property
+    def command(self) -> Command:
+        """The last one."""
+        return self._command
+
+    @property
     def is_halted(self) -> bool:
         return self._command.speed == 0
+
+    def must_clear(self, now: float) -> bool:
+        """Whether others rely on it to clear the junction, and it is too late to hold."""
+        follower = self.follower
+        inside = self._is_committed(now) and self.position < follower.area.clear
+        return inside and not follower.can_hold(self.position, self.speed, PERIOD)
 
     def drive(
         self,
@@ -64,7 +76,7 @@ class Passage:
         lag = max(self.follower.actuator_lag, 1e-3)
         change = (self._command.speed - self.speed) * -math.expm1(-elapsed / lag)
         travel = (self.speed + change / 2) * elapsed
-        leader = leader and Leader(leader.gap - travel, leader.speed)
+        leader = leader and replace(leader, gap=leader.gap - travel)
         self.position += travel
         self.speed += change
         self.speed *= self.speed > CREEP or not self.is_halted
@@ -131,6 +143,12 @@ class Passage:
             room = stopping_point(gap, max(leader.speed, 0.0), ASSUMED.hard_braking)
             behind = math.sqrt(2 * ASSUMED.hard_braking * max(room, 0.0))
             top = min(top, max(behind, last - ASSUMED.hard_braking * elapsed))
+        if leader and follower.last_resort.intervening:
+            # The command may fall at once, as far as makes a lagging stack brake hard.
+            room = room_behind(leader, follower.motion(PERIOD, self.speed)) - MARGIN
+            room -= self.speed * (lag + PERIOD)
+            behind = math.sqrt(2 * ASSUMED.hard_braking * max(room, 0.0))
+            top = min(top, max(behind, self.speed - ASSUMED.hard_braking * (lag + elapsed)))
         speed = min(last + acceleration * elapsed, top)
         at_rest = speed <= 0 or max(speed, acceleration) < CREEP
         self._command = (

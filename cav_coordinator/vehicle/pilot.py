@@ -23,6 +23,8 @@ ACTUATOR_LAG = 0.3  # s
 START_UP = 3.0  # s for the first odometry to come
 MOVED_BACK = 5.0  # m; a car that is put back this far begins a new passage
 JUMP_TIME = 0.25  # s after which a jump is believed, where no hold point is at stake
+LATE = 4 * PERIOD  # s between two steps, from which the clock may have jumped ahead
+CATCH_UP = 0.15  # s for odometry to come after that, and show whether it has
 OVERRULED = 10.0  # m driven against the order to stop, which show that a driver has taken over
 
 
@@ -37,7 +39,9 @@ class Pilot:
         actuator_lag: float = ACTUATOR_LAG,
         odometry_timeout: float = ODOMETRY_TIMEOUT,
     ) -> None:
-        self.vehicle, self.limits = vehicle, vehicle.limits.within(parameters)
+        response_time = vehicle.limits.response_time or actuator_lag + PERIOD
+        self.vehicle = vehicle
+        self.limits = replace(vehicle.limits, response_time=response_time).within(parameters)
         self._lag, self._timeout = actuator_lag, odometry_timeout
         self.matcher = RouteMatcher(junction, vehicle.length, vehicle.width, self.limits)
         self.matcher.intended = self.matcher.routes_named(vehicle.route)
@@ -46,6 +50,8 @@ class Pilot:
         self._localisation: Localisation | None = None
         self._overruled = 0.0  # m, since the pose was last believed
         self._now, self._patience = math.inf, START_UP  # s left for odometry to come
+        self._in_doubt_until = -math.inf
+        self.interventions = 0  # of all passages
 
     @property
     def state(self) -> CavState | None:
@@ -81,7 +87,7 @@ class Pilot:
         """Take a profile whose samples lie at `x` and `y`. Raises `RefusedError`."""
         self._mind_the_clock(now)
         passage = self.passage
-        if passage is not None and profile.plan_id > passage.follower.plan_id:
+        if passage is not None and passage.follower.is_newer(profile):
             check_profile(profile, x, y, passage, now)
             passage.follower.receive(profile, now)
 
@@ -103,6 +109,25 @@ class Pilot:
     def step(self, now: float) -> Command | None:
         """Call it every `PERIOD`. None leaves the car to its own stack."""
         self._mind_the_clock(now)
+        if self.passage and self._awaits_odometry(now):
+            return self.passage.command
+        passage = self.passage
+        before = passage.follower.interventions if passage else 0
+        command = self._drive(now)
+        if self.passage:
+            self.interventions += self.passage.follower.interventions
+            self.interventions -= before if self.passage is passage else 0
+        return command
+
+    def _awaits_odometry(self, now: float) -> bool:
+        """After a late step, only the way driven tells a jump of the clock from a hold-up."""
+        if now - self._now <= LATE or (self.state and self.state.stamp > self._now + PERIOD):
+            return False
+        if self._in_doubt_until <= self._now:
+            self._in_doubt_until = now + CATCH_UP
+        return now < self._in_doubt_until
+
+    def _drive(self, now: float) -> Command | None:
         elapsed, self._now = now - self._now, now
         state, stop = self.state, Command(0.0, -self.limits.max_braking)
         if state is None:
@@ -111,9 +136,8 @@ class Pilot:
         age = now - state.stamp
         if self.is_blind(now):
             if self.passage:
-                return self.passage.drive_blind(
-                    now, elapsed, self._leader(now, self.passage.position)
-                )
+                leader = self._leader(now, self.passage.position, self.passage.speed)
+                return self.passage.drive_blind(now, elapsed, leader)
             return stop if self.matcher.within_reach(state, age) else None
         place = self.matcher.locate(state, self.passage.place if self.passage else None)
         if place is None:
@@ -122,8 +146,8 @@ class Pilot:
         speed = max(state.speed + state.acceleration * age, 0.0) if state.speed > 0 else 0.0
         self.passage = passage = self._passage_at(place, speed, now)
         position = place.position + speed * age
-        leader, unseeing = self._leader(now, position), self.own_sensors.is_silent(now)
-        return passage.drive(now, min(elapsed, 4 * PERIOD), position, speed, leader, unseeing)
+        leader, unseeing = self._leader(now, position, speed), self.own_sensors.is_silent(now)
+        return passage.drive(now, min(elapsed, LATE), position, speed, leader, unseeing)
 
     def report(self, now: float) -> CavState | None:
         """The state to send. A blind car falls silent, which the coordinator allows for."""
@@ -145,11 +169,22 @@ class Pilot:
         passage = self.passage
         if passage is None or passage.position < -RUN_OUT:
             return None
-        return passage.preview(now, self._leader(now, passage.position))
+        now = self._now if now < self._in_doubt_until else now
+        return passage.preview(now, self._leader(now, passage.position, passage.speed))
 
     def _mind_the_clock(self, now: float) -> None:
-        """After a jump back, as when a bag loops, all that was heard lies in the future."""
+        """After a jump back, as when a bag loops, all that was heard lies in the future.
+
+        A car that must clear the junction moves it to the new clock. Any other forgets it.
+        """
         if now >= self._now:
+            return
+        self._in_doubt_until = -math.inf
+        if self._localisation and self.passage and self.passage.must_clear(now):
+            jump = now - self._now - PERIOD
+            self._localisation.shift(jump)
+            self.own_sensors.shift(jump)
+            self._now += jump
             return
         if state := self.state:
             near = self.passage or self.matcher.within_reach(state, self._now - state.stamp)
@@ -184,6 +219,9 @@ class Pilot:
         area = self.matcher.areas[place.route]
         return Passage(ProfileFollower(place.route, area, self.limits, self._lag), place, speed)
 
-    def _leader(self, now: float, position: float) -> Leader | None:
-        passage = self.passage
-        return self.own_sensors.leader(passage.follower.route, position, now) if passage else None
+    def _leader(self, now: float, position: float, speed: float) -> Leader | None:
+        if self.passage is None:
+            return None
+        follower = self.passage.follower
+        own = follower.motion(PERIOD, speed)
+        return self.own_sensors.leader(follower.route, position, own, now)

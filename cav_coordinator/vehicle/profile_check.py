@@ -8,8 +8,8 @@ from cav_coordinator.arrays import Floats
 from cav_coordinator.parameters import DECLARATIONS
 from cav_coordinator.profiles.plan import Profile
 from cav_coordinator.traffic.validation import MAX_SPEED
-from cav_coordinator.vehicle.follower import MAX_LEAD
 from cav_coordinator.vehicle.passage import Passage
+from cav_coordinator.vehicle.profile_queue import MAX_LEAD
 
 SAME_ROAD = 0.5  # m between the coordinator's route and the car's copy of it
 SAME_CAR = 15.0  # m between the car and where its profile has it

@@ -48,12 +48,13 @@ def test_vehicles_have_reported_at_time_zero(world_of):
     assert [state.stamp for state in until(world, 0.3).cavs] == [0.1, 0.2, 0.3]
 
 
-def test_a_cav_with_a_profile_is_blind(world_of, contacts):
+def test_a_cav_with_a_profile_stops_for_what_it_sees(world_of, contacts):
     world = world_of(vehicles=[CAV, parked("west_straight", 60)])
     world.send([profile()])
     state = until(world, 10).cavs[-1]
     assert (state.mode, state.plan_id, state.commitment) == (Mode.TRACKING, 1, 1)
-    assert contacts(world.record().trace) == {("cav", "parked")}
+    assert contacts(world.record().trace) == set()
+    assert [each.reason.road_user for each in world.record().own_brakes] == ["parked"]
 
 
 @pytest.mark.parametrize(

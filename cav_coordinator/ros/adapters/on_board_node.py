@@ -11,6 +11,7 @@ from rclpy.parameter import Parameter
 from std_msgs.msg import Header
 
 import cav_coordinator.msg as msg
+from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.messages import odometry, poses, reading
 from cav_coordinator.messages.frames import Transform, UnknownFrameError
 from cav_coordinator.messages.own_profile import deliver
@@ -56,6 +57,7 @@ class OnBoardNode(Node):
         if setup.stack == "autoware":
             self._outputs.append(AutowareOutput(self, self._pilot.limits))
         self._ticks, self._releases_due = 0, RELEASES
+        self._reported = 0  # interventions
         # Of the newest odometry
         self._frame, self._body_frame = self._frames.name, ""
         self._transform, self._height = poses.SAME_FRAME, 0.0
@@ -79,6 +81,11 @@ class OnBoardNode(Node):
             f"{car.id}: {car.length:g} x {car.width:g} m, route '{car.route}', "
             f"stack {setup.stack}, plans from {plans}"
         )
+        if self._pilot.limits.response_time > ASSUMED.response_time + 1e-9:
+            self.get_logger().warning(
+                f"the car responds in {self._pilot.limits.response_time:g} s, but the coordinator "
+                f"allows for {ASSUMED.response_time:g} s"
+            )
 
     def finish(self) -> None:
         """Hand the car back: a limit would otherwise outlive this node."""
@@ -163,6 +170,7 @@ class OnBoardNode(Node):
     def _diagnose(self) -> None:
         pilot, now = self._pilot, self._now()
         values: dict[str, object] = {"vehicle_id": pilot.vehicle.id}
+        values["interventions"] = pilot.interventions
         if pilot.state:
             values["odometry_age"] = now - pilot.state.stamp
         if pilot.own_sensors.expected:
@@ -185,8 +193,11 @@ class OnBoardNode(Node):
             finding = ERROR, "holding: the car is beside its lane, or its localisation is off"
         elif not passage.place.known:
             finding = ERROR, "holding: the parameter route names no route of this lane"
+        elif passage.follower.last_resort.intervening or pilot.interventions > self._reported:
+            finding = WARN, "rule 10 (own sensors): braking for an obstacle, against the profile"
         else:
             finding = _MODES[passage.follower.mode(now)]
+        self._reported = pilot.interventions
         self._health.publish(finding, values)
 
     def _header(self, frame: str) -> Header:

@@ -1,0 +1,120 @@
+"""Rule 10: a CAV never drives into what its own sensors see, whatever its profile says."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from cav_coordinator.assumptions import ASSUMED
+from cav_coordinator.profiles.kinematics import safe_acceleration, stopping_point
+
+MARGIN = 0.3  # m short of a leader that a CAV must stay able to stop
+HELD_GAP, HELD_TIME = 1.0, 0.3  # m, and s beyond its response, kept once it has had to brake
+RELEASE_GAP = 1.5  # m more than that, at which the profile takes over again
+RELEASE_TIME = 0.5  # s for which the way must be free before an intervention is over
+STANDING = 0.1  # m/s
+
+
+@dataclass(frozen=True)
+class Leader:
+    """The nearest thing in a vehicle's path, as its own sensors see it."""
+
+    gap: float  # m, bumper to bumper
+    speed: float  # m/s along the path; negative if it comes the other way
+    id: str = ""  # for the record
+
+
+class Motion(NamedTuple):
+    """A CAV's own."""
+
+    speed: float
+    acceleration: float
+    response: float  # s until a command takes effect
+
+    def stop(self) -> tuple[float, float]:
+        """The distance and the time to a standstill, if it is told to brake hard."""
+        speed, acceleration, response = self
+        then = speed + acceleration * response
+        if then <= 0:
+            time = speed / -acceleration if speed > 0 else 0.0
+            return speed * time / 2, time
+        distance = stopping_point((speed + then) / 2 * response, then, ASSUMED.hard_braking)
+        return distance, response + then / ASSUMED.hard_braking
+
+
+def room_behind(leader: Leader, own: Motion) -> float:
+    """How far the CAV may go. A leader may brake hard; an oncoming one may keep coming."""
+    if leader.speed < 0:
+        return leader.gap + leader.speed * own.stop()[1]
+    return stopping_point(leader.gap, leader.speed, ASSUMED.hard_braking)
+
+
+def must_brake(leader: Leader, own: Motion) -> bool:
+    """The rule: whether a CAV that goes on like this can no longer stop `MARGIN` short."""
+    return own.stop()[0] > max(room_behind(leader, own) - MARGIN, 0.0)
+
+
+class LastResort:
+    """Overrules a command that breaks the rule, and then keeps its distance until the way is free.
+
+    The actuator is taken for a first-order lag, which gives the acceleration that the CAV has.
+    """
+
+    def __init__(self, lag: float, braking: float) -> None:
+        self._lag, self._braking = lag, braking
+        self.acceleration = 0.0
+        self.interventions = 0
+        self._command = 0.0
+        self._free_for = math.inf  # s since it last had to hold the CAV back
+
+    @property
+    def intervening(self) -> bool:
+        return self._free_for < RELEASE_TIME
+
+    def advance(self, elapsed: float) -> None:
+        """The last command has been in effect for this long."""
+        self.acceleration = self._after(self._command, elapsed)
+        self._free_for += elapsed
+
+    def sight(self, speed: float, step: float) -> float:
+        """Room behind a leader, in metres, from which that leader makes no difference."""
+        extra = HELD_TIME * self.intervening + 2 * step
+        own = Motion(speed, ASSUMED.full_throttle, self._lag + step + extra)
+        return own.stop()[0] + HELD_GAP + RELEASE_GAP
+
+    def limit(
+        self, wanted: float, step: float, speed: float, leader: Leader | None, tracking: bool
+    ) -> float:
+        """The command for the next `step`. Only braking against a valid profile is counted."""
+        own = Motion(speed, self._after(wanted, step), self._lag + step)
+        if leader is not None and self.intervening:
+            wanted = self._keep_back(wanted, step, speed, leader)
+            own = own._replace(acceleration=self._after(wanted, step))
+        if leader is not None and must_brake(leader, own):
+            wanted = -ASSUMED.hard_braking
+            if tracking:
+                self.interventions += not self.intervening
+                self._free_for = 0.0
+        elif self.intervening and speed < STANDING and (leader is None or leader.speed < STANDING):
+            wanted = min(wanted, -self._braking)  # one scan that misses the leader frees nothing
+        self._command = wanted
+        return wanted
+
+    def _keep_back(self, wanted: float, step: float, speed: float, leader: Leader) -> float:
+        """Behind a lag, the point `speed * lag` ahead obeys a command at once; it is steered."""
+        own = Motion(speed, self.acceleration, self._lag + step)
+        room = room_behind(leader, own) - HELD_GAP - speed * self._lag
+        ahead = max(speed + self.acceleration * self._lag, 0.0)
+
+        def allowed(room: float) -> float:
+            return safe_acceleration(room, ahead, ASSUMED.hard_braking, step + HELD_TIME)
+
+        if wanted <= allowed(room - RELEASE_GAP):
+            return wanted
+        self._free_for = 0.0
+        if leader.speed < STANDING:
+            wanted = min(wanted, -self._braking)
+        return max(min(wanted, allowed(room)), -ASSUMED.hard_braking)
+
+    def _after(self, command: float, time: float) -> float:
+        kept = math.exp(-time / self._lag) if self._lag else 0.0
+        return command + (self.acceleration - command) * kept
