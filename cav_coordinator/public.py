@@ -7,6 +7,7 @@ from cav_coordinator.errors import InputError
 from cav_coordinator.messages.reading import cycle_inputs, cycle_parameters
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.profiles.plan import CriticalZone, Forecast, Plan, Profile, Status
+from cav_coordinator.profiles.reasons import Action, Reason, Rule
 from cav_coordinator.profiles.trajectory import Trajectory
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.simulation.loop import simulate
@@ -23,6 +24,7 @@ from cav_coordinator.traffic.observations import (
 from cav_coordinator.vehicle.follower import Leader, ProfileFollower
 
 __all__ = [
+    "Action",
     "CavState",
     "Coordinator",
     "CriticalZone",
@@ -40,6 +42,8 @@ __all__ = [
     "Plan",
     "Profile",
     "ProfileFollower",
+    "Reason",
+    "Rule",
     "Status",
     "Trajectory",
     "check_bag",

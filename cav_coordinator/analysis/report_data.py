@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cav_coordinator.analysis.audit import Audit, Motion
-from cav_coordinator.analysis.report_events import run_events
+from cav_coordinator.analysis.report_events import TONES, run_events
 from cav_coordinator.analysis.survey import hold_lines
 from cav_coordinator.analysis.thinning import thinned
 from cav_coordinator.arrays import Floats
@@ -37,7 +37,7 @@ COARSEST = 5.0  # times the tolerances, at most
 MAX_FORECASTS = 8_000
 MAX_PROFILES = 4_000
 FORECAST_HORIZON = 120.0  # s; a latest arrival can be infinite
-MAX_EVENTS = 200
+MAX_EVENTS = 1_000
 
 
 def report_data(run: Run, audit: Audit) -> dict[str, Any]:
@@ -50,7 +50,9 @@ def report_data(run: Run, audit: Audit) -> dict[str, Any]:
     number = {name: k for k, name in enumerate(audit.motions)}
     times = [*trace.time[:1], *trace.time[-1:], *(c.time for c in run.cycles[:1] + run.cycles[-1:])]
     end = round(float(max(times, default=0.0)), 1)
-    events = sorted(run_events(run, audit, end), key=lambda event: (event[1] != "bad", event[0]))
+    events = sorted(
+        run_events(run, audit, end), key=lambda event: (TONES.index(event[1]), event[0])
+    )
     return {
         "origin": [x, y],
         "start": round(float(min(times, default=0.0)), 1),

@@ -2,10 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 
+from cav_coordinator.analysis import episodes
 from cav_coordinator.analysis.audit import Audit
+from cav_coordinator.profiles.explanations import cause, explain, explain_lock
+from cav_coordinator.profiles.reasons import Action
 from cav_coordinator.simulation.records import Cycle, Run
 
 Event = tuple[float, str, str, str]  # time, tone, text and vehicle
+TONES = ("bad", "warn", "")  # gravest first
 
 CYCLE_TROUBLE = {
     "unsafe": "No profile passed the check",
@@ -18,8 +22,22 @@ CYCLE_TROUBLE = {
 def run_events(run: Run, audit: Audit, end: float) -> Iterator[Event]:
     yield from _on_the_road(run, audit)
     yield from _in_the_cycles(run.cycles)
+    yield from _reasons(run, audit)
     if not run.completed:
         yield end, "warn", "The run was interrupted", ""
+
+
+def _reasons(run: Run, audit: Audit) -> Iterator[Event]:
+    for each in (*episodes.told(run), *episodes.interventions(run)):
+        tone = "" if each.reason.action in (Action.HOLD, Action.OVERRULED) else "warn"
+        text = f"{explain(each.reason)} ({each.end - each.start:.1f} s)"
+        yield each.start, tone, text, each.reason.vehicle
+    for start, end, ring in episodes.locks(run):
+        vehicle = next((name for name in ring if name in audit.motions), "")
+        yield start, "warn", f"{explain_lock(ring)} ({end - start:.1f} s)", vehicle
+    for time, name, episode in episodes.hard_brakes(run, audit):
+        why = f": {cause(episode.reason)}" if episode else ""
+        yield time, "warn", f"{name} brakes past its limit{why}", name
 
 
 def _in_the_cycles(cycles: Sequence[Cycle]) -> Iterator[Event]:
@@ -28,7 +46,9 @@ def _in_the_cycles(cycles: Sequence[Cycle]) -> Iterator[Event]:
     for cycle in cycles:
         names = cycle.details.unsafe or cycle.details.braking_hard
         fresh = [name for name in names if name not in known or cycle.status != before]
-        if cycle.status in CYCLE_TROUBLE and (fresh or cycle.status != before):
+        explained = {r.vehicle for r in cycle.details.reasons if r.action is Action.HARD_BRAKE}
+        said = cycle.status == "emergency" and names and explained.issuperset(names)
+        if cycle.status in CYCLE_TROUBLE and (fresh or cycle.status != before) and not said:
             whom = f": {', '.join(fresh)}" if fresh and cycle.status != "withheld" else ""
             yield cycle.time, "warn", CYCLE_TROUBLE[cycle.status] + whom, (*fresh, "")[0]
         before, known = cycle.status, set(names)
@@ -47,7 +67,5 @@ def _on_the_road(run: Run, audit: Audit) -> Iterator[Event]:
             text = f"{gap.second} comes {gap.gap:.1f} s after {gap.first}"
             yield gap.time, "warn", text, gap.second
     for name, motion in audit.motions.items():
-        for time in motion.emergency_brakes:
-            yield time, "warn", f"{name} brakes past its limit", name
         for time in motion.stops_in_conflict_area if motion.cav else ():
             yield time, "warn", f"{name} stops in the conflict area", name

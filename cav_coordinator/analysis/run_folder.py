@@ -10,6 +10,7 @@ from typing import Any, TextIO
 import yaml
 
 from cav_coordinator.analysis.audit import audit_run
+from cav_coordinator.analysis.episodes import all_episodes
 from cav_coordinator.analysis.marked_files import check_writable, errors_named
 from cav_coordinator.analysis.report import render_report
 from cav_coordinator.analysis.summary import GENERATOR, summarise
@@ -21,11 +22,11 @@ from cav_coordinator.analysis.swap import (
     staged,
     swap,
 )
-from cav_coordinator.analysis.tables import write_cycles, write_profiles, write_trace
+from cav_coordinator.analysis.tables import write_cycles, write_profiles, write_reasons, write_trace
 from cav_coordinator.errors import InputError
 from cav_coordinator.simulation.records import Run
 
-FILES = ("trace.csv", "cycles.csv", "report.html", "scenario.yaml", SEAL)
+FILES = ("trace.csv", "cycles.csv", "reasons.csv", "report.html", "scenario.yaml", SEAL)
 BAG, PROFILES = "bag", "profiles.csv"  # only some runs have these
 MAX_SUMMARY_BYTES = 10_000_000  # a larger summary.json is not one of ours
 
@@ -66,6 +67,8 @@ def write_run(run: Run, folder: str | os.PathLike[str], bag: Path | None = None)
                 write_trace(run.world.trace, file)
             with _text_file(new / "cycles.csv") as file:
                 write_cycles(run.cycles, file)
+            with _text_file(new / "reasons.csv") as file:
+                write_reasons(all_episodes(run, audit), file)
             if run.profiles is not None:
                 with _text_file(new / PROFILES) as file:
                     write_profiles(run.profiles, file)

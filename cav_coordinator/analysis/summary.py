@@ -10,6 +10,7 @@ import numpy as np
 
 from cav_coordinator import __version__
 from cav_coordinator.analysis.audit import Audit, audit_run
+from cav_coordinator.analysis.episodes import interventions, locks
 from cav_coordinator.profiles.reasons import Action
 from cav_coordinator.simulation.records import Run
 
@@ -33,7 +34,7 @@ def summarise(run: Run, audit: Audit | None = None) -> dict[str, Any]:
         "completed": run.completed,
         "end_time": end,
         **_safety(audit),
-        "interventions": _interventions(run),
+        "interventions": None if run.world.own_brakes is None else len(interventions(run)),
         **_flow(run, audit),
         **_planning(run),
         "collision_list": [asdict(contact) for contact in audit.collisions[:LISTED]],
@@ -62,11 +63,6 @@ def _safety(audit: Audit) -> dict[str, Any]:
         "stops_in_conflict_area": sum(len(motion.stops_in_conflict_area) for motion in cavs),
         "longest_standstill": max((motion.longest_standstill for motion in cavs), default=None),
     }
-
-
-def _interventions(run: Run) -> int | None:
-    brakes = run.world.own_brakes
-    return None if brakes is None else sum(b.reason.action is Action.INTERVENTION for b in brakes)
 
 
 def _flow(run: Run, audit: Audit) -> dict[str, Any]:
@@ -98,6 +94,10 @@ def _planning(run: Run) -> dict[str, Any]:
     return {
         "fallbacks": sum(statuses[label] for label in NO_CHECKED_PLAN) + run.world.expiries,
         "expiries": run.world.expiries,
+        "locks": len(locks(run)),
+        "overruled": sum(
+            reason.action is Action.OVERRULED for c in run.cycles for reason in c.details.reasons
+        ),
         "max_slack": max((cycle.slack for cycle in run.cycles), default=None),
         "cycles": len(run.cycles),
         "cycle_statuses": dict(sorted(statuses.items())),

@@ -1,10 +1,10 @@
-"""trace.csv, cycles.csv and profiles.csv."""
+"""trace.csv, cycles.csv, reasons.csv and profiles.csv."""
 
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import TextIO
 
-from cav_coordinator.simulation.records import Cycle, PlannedProfile, Trace
+from cav_coordinator.simulation.records import Cycle, Episode, PlannedProfile, Trace
 
 TRACE_COLUMNS = ("time", "id", "kind", "x", "y", "yaw", "speed", "length", "width")
 TRACE_ROW = "{:.4f},{},{},{:.4f},{:.4f},{:.6f},{:.4f},{:.6g},{:.6g}\n"
@@ -38,6 +38,15 @@ def write_cycles(cycles: Iterable[Cycle], file: TextIO) -> None:
         f"{c.time:.3f},{c.cavs},{c.hdvs},{c.cycle_ms:.3f},{c.solve_ms:.3f},{c.status}\n"
         for c in cycles
     )
+
+
+def write_reasons(episodes: Iterable[Episode], file: TextIO) -> None:
+    file.write("start,end,vehicle,action,rule,road_user,detail\n")
+    for each in episodes:
+        reason = each.reason
+        what = f"{text_cell(reason.vehicle)},{reason.action.value},{reason.rule.value}"
+        why = f"{text_cell(reason.road_user)},{text_cell(reason.detail)}"
+        file.write(f"{each.start:.3f},{each.end:.3f},{what},{why}\n")
 
 
 def write_profiles(profiles: Iterable[PlannedProfile], file: TextIO) -> None:

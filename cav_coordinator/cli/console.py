@@ -111,6 +111,7 @@ def conclude(summary: Mapping[str, Any], folder: Path) -> int:
         *[("interventions", str(interventions))] * (interventions is not None),
         *[("stops in the junction", str(blocking))] * bool(blocking),
         ("fallbacks", str(summary["fallbacks"])),
+        *[(key, str(summary[key])) for key in ("locks", "overruled") if summary.get(key)],
         *flagged,
         (
             "cycle time",

@@ -6,7 +6,8 @@ Judging the values is left to the coordinator.
 
 import json
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import fields
 from typing import Any
 
@@ -16,6 +17,7 @@ from transforms3d.euler import quat2euler
 from cav_coordinator.messages.stamps import seconds
 from cav_coordinator.parameters import DECLARATIONS, Parameters
 from cav_coordinator.profiles.plan import CriticalZone, Forecast, Plan, Profile, Status
+from cav_coordinator.profiles.reasons import Action, Reason, Rule
 from cav_coordinator.profiles.trajectory import Trajectory
 from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH
 from cav_coordinator.traffic.observations import (
@@ -118,7 +120,10 @@ def cycle_settings(cycle: Any) -> dict[str, Any]:
 
 
 def cycle_status(cycle: Any) -> Status:
+    """What an earlier release did not record keeps its default."""
     status = _values(cycle.status)
+    status["reasons"] = tuple(_reasons(status.get("reasons", ())))
+    status["locks"] = tuple(map(tuple, status.get("locks", ())))
     return Status(**{f.name: status[f.name] for f in fields(Status) if f.name in status})
 
 
@@ -142,6 +147,14 @@ def cycle_plan(cycle: Any, epoch: int = 0) -> Plan:
         ),
         status=cycle_status(cycle),
     )
+
+
+def _reasons(records: Iterable[Any]) -> Iterator[Reason]:
+    """One whose action or rule this version does not know is left out."""
+    for each in records:
+        with suppress(KeyError, ValueError):
+            action, rule = Action(each["action"]), Rule(each["rule"])
+            yield Reason(each["vehicle"], action, rule, each["road_user"], each["detail"])
 
 
 def _values(pairs: Iterable[Any]) -> dict[str, Any]:

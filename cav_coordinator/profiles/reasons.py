@@ -25,9 +25,9 @@ class Action(str, Enum):
     HOLD = "hold"  # the CAV's profile brings it to a stop, or keeps it there
     HARD_BRAKE = "hard_brake"  # past its braking limit
     OVERRULED = "overruled"  # the monitor replaced the planner's profile
-    INTERVENTION = (
-        "intervention"  # the CAV braked for what its own sensors saw, against its profile
-    )
+    # Only in a run's records, never in a `Status`
+    INTERVENTION = "intervention"  # it braked for what its own sensors saw, against its profile
+    LOCK = "lock"  # it waited in one of `Status.locks`
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,15 @@ from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
 
 import cav_coordinator.msg as msg
 from cav_coordinator.messages.stamps import nanoseconds, seconds
+from cav_coordinator.profiles.explanations import explain, explain_lock
 from cav_coordinator.profiles.plan import Status
+from cav_coordinator.profiles.reasons import Action
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 Finding = tuple[bytes, str]
 IDS_SHOWN = 10
+REASONS_SHOWN, FINDINGS_SHOWN = 20, 3  # as values; and of hard brakes or locks, in the message
+_GRAVITY = {Action.HARD_BRAKE: 0, Action.OVERRULED: 1}
 NOTABLE_SLACK = 0.05  # s
 NEAR_OVERRUN = 0.8  # share of the time up to the plan's start
 
@@ -69,6 +73,7 @@ class PlanningHealth:
         self._judge_fallbacks(report, cycle)
         report.values |= {f.name: getattr(status, f.name) for f in fields(status)}
         del report.values["dropped"]
+        _say_why(report, status)
         return report
 
     def _judge_timing(self, report: Report, cycle: msg.Cycle, failure: str) -> None:
@@ -96,6 +101,19 @@ class PlanningHealth:
         if names:
             report.find(WARN, f"driving their fallback: {_text(names)}")
         report.values |= {"in_fallback": names, "fallbacks": self._fallbacks}
+
+
+def _say_why(report: Report, status: Status) -> None:
+    """A hold is no trouble, so it is only a value."""
+    reasons = sorted(status.reasons, key=lambda each: _GRAVITY.get(each.action, len(_GRAVITY)))
+    report.values |= {"reasons": len(reasons), "locks": len(status.locks)}
+    for k, ring in enumerate(status.locks[:FINDINGS_SHOWN], 1):
+        report.find(ERROR, explain_lock(ring))
+        report.values[f"lock_{k}"] = explain_lock(ring)
+    for k, reason in enumerate(reasons[:REASONS_SHOWN], 1):
+        report.values[f"reason_{k}"] = explain(reason)
+        if reason.action is Action.HARD_BRAKE and k <= FINDINGS_SHOWN:
+            report.find(WARN, explain(reason))
 
 
 def connections(mismatches: tuple[str, ...], rivals: int, sensors: int) -> Report:

@@ -5,7 +5,7 @@ Every number is cast, because rclpy serialises an `int` in a float field as garb
 
 import json
 from array import array
-from dataclasses import fields
+from dataclasses import asdict, fields
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,7 @@ from cav_coordinator.messages.reading import FORECAST_COLUMNS, LIMIT_FIELDS
 from cav_coordinator.messages.stamps import split
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.profiles.plan import CriticalZone, Forecast, Plan, Profile, Status
+from cav_coordinator.profiles.reasons import Reason
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.road.route import Route
 from cav_coordinator.traffic.observations import CavState, PerceivedObject, Perception
@@ -88,6 +89,8 @@ def key_values(record: Parameters | Status) -> list[KeyValue]:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, Reason):
+        return asdict(value)
     return value.item() if isinstance(value, np.generic) else dict(value)
 
 

@@ -9,6 +9,7 @@ from rclpy.serialization import serialize_message
 from cav_coordinator import msg
 from cav_coordinator.messages.inbox import Delivery
 from cav_coordinator.profiles.plan import Status
+from cav_coordinator.profiles.reasons import Action, Reason, Rule
 from cav_coordinator.ros import writing
 from cav_coordinator.ros.diagnostics import ERROR, OK, WARN, PlanningHealth
 from cav_coordinator.ros.input_health import InputHealth
@@ -40,6 +41,34 @@ def test_rates_ages_and_skew(bench):
     rig.cycle(cav(rig.time), seen(rig.time))
     level, _, values = rig.status("inputs")
     assert (level, values["dropped"]) == (OK, "1")
+
+
+def planning(**status):
+    report = PlanningHealth().report(msg.Cycle(published=True), Status(cavs=2, **status), "")
+    said = report.status("/coordinator", "planning")
+    return said, {pair.key: pair.value for pair in said.values}
+
+
+def test_a_hold_is_explained_a_hard_brake_warns_and_a_lock_is_an_error():
+    holds = Reason("a", Action.HOLD, Rule.WALKERS_AND_CYCLISTS, "w", "crosses")
+    said, values = planning(reasons=(holds,))
+    assert said.level == OK
+    assert values["reason_1"] == "a holds: rule 9 (walkers and cyclists), for w, crosses"
+    brakes = Reason("b", Action.HARD_BRAKE, Rule.STOPPING_DISTANCE, "h", "")
+    said, _ = planning(reasons=(holds,) * 50 + (brakes,))
+    assert said.level == WARN
+    assert said.message == "b must brake hard: rule 4 (stopping distance), for h"
+    said, values = planning(locks=(("a", "h"),))
+    assert (said.level, values["locks"]) == (ERROR, "1")
+    assert "a -> h -> a" in said.message
+
+
+def test_reasons_and_locks_are_bounded():
+    names = tuple(f"{k:0128}" for k in range(500))
+    reasons = tuple(Reason(n, Action.HARD_BRAKE, Rule.HUMANS, n, "out of turn") for n in names)
+    said, values = planning(reasons=reasons, locks=(names,) * 50)
+    assert (values["reasons"], values["locks"]) == ("500", "50")
+    assert len(serialize_message(said)) < 20_000
 
 
 def test_slow_perception_is_a_warning_once_its_rate_is_known():

@@ -1,3 +1,4 @@
+import json
 import math
 from dataclasses import replace
 from pathlib import Path
@@ -14,6 +15,7 @@ from cav_coordinator import msg
 from cav_coordinator.messages import reading, stamps
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.profiles.plan import CriticalZone, Forecast, Plan, Profile, Status
+from cav_coordinator.profiles.reasons import Action, Reason, Rule
 from cav_coordinator.profiles.trajectory import Trajectory
 from cav_coordinator.ros import writing
 from cav_coordinator.simulation.scenario_file import scenario_from_mapping
@@ -32,6 +34,7 @@ STATE = CavState(
     "a", NOW, 1, -2, 0, 9, "west_left", -1, 12, 2, 8, Limits(10, 1, 2, 3), Mode.FALLBACK, 2**50, 7
 )
 SEEN = Perception(NOW, (PerceivedObject("7", 3, 4, 0, -1, 2, 1, "east_left", Kind.CYCLIST),))
+HOLDS = Reason("a", Action.HOLD, Rule.HUMANS, '"ö\n', "out of turn")
 
 
 def through_ros(message):
@@ -56,6 +59,7 @@ def test_a_cycle_record_gives_back_all_that_went_in(carry, tmp_path):
     forecast = Forecast("h", "east_left", *np.arange(10.0).reshape(5, 2))
     zone = CriticalZone("a", "west_left", 1, "h", "east_left", 2, 3)
     status = Status(cavs=np.int64(2), slack=0.1, silent=("b",), dropped={"stale": 2})
+    status = replace(status, reasons=(HOLDS,), locks=(("a", "h"), ("b", "c", "d")))
     plan = Plan(9, NOW, held.start, (held, committed), ("b", "a"), (forecast,), (zone,), status)
     parameters = Parameters(time_gap=1 + 1 / 3, cost="travel_time")
     cycle = msg.Cycle(
@@ -88,6 +92,23 @@ def test_a_cycle_record_gives_back_all_that_went_in(carry, tmp_path):
     assert list(first.x - junction.routes["west_left"].x[0] * np.ones(3)) == pytest.approx(
         [0, 25, 50]
     )
+
+
+def test_a_status_of_an_earlier_or_a_later_release_is_read():
+    pairs = writing.key_values(Status(cavs=1, reasons=(HOLDS,)))
+    earlier = [pair for pair in pairs if pair.key not in ("reasons", "locks")]
+    assert reading.cycle_status(msg.Cycle(status=earlier)) == Status(cavs=1)
+    (reasons,) = (pair for pair in pairs if pair.key == "reasons")
+    (known,) = json.loads(reasons.value)
+    reasons.value = json.dumps([known | {"rule": 99}, known | {"more": 1}])
+    assert reading.cycle_status(msg.Cycle(status=pairs)).reasons == (HOLDS,)
+
+
+def test_a_response_time_does_not_travel_and_the_assumed_one_stands_in():
+    quick = replace(STATE, limits=replace(STATE.limits, response_time=0.1))
+    heard = reading.cav_state(through_ros(writing.cav_state(quick, "map")))
+    assert heard == STATE
+    assert heard.limits.within(Parameters()).response_time == 0.6
 
 
 def test_constants_agree_with_the_core():

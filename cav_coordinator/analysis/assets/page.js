@@ -38,8 +38,8 @@ class Page {
 
   listEvents() {
     const { events, eventCount, vehicles } = this.run;
-    const count = eventCount > events.length ? `${events.length} of ${eventCount}, collisions first` : eventCount;
-    byId("event-count").textContent = count || "none: no contact, short gap, hard brake or failed cycle";
+    const count = eventCount > events.length ? `${events.length} of ${eventCount}, gravest first` : eventCount;
+    byId("event-count").textContent = count || "none: no contact, short gap, hold, hard brake or failed cycle";
     for (const event of events) {
       const item = Object.assign(document.createElement("li"), { className: event.tone });
       const button = item.appendChild(document.createElement("button"));

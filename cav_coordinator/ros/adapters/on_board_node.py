@@ -16,6 +16,8 @@ from cav_coordinator.messages import odometry, poses, reading
 from cav_coordinator.messages.frames import Transform, UnknownFrameError
 from cav_coordinator.messages.own_profile import deliver
 from cav_coordinator.messages.stamps import BILLION, seconds
+from cav_coordinator.profiles.explanations import rule_name
+from cav_coordinator.profiles.reasons import Rule
 from cav_coordinator.ros import topics, writing
 from cav_coordinator.ros.adapters import health
 from cav_coordinator.ros.adapters.autoware_output import AutowareOutput
@@ -194,7 +196,7 @@ class OnBoardNode(Node):
         elif not passage.place.known:
             finding = ERROR, "holding: the parameter route names no route of this lane"
         elif passage.follower.last_resort.intervening or pilot.interventions > self._reported:
-            finding = WARN, "rule 10 (own sensors): braking for an obstacle, against the profile"
+            finding = WARN, f"braking against the profile: {rule_name(Rule.OWN_SENSORS)}"
         else:
             finding = _MODES[passage.follower.mode(now)]
         self._reported = pilot.interventions

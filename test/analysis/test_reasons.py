@@ -1,0 +1,117 @@
+"""The run folder and the report say why a CAV held or braked."""
+
+import csv
+import json
+from dataclasses import replace
+
+from scripted_runs import Drive, scripted_run
+
+from cav_coordinator.analysis import report_data
+from cav_coordinator.analysis.audit import audit_run
+from cav_coordinator.analysis.run_folder import write_run
+from cav_coordinator.cli.console import conclude
+from cav_coordinator.profiles.plan import Status
+from cav_coordinator.profiles.reasons import Action, Reason, Rule
+from cav_coordinator.simulation.records import Cycle, Episode
+
+HOLDS = Reason("a", Action.HOLD, Rule.COMMITMENT, "h", "may arrive first")
+BRAKES = Reason("a", Action.HARD_BRAKE, Rule.HUMANS, "h", "out of turn")
+OVERRULED = Reason("a", Action.OVERRULED, Rule.STOPPING_DISTANCE, "", "too close")
+SAW = Reason("a", Action.INTERVENTION, Rule.OWN_SENSORS, "w", "in its path")
+ALONE = Reason("a", Action.HARD_BRAKE, Rule.FALLBACK, "", "no valid profile")
+STEADY, HARD_AT_2 = ((0, 10),), ((0, 10), (2, 10), (3, 4))
+
+
+def run_of(*statuses, speeds=STEADY, own_brakes=()):
+    cycles = [Cycle(k / 2, 1, 0, 1, 1, s.label, details=s) for k, s in enumerate(statuses)]
+    run = scripted_run([Drive("a", "west_straight", speeds)], 5, cycles=cycles)
+    return replace(run, world=replace(run.world, own_brakes=own_brakes))
+
+
+def why(*reasons, **more):
+    return Status(cavs=1, reasons=reasons, **more)
+
+
+def rows(folder):
+    with (folder / "reasons.csv").open(newline="") as file:
+        return list(csv.reader(file))
+
+
+def events(run):
+    return [each["text"] for each in report_data.report_data(run, audit_run(run))["events"]]
+
+
+def test_cycles_join_into_episodes(tmp_path, capsys):
+    run = run_of(
+        why(HOLDS),
+        why(HOLDS, OVERRULED, locks=(("h", "a"),)),
+        why(OVERRULED, locks=(("a", "h"),)),
+        why(HOLDS),
+        own_brakes=(Episode(3.0, 4.0, SAW), Episode(4.5, 4.55, ALONE)),
+    )
+    summary = write_run(run, tmp_path)
+    assert [",".join(row) for row in rows(tmp_path)] == [
+        "start,end,vehicle,action,rule,road_user,detail",
+        "0.000,1.000,a,hold,3,h,may arrive first",
+        "0.500,1.500,a,overruled,4,,too close",
+        "0.500,1.500,a,lock,8,h,waits in a ring",
+        "0.500,1.500,h,lock,8,a,waits in a ring",
+        "1.500,2.000,a,hold,3,h,may arrive first",
+        "3.000,4.000,a,intervention,10,w,in its path",
+    ]
+    assert (summary["locks"], summary["overruled"], summary["interventions"]) == (1, 2, 1)
+    conclude(summary, tmp_path)
+    printed = [line.split() for line in capsys.readouterr().out.splitlines()]
+    assert ["interventions", "1"] in printed
+    assert ["locks", "1"] in printed
+    assert {
+        "a holds: rule 3 (commitment), for h, may arrive first (1.0 s)",
+        "a -> h -> a wait for each other: rule 8 (no deadlock) (1.0 s)",
+        "a brakes against its profile: rule 10 (own sensors), for w, in its path (1.0 s)",
+    } < set(events(run))
+
+
+def test_a_hard_brake_in_the_trace_gets_its_rule():
+    def said(*statuses, own=()):
+        brakes = tuple(Episode(1.9, 3.0, reason) for reason in own)
+        texts = events(run_of(*statuses, speeds=HARD_AT_2, own_brakes=brakes))
+        assert not any("Told to brake" in text for text in texts)
+        (text,) = (text for text in texts if text.startswith("a brakes past its limit"))
+        return text.partition(": ")[2]
+
+    told = (why(), why(), why(), why(BRAKES, braking_hard=("a",)))
+    assert said(*told, own=(SAW,)) == "rule 5 (humans), for h, out of turn"
+    assert said(why(HOLDS), own=(ALONE, SAW)) == "rule 10 (own sensors), for w, in its path"
+    assert said(why(), own=(ALONE,)) == "rule 2 (fallback), no valid profile"
+    assert said(why()) == ""
+
+
+def test_a_withheld_plan_neither_begins_nor_ends_an_episode(tmp_path):
+    run = run_of(why(HOLDS), why(BRAKES), why(HOLDS))
+    first, second, third = run.cycles
+    write_run(replace(run, cycles=(first, replace(second, status="withheld"), third)), tmp_path)
+    assert [row[:4] for row in rows(tmp_path)[1:]] == [["0.000", "1.500", "a", "hold"]]
+
+
+def test_holds_do_not_crowd_out_what_is_graver(monkeypatch):
+    monkeypatch.setattr(report_data, "MAX_EVENTS", 1)
+    (text,) = events(run_of(why(HOLDS), why(BRAKES)))
+    assert text.startswith("a must brake hard")
+
+
+def test_ids_stay_text(tmp_path):
+    name = '=1+1,"\n</script><b>'
+    write_run(run_of(why(replace(HOLDS, road_user=name))), tmp_path)
+    assert rows(tmp_path)[1][5] == "'" + name
+    assert "</script><b>" not in (tmp_path / "report.html").read_text()
+
+
+def test_a_folder_of_the_first_release_is_shown_and_replaced(tmp_path, capsys):
+    summary = write_run(run_of(why()), tmp_path)
+    (tmp_path / "reasons.csv").unlink()
+    summary["files"].remove("reasons.csv")
+    old = {k: v for k, v in summary.items() if k not in ("interventions", "locks", "overruled")}
+    (tmp_path / "summary.json").write_text(json.dumps(old))
+    assert conclude(old, tmp_path) == 0
+    assert "interventions" not in capsys.readouterr().out
+    assert "reasons.csv" in write_run(run_of(why()), tmp_path)["files"]
