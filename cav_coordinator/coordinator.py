@@ -43,14 +43,19 @@ class Coordinator:
         self._order: tuple[str, ...] = ()
         self._now = -math.inf
 
+    def outgrow(self, plan_id: int) -> None:
+        """Give all later plans higher ids than this one, and so later commitments higher ranks."""
+        if plan_id < MAX_PLAN_ID:
+            self._plan_id = max(self._plan_id, plan_id)
+
     def step(self, now: float, observations: Observations) -> Plan:
         """Plan from all that has been observed up to `now`. A `now` that jumps back resets."""
         if now < self._now:
             self.reset()
         self._now, parameters = now, self.parameters
-        # Ids, and the commitments' ranks with them, also outgrow those from before a clock's jump.
-        heard = (state.plan_id for state in observations.cavs if state.plan_id < MAX_PLAN_ID)
-        self._plan_id = max(round(now * 1000), self._plan_id, *heard) + 1
+        for state in observations.cavs:  # its plan may be from before the clock jumped back
+            self.outgrow(state.plan_id)
+        self._plan_id = max(round(now * 1000), self._plan_id) + 1
 
         # Tracks on routes, human envelopes, and each CAV as it will be when the plan starts
         stopwatch = Stopwatch()

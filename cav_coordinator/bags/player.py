@@ -34,16 +34,16 @@ class Player:
         self._log, self._observed = CycleLog(), Observed(self.junction, self.places)
         self._order: tuple[str, ...] | None = None
         self._coordinator: Coordinator | None = None
-        self._mid_run = False
+        self._mid_run, self._last_plan = False, 0
         self._profiles: list[PlannedProfile] = []
 
     @property
     def cycles(self) -> int:
         return len(self._log)
 
-    def restart(self, mid_run: bool = False) -> None:
-        """`mid_run` takes over from a coordinator that has long been running."""
-        self._coordinator, self._mid_run = None, mid_run
+    def restart(self, mid_run: bool = False, last_plan: int = 0) -> None:
+        """`mid_run` takes over from a coordinator that has long been running, after `last_plan`."""
+        self._coordinator, self._mid_run, self._last_plan = None, mid_run, last_plan * mid_run
         self._order = self._order if mid_run else None
 
     def step(self, now: float, observations: Observations, sent: bool = True) -> tuple[Plan, str]:
@@ -58,6 +58,7 @@ class Player:
         self._order = self._order if observations.order is None else observations.order
         if self._coordinator is None:
             self._coordinator = Coordinator(self.junction, self.parameters, first=self._mid_run)
+            self._coordinator.outgrow(self._last_plan)
             observations = replace(observations, order=self._order)
         self._coordinator.parameters = self.parameters
         began, failure = time.perf_counter(), ""

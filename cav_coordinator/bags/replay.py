@@ -153,7 +153,7 @@ def _repeat(
             warn(f"the record of cycle {record.sequence} is left out: {error}")
             continue
         if afresh:
-            player.restart(mid_run=record.sequence > 0)
+            player.restart(mid_run=record.sequence > 0, last_plan=int(record.plan.id) - 1)
         plan, failure = player.step(now, observations, record.published)
         check.judge(record, plan, failure, player.time)
         misfit.add(record, observations)

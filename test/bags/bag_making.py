@@ -31,7 +31,7 @@ vehicles:
 """
 
 
-def record(scenario, until=math.inf, restart_at=None, change_at=None):
+def record(scenario, until=math.inf, restart_at=None, change_at=None, after_plan=0):
     """Topic, type, time and bytes of each message, serialised by ROS; and the true trace."""
     pytest.importorskip("rclpy", reason="ROS 2 is not installed")
     from rclpy.serialization import serialize_message
@@ -57,6 +57,7 @@ def record(scenario, until=math.inf, restart_at=None, change_at=None):
             if world.time >= cycles * parameters.period - 1e-9:
                 if cycles in (0, restart_at):
                     coordinator, sequence = Coordinator(junction, parameters), 0
+                    coordinator.outgrow(after_plan)
                 if cycles == change_at:
                     parameters = coordinator.parameters = parameters.updated(
                         {"cost": "travel_time"}

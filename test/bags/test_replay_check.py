@@ -126,6 +126,13 @@ def test_a_bag_from_mid_run_is_checked_from_an_empty_junction_on(
     assert "vehicle 'c'" in done.said
 
 
+def test_a_bag_from_mid_run_repeats_with_ids_ahead_of_the_clock(waves, replay, tmp_path):
+    rows, _ = record(waves.scenario, until=25, after_plan=2 * 10**12)
+    cycles = [row for row in rows if row[0] == "/gate/cycles"]
+    done = replay(write_bag(tmp_path / "bag", cycles[4:]), "--check")
+    assert done.status == 0
+
+
 def test_a_bag_that_can_prove_nothing_says_why(waves, replay, site_file, tmp_path):
     done = replay(write_bag(tmp_path / "late", waves.cycles[4:8]), "--check")
     assert done.status == 2

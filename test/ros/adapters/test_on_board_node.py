@@ -64,6 +64,8 @@ def test_two_cars_that_speak_only_odometry_hold_and_then_cross(bench):
     assert all(car.position > car.route.length for car in cars.values())
     tracked = {s.id for s in states if s.commitment and s.mode == msg.CavState.MODE_TRACKING}
     assert tracked == {"a", "b"}
+    values = {pair.key: pair.value for pair in bench.heard["a/on_board"][-1].status[0].values}
+    assert values["interventions"] == "0"
 
 
 def test_bad_input_is_named_and_stops_the_car_but_not_the_node(bench):
