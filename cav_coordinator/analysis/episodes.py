@@ -21,7 +21,7 @@ def told(run: Run) -> list[Episode]:
 
 
 def interventions(run: Run) -> list[Episode]:
-    brakes = run.world.own_brakes or ()
+    brakes = run.world.own_reactions or ()
     return [each for each in brakes if each.reason.action is Action.INTERVENTION]
 
 
@@ -46,7 +46,7 @@ def hard_brakes(run: Run, audit: Audit) -> Iterator[tuple[float, str, Episode | 
     for each in told(run):
         if each.reason.action is Action.HARD_BRAKE:  # its profile may stay in force
             candidates.setdefault(each.reason.vehicle, []).append((0, validity + LATE, each))
-    for each in run.world.own_brakes or ():
+    for each in run.world.own_reactions or ():
         rank = 1 if each.reason.action is Action.INTERVENTION else 2
         candidates.setdefault(each.reason.vehicle, []).append((rank, LATE, each))
     for name, motion in audit.motions.items():

@@ -34,7 +34,7 @@ def summarise(run: Run, audit: Audit | None = None) -> dict[str, Any]:
         "completed": run.completed,
         "end_time": end,
         **_safety(audit),
-        "interventions": None if run.world.own_brakes is None else len(interventions(run)),
+        "interventions": None if run.world.own_reactions is None else len(interventions(run)),
         **_flow(run, audit),
         **_planning(run),
         "collision_list": [asdict(contact) for contact in audit.collisions[:LISTED]],

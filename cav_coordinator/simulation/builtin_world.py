@@ -30,7 +30,7 @@ class BuiltinWorld:
         self._obstacles = [Roamer(spec) for spec in scenario.obstacles]
         self._entered: dict[Driven, float] = {}  # those on the road, and since when
         self._trips: dict[str, Trip] = {}
-        self._own_brakes: list[list[Episode]] = []  # of each CAV that has entered
+        self._own_reactions: list[list[Episode]] = []  # of each CAV that has entered
         self._settle()
 
     @property
@@ -74,8 +74,8 @@ class BuiltinWorld:
         trips = {d.vehicle.id: self._trip(d, entered, self.time) for d, entered in unfinished}
         ordered = sorted((trips | self._trips).values(), key=lambda each: (each.arrival, each.id))
         expiries = sum(each.expiries for each in ordered)
-        own_brakes = tuple(each for episodes in self._own_brakes for each in episodes)
-        return WorldRecord(self._recorder.trace(), tuple(ordered), expiries, own_brakes=own_brakes)
+        own_reactions = tuple(each for episodes in self._own_reactions for each in episodes)
+        return WorldRecord(self._recorder.trace(), tuple(ordered), expiries, own_reactions=own_reactions)
 
     def close(self) -> None:
         """It holds nothing outside this process."""
@@ -89,7 +89,7 @@ class BuiltinWorld:
         self._entered[driven] = now
         if driven.on_board:
             self._roadside.connect(driven.vehicle.id, driven.on_board, now)
-            self._own_brakes.append(driven.on_board.own_brakes)
+            self._own_reactions.append(driven.on_board.own_reactions)
 
     def _settle(self) -> None:
         """Let arrivals in, then observe and record the present instant."""

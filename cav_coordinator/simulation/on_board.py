@@ -26,7 +26,7 @@ class OnBoard:
         self.follower = ProfileFollower(spec.route, area, limits, self._lag)
         # A person at the wheel is known to the vehicle. A script stands for a fault that is not.
         self.manual = isinstance(spec.driver, Human | Follow)
-        self.own_brakes: list[Episode] = []
+        self.own_reactions: list[Episode] = []
         self._interventions = 0
 
     def is_silent(self, now: float) -> bool:
@@ -48,7 +48,7 @@ class OnBoard:
 
     def _note(self, now: float, command: float, leader: Leader | None) -> None:
         """Keep the times at which it brakes for a reason that the roadside does not know."""
-        follower, last = self.follower, self.own_brakes[-1] if self.own_brakes else None
+        follower, last = self.follower, self.own_reactions[-1] if self.own_reactions else None
         if follower.last_resort.intervening:
             goes_on = follower.interventions == self._interventions
             action, rule, detail = Action.INTERVENTION, Rule.OWN_SENSORS, "in its path"
@@ -61,10 +61,10 @@ class OnBoard:
         else:
             return
         if last and goes_on:
-            self.own_brakes[-1] = replace(last, end=now + STEP)
+            self.own_reactions[-1] = replace(last, end=now + STEP)
         else:
             reason = Reason(self._spec.id, action, rule, leader.id if leader else "", detail)
-            self.own_brakes.append(Episode(now, now + STEP, reason))
+            self.own_reactions.append(Episode(now, now + STEP, reason))
 
     def state(self, now: float) -> CavState:
         body, spec, follower = self._body, self._spec, self.follower

@@ -98,7 +98,7 @@ class WorldRecord:
     expiries: int = 0  # profiles that ran out in a CAV
     figures: Mapping[str, float] = field(default_factory=dict)  # a world's own, for the summary
     # Interventions, and hard brakes with no valid profile. None: not known, as in a replay.
-    own_brakes: tuple[Episode, ...] | None = None
+    own_reactions: tuple[Episode, ...] | None = None
 
 
 @dataclass(frozen=True, eq=False)

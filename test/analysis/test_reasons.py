@@ -22,10 +22,10 @@ ALONE = Reason("a", Action.HARD_BRAKE, Rule.FALLBACK, "", "no valid profile")
 STEADY, HARD_AT_2 = ((0, 10),), ((0, 10), (2, 10), (3, 4))
 
 
-def run_of(*statuses, speeds=STEADY, own_brakes=()):
+def run_of(*statuses, speeds=STEADY, own_reactions=()):
     cycles = [Cycle(k / 2, 1, 0, 1, 1, s.label, details=s) for k, s in enumerate(statuses)]
     run = scripted_run([Drive("a", "west_straight", speeds)], 5, cycles=cycles)
-    return replace(run, world=replace(run.world, own_brakes=own_brakes))
+    return replace(run, world=replace(run.world, own_reactions=own_reactions))
 
 
 def why(*reasons, **more):
@@ -47,7 +47,7 @@ def test_cycles_join_into_episodes(tmp_path, capsys):
         why(HOLDS, OVERRULED, locks=(("h", "a"),)),
         why(OVERRULED, locks=(("a", "h"),)),
         why(HOLDS),
-        own_brakes=(Episode(3.0, 4.0, SAW), Episode(4.5, 4.55, ALONE)),
+        own_reactions=(Episode(3.0, 4.0, SAW), Episode(4.5, 4.55, ALONE)),
     )
     summary = write_run(run, tmp_path)
     assert [",".join(row) for row in rows(tmp_path)] == [
@@ -74,7 +74,7 @@ def test_cycles_join_into_episodes(tmp_path, capsys):
 def test_a_hard_brake_in_the_trace_gets_its_rule():
     def said(*statuses, own=()):
         brakes = tuple(Episode(1.9, 3.0, reason) for reason in own)
-        texts = events(run_of(*statuses, speeds=HARD_AT_2, own_brakes=brakes))
+        texts = events(run_of(*statuses, speeds=HARD_AT_2, own_reactions=brakes))
         assert not any("Told to brake" in text for text in texts)
         (text,) = (text for text in texts if text.startswith("a brakes past its limit"))
         return text.partition(": ")[2]

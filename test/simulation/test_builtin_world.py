@@ -54,7 +54,7 @@ def test_a_cav_with_a_profile_stops_for_what_it_sees(world_of, contacts):
     state = until(world, 10).cavs[-1]
     assert (state.mode, state.plan_id, state.commitment) == (Mode.TRACKING, 1, 1)
     assert contacts(world.record().trace) == set()
-    assert [each.reason.road_user for each in world.record().own_brakes] == ["parked"]
+    assert [each.reason.road_user for each in world.record().own_reactions] == ["parked"]
 
 
 @pytest.mark.parametrize(

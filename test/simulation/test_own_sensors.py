@@ -69,14 +69,14 @@ def test_what_it_would_miss_anyway_is_no_reason_to_brake(case):
 def test_it_brakes_once_for_what_it_would_hit(case, lag):
     others, keys = IN_THE_WAY[case]
     run = blind_run(*others, actuator_lag=lag, **keys)
-    summary, (episode,) = summarise(run), run.world.own_brakes
+    summary, (episode,) = summarise(run), run.world.own_reactions
     assert (summary["collisions"], summary["interventions"]) == (0, 1)
     assert (episode.reason.rule, episode.reason.road_user) == (Rule.OWN_SENSORS, "b")
 
 
 def test_braking_on_the_fallback_is_no_intervention():
     run = blind_run(*IN_THE_WAY["stands in the lane"][0], validity=0.5)
-    (episode,) = run.world.own_brakes
+    (episode,) = run.world.own_reactions
     assert (episode.reason.action, episode.reason.rule) == (Action.HARD_BRAKE, Rule.FALLBACK)
     assert summarise(run)["interventions"] == 0
 
