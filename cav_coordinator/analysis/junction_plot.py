@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 FORMATS = ("png", "svg", "pdf")
 COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#8c6d31", "#7b52ab", "#667788")
-CONFLICT = "#d62728"
+CONFLICT, COVERAGE = "#d62728", "#444444"
 ROAD = 16.0  # m across the lanes of one road
 LINE = 9.5  # points between two names
 MARGIN = 10.0  # m around the conflict area in the close view
@@ -43,6 +43,8 @@ def plot_junction(junction: Junction, title: str, file: Path) -> None:
         for line in hold_lines(junction):
             axes.plot(*line.T, color="black", linewidth=2.5, solid_capstyle="butt")
         axes.plot([x for x, _ in conflicts], [y for _, y in conflicts], "o", c=CONFLICT, ms=size)
+        if junction.coverage is not None:
+            axes.plot(*junction.coverage.exterior.xy, "--", color=COVERAGE, linewidth=1)
         axes.set(xlabel="x, east (m)", ylabel="y, north (m)", aspect="equal")
         axes.ticklabel_format(useOffset=False, style="plain")
         axes.locator_params(nbins=6)
@@ -55,7 +57,9 @@ def plot_junction(junction: Junction, title: str, file: Path) -> None:
         Line2D([], [], color=CONFLICT, marker="o", linestyle="", label="routes cross or merge"),
         Line2D([], [], color="black", linewidth=2.5, label="front of a car at its hold point"),
     ]
-    figure.legend(handles=key, loc="outside lower center", ncols=3, frameon=False)
+    if junction.coverage is not None:
+        key.append(Line2D([], [], color=COVERAGE, linestyle="--", label="what perception covers"))
+    figure.legend(handles=key, loc="outside lower center", ncols=len(key), frameon=False)
     _save(figure, title, file)
 
 

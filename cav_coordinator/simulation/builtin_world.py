@@ -22,6 +22,7 @@ class BuiltinWorld:
 
     def __init__(self, scenario: Scenario, equip: Equip = equip) -> None:
         self._duration = scenario.duration
+        self._figures = {"input_faults": scenario.input_faults}
         self._steps = 0
         self._scene = Scene()
         self._entrance = Entrance(scenario, equip)
@@ -73,7 +74,8 @@ class BuiltinWorld:
         trips = {d.vehicle.id: self._trip(d, entered, self.time) for d, entered in unfinished}
         ordered = sorted((trips | self._trips).values(), key=lambda each: (each.arrival, each.id))
         expiries = sum(each.expiries for each in ordered)
-        return WorldRecord(self._recorder.trace(), tuple(ordered), expiries)
+        unseen = self._roadside.view.unseen
+        return WorldRecord(self._recorder.trace(), tuple(ordered), expiries, self._figures, unseen)
 
     def close(self) -> None:
         """It holds nothing outside this process."""

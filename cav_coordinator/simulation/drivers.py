@@ -9,6 +9,7 @@ from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.simulation.human import HumanDriver, room_to_wander, wandering
 from cav_coordinator.simulation.meetings import Shapes
 from cav_coordinator.simulation.on_board import OnBoard
+from cav_coordinator.simulation.own_brake import OwnBrake
 from cav_coordinator.simulation.pace import Pace, common_pace
 from cav_coordinator.simulation.road_users import STEP, Line, Scene, Vehicle
 from cav_coordinator.simulation.scenario import (
@@ -132,6 +133,7 @@ def equip(spec: VehicleSpec, scenario: Scenario, shapes: Shapes) -> Driven:
     if control is None:
         assert on_board is not None, "only a CAV has no driver"
         control, pace = Automation(on_board), automated_pace(spec, scenario)
+        control = OwnBrake(control, on_board) if spec.own_brakes else control
     return Driven(vehicle, control, pace, headway, on_board)
 
 

@@ -55,6 +55,8 @@ def save_junction(site: Scenario, file: Path) -> None:
         content = {"four_way": source.get("junction", {}).get("four_way", {})}
     document = {key: source[key] for key in ("description", "planner") if source.get(key)}
     document["junction"] = {"format": FORMAT, **content}
+    if junction.coverage is not None:
+        document["junction"]["coverage"] = source["junction"]["coverage"]
     text = yaml.dump(document, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=90)
     draft = file.with_name(f".{file.name}.part")
     try:

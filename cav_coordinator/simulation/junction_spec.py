@@ -1,10 +1,13 @@
 """Reads a scenario's `junction` key."""
 
+import copy
 import math
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.errors import InputError, unknown
@@ -16,21 +19,23 @@ from cav_coordinator.road.maps.sumo_net import SumoNet
 from cav_coordinator.road.paths import LANE_WIDTHS, SPEED_LIMITS, PathJunction, Polyline
 from cav_coordinator.simulation.section import (
     COORDINATE,
-    MAX_ROWS,
     Range,
     Section,
     as_name,
-    as_number,
     at,
 )
 
 FORMAT = 1  # of the `junction` key, which a saved junction states
-KINDS = ("four_way", "paths", "map")
+KINDS = ("four_way", "paths", "map", "layout")
 MAP_KEYS = ("center", "control_radius")
 FOUR_WAY_KEYS = ("lane_width", "central_area", "control_radius", "speed_limit")
 PATH_KEYS = ("points", "speed_limit", "lane_width", "stop_line", "yields_to")
 SPEED_LIMIT, LANE_WIDTH = 13.889, 4.0  # of a path that states none
 CONTROL_RADIUS = 90.0  # m
+CONTROL_RADII = Range(10, 1000, "m")
+
+# Tables are cached by route, so runs on the same junction share them if they share its routes.
+_shared_four_way = lru_cache(maxsize=16)(four_way)
 
 
 class JunctionSpec(NamedTuple):
@@ -59,12 +64,21 @@ def read_junction(scenario: Section, folder: Path) -> JunctionSpec:
         cause = f"is {version:g}, and this cav_coordinator reads {FORMAT}; install a newer one"
         raise section.error("format", cause)
     with at(section.path):
-        section.allow((*KINDS, *MAP_KEYS, "format"))
+        section.allow((*KINDS, *MAP_KEYS, "format", "coverage"))
+    spec = _roads(section, folder)
+    junction = copy.copy(spec.junction)
+    junction.coverage = _coverage(section, junction) if "coverage" in section else None
+    return spec._replace(junction=junction)
+
+
+def _roads(section: Section, folder: Path) -> JunctionSpec:
     kinds = [kind for kind in KINDS if kind in section.values] or ["four_way"]
     if len(kinds) > 1:
         raise InputError(f"junction: give one of {', '.join(KINDS)}, not {' and '.join(kinds)}")
     if kinds == ["map"]:
         return _map(section, folder)
+    if kinds == ["layout"]:
+        return _layout(section)
     for key in MAP_KEYS:
         if key in section:
             hint = "; four_way takes its own" * (key in FOUR_WAY_KEYS and kinds == ["four_way"])
@@ -76,7 +90,34 @@ def _four_way(junction: Section) -> Junction:
     section = junction.section("four_way", FOUR_WAY_KEYS)
     sizes = {key: section.number(key, 0.0) for key in FOUR_WAY_KEYS if key in section}
     with at(section.path):
-        return four_way(**sizes)
+        return _shared_four_way(**sizes)
+
+
+def _layout(section: Section) -> JunctionSpec:
+    from cav_coordinator.simulation.layouts import LAYOUTS, build_layout
+
+    if "center" in section:
+        raise section.error("center", "goes with map only; a layout is centred on the origin")
+    if not (name := section.choice("layout", "", LAYOUTS)):
+        raise section.error("layout", f"must be one of {', '.join(LAYOUTS)}")
+    radius = section.number("control_radius", CONTROL_RADIUS, CONTROL_RADII)
+    with at(section.where("layout")):
+        junction, net = build_layout(name, radius)
+    return JunctionSpec(junction, "layout", net)
+
+
+def _coverage(section: Section, junction: Junction) -> "shapely.Polygon":
+    corners = section.rows("coverage", x=COORDINATE, y=COORDINATE)
+    if (distinct := len(set(map(tuple, corners)))) < 3:
+        raise section.error("coverage", f"needs at least three [x, y] corners, not {distinct}")
+    polygon = shapely.Polygon(corners)
+    if not polygon.is_valid:
+        cause = "crosses itself or has no area; list the corners in order around the edge"
+        raise section.error("coverage", cause)
+    shapely.prepare(polygon)
+    if not any(shapely.intersects_xy(polygon, r.x, r.y).any() for r in junction.routes.values()):
+        raise section.error("coverage", "covers no route; its corners are in the junction's frame")
+    return polygon
 
 
 def _map(section: Section, folder: Path) -> JunctionSpec:
@@ -90,10 +131,8 @@ def _map(section: Section, folder: Path) -> JunctionSpec:
     if "center" not in section:
         cause = f"is needed with map; `cav-coordinator junction {file}` lists the junctions"
         raise NoCenterError(f"{section.where('center')}: {cause}", file)
-    center = _numbers(section, "center", COORDINATE)
-    if len(center) != 2:
-        raise section.error("center", f"must be [x, y], not a list of {len(center)}")
-    radius = section.number("control_radius", CONTROL_RADIUS, Range(10, 1000, "m"))
+    center = section.point("center")
+    radius = section.number("control_radius", CONTROL_RADIUS, CONTROL_RADII)
     with at(f"{section.where('map')}: {file}"):
         junction, net = load_junction(file, Circle(center[0], center[1], radius))
     return JunctionSpec(junction, "map", net)
@@ -133,17 +172,10 @@ def _along(path: Section, key: str, default: float, allowed: Range, points: int)
     """One number, or one for each point."""
     if not isinstance(path.values.get(key), list | tuple):
         return np.full(points, path.number(key, default, allowed))
-    numbers = _numbers(path, key, allowed)
+    numbers = path.numbers(key, allowed)
     if len(numbers) != points:
         raise path.error(key, f"must be one number, or one for each of the {points} points")
     return np.array(numbers)
-
-
-def _numbers(section: Section, key: str, allowed: Range) -> list[float]:
-    items = section.items(key, MAX_ROWS)
-    with at(section.where(key)):
-        numbers = section.normal[key] = [as_number(item, allowed) for item in items]
-    return numbers
 
 
 def _yields_to(name: str, path: Section, names: list[str]) -> list[str]:

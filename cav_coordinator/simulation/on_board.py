@@ -15,8 +15,10 @@ class OnBoard:
     def __init__(self, body: RoadUser, spec: VehicleSpec, scenario: Scenario) -> None:
         self._body, self._spec, self._lag = body, spec, scenario.actuator_lag
         self._actual = 0.0
+        self.overriding: float | None = None  # m/s² commanded in the follower's place
         area = scenario.junction.conflict_area(spec.route, spec.length, spec.width)
-        response_time = spec.limits.response_time or self._lag + STEP
+        true_lag = self._lag + STEP if scenario.reports_response_time else 0.0
+        response_time = spec.limits.response_time or true_lag
         self._stated = replace(spec.limits, response_time=response_time)
         limits = self._stated.within(scenario.parameters)
         self.follower = ProfileFollower(spec.route, area, limits, self._lag)
@@ -33,6 +35,7 @@ class OnBoard:
         """The mean that the actuator delivers over the step that begins at `now`."""
         body = self._body
         command = self.follower.acceleration(now, STEP, body.position, body.speed, leader)
+        command = command if self.overriding is None else self.overriding
         if not self._lag:
             return command
         error, decay = self._actual - command, math.exp(-STEP / self._lag)

@@ -64,6 +64,7 @@ def trip(
         kind=spec.kind,
         route=spec.route.name,
         arrival=spec.depart,
+        own_brakes=spec.own_brakes,
         entered=entered,
         left=until if position >= end else None,
         free_time=free_time,

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from cav_coordinator.arrays import Bools, Floats, Ints
 from cav_coordinator.profiles.plan import CriticalZone, Forecast, Plan, Status
-from cav_coordinator.simulation.scenario import Scenario
+from cav_coordinator.simulation.scenario import Pairs, Scenario
 from cav_coordinator.traffic.observations import Limits
 
 Texts = NDArray[Any]  # of `str` objects, shared between rows to save memory
@@ -66,6 +66,7 @@ class Trip:
     driver: str = ""  # the driver's model; empty for a CAV that tracks profiles
     expiries: int = 0  # profiles that ran out in it
     under_way: bool = False  # a recording ended while it drove, or had not long been waiting
+    own_brakes: Pairs = ()  # when its own emergency brake fired
 
     @property
     def stranded(self) -> bool:
@@ -87,6 +88,7 @@ class WorldRecord:
     trips: tuple[Trip, ...] = ()
     expiries: int = 0  # profiles that ran out in a CAV
     figures: Mapping[str, float] = field(default_factory=dict)  # a world's own, for the summary
+    unseen: Mapping[str, Pairs] = field(default_factory=dict)  # when each was out of view
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,7 +19,8 @@ class Roadside:
         seed = scenario.seed
         self._uplink: Channel[CavState] = Channel(scenario.link, stream(seed, "uplink"))
         self._downlink: Channel[Profile] = Channel(scenario.link, stream(seed, "downlink"))
-        self._sensors = Sensors(scenario.perception, seed, scenario.listed_ids)
+        self._sensors = Sensors(scenario)
+        self.view = self._sensors.view
         self._order = scenario.order or None
         self._cavs: dict[str, OnBoard] = {}
         self._reported: dict[str, float] = {}

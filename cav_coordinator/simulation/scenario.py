@@ -1,7 +1,7 @@
 """What a scenario file describes. `scenario_file` reads and checks one."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 from cav_coordinator.parameters import Parameters
@@ -11,6 +11,13 @@ from cav_coordinator.road.route import Route
 from cav_coordinator.traffic.observations import Kind, Limits
 
 Pairs = tuple[tuple[float, float], ...]
+
+SIZES = {  # m; length and width of an obstacle that states none
+    Kind.PEDESTRIAN: (0.6, 0.6),
+    Kind.CYCLIST: (1.8, 0.6),
+    Kind.VEHICLE: (CAR_LENGTH, CAR_WIDTH),
+    Kind.UNKNOWN: (1.0, 1.0),
+}
 
 
 def during(spans: Pairs, time: float) -> bool:
@@ -60,6 +67,8 @@ class VehicleSpec:
     limits: Limits = field(default_factory=Limits)
     silent: Pairs = ()  # times at which a CAV's radio is dead, both ways
     drawn: bool = False  # a random arrival: `speed` is the most that it enters at
+    own_brakes: Pairs = ()  # times at which a CAV's own emergency brake fires
+    occluded: Pairs = ()  # times at which perception cannot see it
 
 
 @dataclass(frozen=True)
@@ -71,6 +80,7 @@ class Obstacle:
     waypoints: tuple[tuple[float, float, float], ...]  # time, x, y
     length: float
     width: float
+    occluded: Pairs = ()
 
 
 @dataclass(frozen=True)
@@ -82,6 +92,8 @@ class Traffic:
     weights: Mapping[str, float]  # by route name, relative to the other routes of its entry
     until: float
     seed: int
+    bus_share: float = 0.0
+    own_brake_share: float = 0.0  # of the CAVs
 
 
 @dataclass(frozen=True)
@@ -107,6 +119,14 @@ class PerceptionSpec:
     intent: str = "known"
     outages: Pairs = ()
     reports_cavs: bool = True
+    false_detection_rate: float = 0.0  # a second
+    malformed_rate: float = 0.0
+    double_rate: float = 0.0  # for each object and second
+    split_rate: float = 0.0
+    wrong_label_rate: float = 0.0
+    occlusion_rate: float = 0.0
+    mast: tuple[float, float] | None = None  # where the sensors are, if buses hide others
+    clock_offset: float = 0.0  # s added to each stamp
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,8 +149,23 @@ class Scenario:
     actuator_lag: float = 0.0
     sumo_net: SumoNet | None = None  # of a junction from a SUMO or OpenDRIVE map
     source: Mapping[str, Any] = field(default_factory=dict)  # plain data that loads back to this
+    reports_response_time: bool = True  # false: a CAV that is given none states none
 
     @property
     def listed_ids(self) -> frozenset[str]:
         """The ids that the file gives, which made-up ones must avoid."""
         return frozenset([v.id for v in self.vehicles] + [o.id for o in self.obstacles])
+
+    @property
+    def input_faults(self) -> int:
+        """How many kinds of fault the link and the sensors have. Zero: both are sound."""
+        faults = [
+            getattr(spec, each.name)
+            for spec in (self.link, self.perception)
+            for each in fields(spec)
+            if each.name not in ("intent", "reports_cavs")
+        ]
+        faults.append(self.junction.coverage is not None)
+        faults.append(any(v.silent for v in self.vehicles))
+        faults.append(any(v.occluded for v in self.vehicles + self.obstacles))
+        return sum(map(bool, faults))

@@ -21,6 +21,7 @@ TURNS = {"left": 0.2, "straight": 0.6, "right": 0.2}
 _KEYS = (
     *("description", "junction", "planner", "duration", "simulator", "seed", "order"),
     *("vehicles", "obstacles", "traffic", "link", "perception", "actuator_lag"),
+    "reports_response_time",
 )
 _LINK = {
     "delay": Range(0, 10, "s"),
@@ -28,12 +29,20 @@ _LINK = {
     "loss": CHANCE,
     "duplicates": CHANCE,
 }
+_RATE = Range(0, 10, "1/s")
 _PERCEPTION = {
     "position_noise": Range(0, 10, "m"),
     "speed_noise": Range(0, 10, "m/s"),
     "dropout": CHANCE,
-    "id_switch_rate": Range(0, 10, "1/s"),
+    "id_switch_rate": _RATE,
     "heading_flips": CHANCE,
+    "false_detection_rate": _RATE,
+    "malformed_rate": _RATE,
+    "double_rate": _RATE,
+    "split_rate": _RATE,
+    "wrong_label_rate": _RATE,
+    "occlusion_rate": _RATE,
+    "clock_offset": Range(-10, 10, "s"),
 }
 
 
@@ -114,6 +123,7 @@ def _read(mapping: object, folder: Path, name: str, site: bool) -> Scenario:
         actuator_lag=root.number("actuator_lag", 0.0, Range(0, 2, "s")),
         sumo_net=sumo_net,
         source=root.normal,
+        reports_response_time=root.flag("reports_response_time", True),
     )
     if simulator == "sumo" and not site:
         check_for_sumo(scenario)
@@ -158,7 +168,8 @@ def _order(root: Section, ids: set[str]) -> tuple[str, ...]:
 
 
 def _traffic(root: Section, junction: Junction, junction_kind: str, duration: float) -> Traffic:
-    section = root.section("traffic", ("rate", "cav_share", "turns", "until", "seed"))
+    keys = ("rate", "cav_share", "turns", "until", "seed", "bus_share", "own_brake_share")
+    section = root.section("traffic", keys)
     rate = section.number("rate", 1200.0, Range(1, MAX_RATE, "vehicles an hour"))
     until = min(section.number("until", duration, TIME), duration)
     if rate * until / 3600 > MAX_ARRIVALS:
@@ -170,7 +181,15 @@ def _traffic(root: Section, junction: Junction, junction_kind: str, duration: fl
         raise section.error("turns", "goes with four_way only")
     else:
         weights = dict.fromkeys(junction.routes, 1.0)
-    return Traffic(rate, section.number("cav_share", 1.0, CHANCE), weights, until, section.seed(0))
+    return Traffic(
+        rate,
+        section.number("cav_share", 1.0, CHANCE),
+        weights,
+        until,
+        section.seed(0),
+        section.number("bus_share", 0.0, CHANCE),
+        section.number("own_brake_share", 0.0, CHANCE),
+    )
 
 
 def _turns(traffic: Section) -> dict[str, float]:
@@ -190,10 +209,14 @@ def _link(root: Section) -> LinkSpec:
 
 
 def _perception(root: Section) -> PerceptionSpec:
-    section = root.section("perception", (*_PERCEPTION, "intent", "outages", "reports_cavs"))
+    section = root.section(
+        "perception", (*_PERCEPTION, "intent", "outages", "reports_cavs", "mast")
+    )
+    mast = section.point("mast") if "mast" in section else None
     return PerceptionSpec(
         **{key: section.number(key, 0.0, allowed) for key, allowed in _PERCEPTION.items()},
         intent=section.choice("intent", "known", INTENTS),
         outages=section.spans("outages"),
         reports_cavs=section.flag("reports_cavs", True),
+        mast=mast,
     )

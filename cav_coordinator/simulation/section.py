@@ -173,6 +173,18 @@ class Section:
             raise self.error(key, f"has {len(items):,} items; {most:,} is the most")
         return items
 
+    def numbers(self, key: str, allowed: Range) -> list[float]:
+        items = self.items(key, MAX_ROWS)
+        with at(self.where(key)):
+            numbers = self.normal[key] = [as_number(item, allowed) for item in items]
+        return numbers
+
+    def point(self, key: str) -> tuple[float, float]:
+        numbers = self.numbers(key, COORDINATE)
+        if len(numbers) != 2:
+            raise self.error(key, f"must be [x, y], not a list of {len(numbers)}")
+        return numbers[0], numbers[1]
+
     def sections(self, key: str, keys: Collection[str], most: int) -> list["Section"]:
         sections = [
             Section(item, f"{self.where(key)}[{k}]", keys)

@@ -6,6 +6,7 @@ from cav_coordinator.errors import InputError
 from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH, Junction
 from cav_coordinator.road.overlap import Boxes, boxes_overlap
 from cav_coordinator.simulation.scenario import (
+    SIZES,
     Driver,
     Follow,
     Human,
@@ -16,25 +17,22 @@ from cav_coordinator.simulation.scenario import (
 from cav_coordinator.simulation.section import COORDINATE, SPEED, TIME, Range, Section, at
 from cav_coordinator.simulation.traits import TRAITS
 from cav_coordinator.traffic.observations import Kind, Limits
+from cav_coordinator.traffic.validation import MAX_RESPONSE_TIME
 
 MAX_VEHICLES = 2000
 MAX_OBSTACLES = 200
 INTENTS = ("known", "hidden")
 
 _COMMON_KEYS = ("id", "kind", "route", "position", "speed", "depart", "length", "width", "driver")
-_OWN_KEYS = {"cav": ("reference_speed", "limits", "silent"), "hdv": ("intent",)}
+_OBSTACLE_KEYS = ("id", "kind", "waypoints", "length", "width", "occluded")
+_OWN_KEYS = {"cav": ("reference_speed", "limits", "silent", "own_brakes"), "hdv": ("intent",)}
 _DRIVER_KEYS = {"scripted": ("speeds", "offsets"), "follow": (), "human": ("yields", *TRAITS)}
 _LIMITS = {
     "max_speed": Range(1, 70, "m/s"),
     "max_acceleration": Range(0.2, 6, "m/s²"),
     "max_braking": Range(0.5, 6, "m/s²"),
     "max_lateral_acceleration": Range(0.3, 6, "m/s²"),
-}
-_OBSTACLE_SIZES = {
-    "pedestrian": (0.6, 0.6),
-    "cyclist": (1.8, 0.6),
-    "vehicle": (CAR_LENGTH, CAR_WIDTH),
-    "unknown": (1.0, 1.0),
+    "response_time": Range(0.01, MAX_RESPONSE_TIME, "s"),
 }
 
 
@@ -42,12 +40,10 @@ def read_road_users(
     scenario: Section, junction: Junction, intent: str
 ) -> tuple[tuple[VehicleSpec, ...], tuple[Obstacle, ...]]:
     """The listed vehicles and obstacles. `intent` is that of a human who states none."""
-    keys = _COMMON_KEYS + _OWN_KEYS["cav"] + _OWN_KEYS["hdv"]
+    keys = (*_COMMON_KEYS, *_OWN_KEYS["cav"], *_OWN_KEYS["hdv"], "occluded")
     listed = scenario.sections("vehicles", keys, MAX_VEHICLES)
     vehicles = tuple(_vehicle(each, k, junction, intent) for k, each in enumerate(listed))
-    loose = scenario.sections(
-        "obstacles", ("id", "kind", "waypoints", "length", "width"), MAX_OBSTACLES
-    )
+    loose = scenario.sections("obstacles", _OBSTACLE_KEYS, MAX_OBSTACLES)
     obstacles = tuple(_obstacle(each, k) for k, each in enumerate(loose))
 
     owners: dict[str, str] = {}
@@ -71,9 +67,11 @@ def _vehicle(section: Section, index: int, junction: Junction, intent: str) -> V
         cause = f"{position:g} m is off the route {route.name}, which is {route.length:.1f} m long"
         raise section.error("position", cause)
     if kind == "hdv":
-        for key in ("limits", "silent"):
+        for key in ("limits", "silent", "own_brakes"):
             if key in section:
                 raise section.error(key, "is for a vehicle of kind cav")
+    if "own_brakes" in section and "driver" in section:
+        raise section.error("own_brakes", "is for a CAV that tracks its profiles, with no driver")
     limits = section.section("limits", _LIMITS)
     return VehicleSpec(
         id=section.name("id", _default_id(index)),
@@ -89,6 +87,8 @@ def _vehicle(section: Section, index: int, junction: Junction, intent: str) -> V
         driver=_driver(section) if kind == "hdv" or "driver" in section else None,
         limits=Limits(**{key: limits.number(key, 0.0, span) for key, span in _LIMITS.items()}),
         silent=section.spans("silent"),
+        own_brakes=section.spans("own_brakes"),
+        occluded=section.spans("occluded"),
     )
 
 
@@ -122,20 +122,21 @@ def _driver(vehicle: Section) -> Driver:
 
 
 def _obstacle(section: Section, index: int) -> Obstacle:
-    kind = section.choice("kind", "pedestrian", _OBSTACLE_SIZES)
+    kind = Kind[section.choice("kind", "pedestrian", [k.name.lower() for k in SIZES]).upper()]
     waypoints = section.table("waypoints", time=TIME, x=COORDINATE, y=COORDINATE)
     if len(waypoints) < 2:
         raise section.error("waypoints", "needs at least two [time, x, y] points")
     steps = np.diff(waypoints, axis=0)
     if (np.hypot(steps[:, 1], steps[:, 2]) > SPEED.high * steps[:, 0]).any():
         raise section.error("waypoints", f"imply a speed of more than {SPEED.high:g} m/s")
-    length, width = _OBSTACLE_SIZES[kind]
+    length, width = SIZES[kind]
     return Obstacle(
         section.name("id", f"obstacle{index + 1}"),
-        Kind[kind.upper()],
+        kind,
         tuple((time, x, y) for time, x, y in waypoints),
         section.number("length", length, Range(0.1, 30, "m")),
         section.number("width", width, Range(0.1, 30, "m")),
+        section.spans("occluded"),
     )
 
 

@@ -46,10 +46,10 @@ def build_net(scenario: Scenario, control: Control, folder: Path) -> SumoNet:
     if control not in _NODE_TYPES:
         return net
     nodes: Elements = [("node", {"id": node, **_NODE_TYPES[control]}) for node in _meetings(net)]
-    file = _netconvert(
+    file = netconvert(
         folder / f"{control.value}.net.xml",
         *("--sumo-net-file", net.file, "--tls.discard-loaded"),
-        *("--node-files", _xml(folder / "control.nod.xml", "nodes", nodes)),
+        *("--node-files", write_xml(folder / "control.nod.xml", "nodes", nodes)),
     )
     return replace(net, file=file)
 
@@ -101,11 +101,11 @@ def _four_way(junction: Junction, folder: Path) -> SumoNet:
             routes[route.name] = SumoRoute(
                 (f"from_{arm}_0", ":middle_0_0", f"{to}_0"), RUN_OUT, approach
             )
-    file = _netconvert(
+    file = netconvert(
         folder / "four_way.net.xml",
-        *("--node-files", _xml(folder / "four_way.nod.xml", "nodes", nodes)),
-        *("--edge-files", _xml(folder / "four_way.edg.xml", "edges", edges)),
-        *("--connection-files", _xml(folder / "four_way.con.xml", "connections", connections)),
+        *("--node-files", write_xml(folder / "four_way.nod.xml", "nodes", nodes)),
+        *("--edge-files", write_xml(folder / "four_way.edg.xml", "edges", edges)),
+        *("--connection-files", write_xml(folder / "four_way.con.xml", "connections", connections)),
         "--no-turnarounds",
     )
     return SumoNet(file, (0.0, 0.0), routes)
@@ -115,7 +115,7 @@ def _shape(points: list[complex]) -> str:
     return " ".join(f"{point.real:.4f},{point.imag:.4f}" for point in points)
 
 
-def _xml(file: Path, tag: str, elements: Elements) -> Path:
+def write_xml(file: Path, tag: str, elements: Elements) -> Path:
     root = ET.Element(tag)
     for name, attributes in elements:
         ET.SubElement(root, name, {key: str(value) for key, value in attributes.items()})
@@ -123,7 +123,7 @@ def _xml(file: Path, tag: str, elements: Elements) -> Path:
     return file
 
 
-def _netconvert(output: Path, *options: str | Path) -> Path:
+def netconvert(output: Path, *options: str | Path) -> Path:
     import sumo
 
     command = [Path(sumo.SUMO_HOME, "bin", "netconvert"), *options, "--output-file", output]

@@ -69,7 +69,8 @@ class SumoWorld(BuiltinWorld):
         kinds = [{self._vehicles[k].kind for k in pair} for pair in self._collisions]
         with_cav = sum("cav" in pair for pair in kinds)
         figures = {"sumo_collisions": with_cav, "sumo_human_collisions": len(kinds) - with_cav}
-        return replace(super().record(), figures=figures)
+        record = super().record()
+        return replace(record, figures={**record.figures, **figures})
 
     def close(self) -> None:
         self._open.close()

@@ -1,0 +1,58 @@
+"""The junctions that are drawn. They are few, so that a process builds their tables once."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, NamedTuple
+
+import shapely
+
+from cav_coordinator.road.junction import Junction
+from cav_coordinator.simulation.scenario_file import scenario_from_mapping
+
+
+@dataclass(frozen=True)
+class Site:
+    """A layout, or a `four_way` of these sizes. Each is centred on the origin."""
+
+    radius: float
+    layout: str = ""
+    sizes: tuple[float, ...] = ()  # lane width, central area and speed limit
+    takes_buses: bool = True  # a turning bus keeps clear of those who wait
+
+    def document(self) -> dict[str, Any]:
+        """A scenario's `junction`."""
+        if self.layout:
+            return {"layout": self.layout, "control_radius": self.radius}
+        sizes = dict(zip(("lane_width", "central_area", "speed_limit"), self.sizes, strict=True))
+        return {"four_way": {**sizes, "control_radius": self.radius}}
+
+
+FOUR_WAYS = (
+    Site(90, sizes=(4.0, 30, 13.889)),
+    Site(65, sizes=(3.25, 18, 8.3), takes_buses=False),
+    Site(75, sizes=(3.6, 24, 11.1)),
+    Site(110, sizes=(4.4, 36, 16.7)),
+)
+MAPS = (
+    Site(80, "t_junction"),
+    Site(80, "skewed", takes_buses=False),
+    Site(85, "pocket", takes_buses=False),
+    Site(80, "roundabout", takes_buses=False),
+)
+
+
+class Streets(NamedTuple):
+    """A junction, and the ground that its lanes take up."""
+
+    junction: Junction
+    lanes: "shapely.Geometry"
+
+
+@cache
+def streets(site: Site) -> Streets:
+    junction = scenario_from_mapping({"junction": site.document()}, site=True).junction
+    lanes = (
+        shapely.linestrings(route.x, route.y).simplify(0.02).buffer(route.lane_width.max() / 2)
+        for route in junction.routes.values()
+    )
+    return Streets(junction, shapely.union_all(list(lanes)))
