@@ -2,22 +2,24 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from cav_coordinator.analysis.blame import Circumstances, excuse, stopped_by_own_brake
 from cav_coordinator.analysis.encounters import Encounter, Footprints, closest_encounters
+from cav_coordinator.analysis.surprises import AFTERWARDS, LOOK_BACK, Pair
+from cav_coordinator.analysis.what_if import SAMPLE, STANDING, History
 from cav_coordinator.arrays import Bools, Floats, Ints
 from cav_coordinator.road.junction import HOLD_MARGIN, Junction
 from cav_coordinator.road.overlap import Boxes
 from cav_coordinator.simulation.records import Run, Trace, Trip
+from cav_coordinator.simulation.scenario import during
 
 GAP_WINDOW = 3.0  # s; longer time gaps are not looked for, unless the desired one is near it
-STANDING = 0.1  # m/s
 UNDER_WAY = 0.5  # m/s to be passed between two stops, so that inching forward is one stop
 BRAKING_TOLERANCE = 0.05  # m/s²
 SAME_EMERGENCY = 1.0  # s; hard braking that resumes within this is one episode
-FROM_BEHIND = -0.8  # cosine of the bearing, from a CAV, of a human that runs into its back
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,7 @@ class Contact:
     x: float
     y: float
     at_fault: tuple[str, ...]
+    excuse: str | None = None  # the value of an `Excuse`, if a CAV is in it and is not to blame
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,7 @@ class Motion:
     longest_standstill: float
     max_acceleration: float
     max_braking: float
+    own_brakes: tuple[float, ...] = ()  # hard braking that the vehicle's own brake began
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,11 +73,16 @@ class Audit:
 
 def audit_run(run: Run) -> Audit:
     window = max(GAP_WINDOW, run.scenario.parameters.time_gap + 1)
-    return audit(run.world.trace, run.scenario.junction, run.world.trips, window)
+    world = run.world
+    return audit(world.trace, run.scenario.junction, world.trips, window, Circumstances.of(run))
 
 
 def audit(
-    trace: Trace, junction: Junction, trips: Iterable[Trip] = (), window: float = GAP_WINDOW
+    trace: Trace,
+    junction: Junction,
+    trips: Iterable[Trip] = (),
+    window: float = GAP_WINDOW,
+    circumstances: Circumstances | None = None,
 ) -> Audit:
     """Audit a trace. The trips give the CAVs' braking limits; with none, no brake is too hard."""
     numbers: dict[str, int] = {}
@@ -88,15 +97,22 @@ def audit(
         for gap, a, b in sorted(found.values())
         if cav[a] or cav[b]
     ]
-    braking = {trip.id: trip.limits.max_braking for trip in trips if trip.limits}
+    by_id = {trip.id: trip for trip in trips}
     rows = np.split(np.argsort(vehicle, kind="stable"), np.bincount(vehicle).cumsum()[:-1])
+    collisions = [_contact(trace, each) for each in touches if cav[each.first] or cav[each.second]]
+    if collisions:
+        known = circumstances or Circumstances(
+            own_brakes={k: t.own_brakes for k, t in by_id.items()}
+        )
+        histories = {name: History(trace.take(rows[k]), junction) for name, k in numbers.items()}
+        collisions = [_judged(each, histories, junction, known) for each in collisions]
     return Audit(
-        tuple(_contact(trace, each) for each in touches if cav[each.first] or cav[each.second]),
+        tuple(collisions),
         tuple(_contact(trace, t) for t in touches if not (cav[t.first] or cav[t.second])),
         tuple(gaps),
         window,
         {
-            str(name): _motion(trace, rows[k], junction, braking.get(name, math.inf))
+            str(name): _motion(trace, rows[k], junction, by_id.get(name))
             for name, k in numbers.items()
         },
     )
@@ -104,29 +120,44 @@ def audit(
 
 def _contact(trace: Trace, touch: Encounter) -> Contact:
     a, b = touch.first, touch.second
-    return Contact(
-        float(trace.time[a]),
-        (str(trace.id[a]), str(trace.id[b])),
-        float(trace.x[a] + trace.x[b]) / 2,
-        float(trace.y[a] + trace.y[b]) / 2,
-        tuple(str(trace.id[own]) for own, other in ((a, b), (b, a)) if _blamed(trace, own, other)),
-    )
+    x, y = float(trace.x[a] + trace.x[b]) / 2, float(trace.y[a] + trace.y[b]) / 2
+    return Contact(float(trace.time[a]), (str(trace.id[a]), str(trace.id[b])), x, y, ())
 
 
-def _blamed(trace: Trace, own: int, other: int) -> bool:
-    """A CAV is excused only if a human runs into it from behind, or while it stands."""
-    if trace.kind[own] != "cav":
-        return False
-    if trace.kind[other] == "cav":
-        return True
-    bearing = math.atan2(trace.y[other] - trace.y[own], trace.x[other] - trace.x[own])
-    return bool(trace.speed[own] > STANDING and math.cos(bearing - trace.yaw[own]) >= FROM_BEHIND)
+def _judged(
+    contact: Contact, histories: Mapping[str, History], junction: Junction, known: Circumstances
+) -> Contact:
+    """Of two CAVs at least one is to blame."""
+    around = contact.time - LOOK_BACK, contact.time + AFTERWARDS
+    bystanders = [
+        each
+        for each in histories.values()
+        if each.id not in contact.vehicles
+        and each.time[0] < around[1]
+        and each.time[-1] > around[0]
+    ]
+    first, second = (histories[name] for name in contact.vehicles)
+    pairs = [
+        Pair(own, other, contact.time, bystanders, junction)
+        for own, other in ((first, second), (second, first))
+        if own.rows.kind[0] == "cav"
+    ]
+    if len(pairs) == 2:
+        blamed = tuple(pair.own.id for pair in pairs if not stopped_by_own_brake(pair, known))
+        return replace(contact, at_fault=blamed or contact.vehicles)
+    if found := excuse(pairs[0], known):
+        return replace(contact, excuse=found.value)
+    return replace(contact, at_fault=(pairs[0].own.id,))
 
 
-def _motion(trace: Trace, rows: Ints, junction: Junction, braking_limit: float) -> Motion:
+def _motion(trace: Trace, rows: Ints, junction: Junction, trip: Trip | None) -> Motion:
+    braking_limit = trip.limits.max_braking if trip and trip.limits else math.inf
     time, speed = trace.time[rows], np.abs(trace.speed[rows])
     acceleration = np.diff(speed) / np.diff(time)
     hard = time[:-1][acceleration < -braking_limit - BRAKING_TOLERANCE]
+    brakes = hard[np.diff(hard, prepend=-np.inf) > SAME_EMERGENCY].tolist()
+    # A sample's braking is that of the step after it, and the actuator lags behind the brake.
+    fired = tuple((start - SAMPLE, end + SAMPLE) for start, end in trip.own_brakes) if trip else ()
     moving = np.concatenate([time[:1], time[speed > STANDING], time[-1:]])
     standing, under_way = speed <= STANDING, speed > UNDER_WAY
     stops = _beginnings(time, standing, under_way)
@@ -136,10 +167,11 @@ def _motion(trace: Trace, rows: Ints, junction: Junction, braking_limit: float) 
         trace.kind[rows[0]] == "cav",
         tuple(stop for stop in stops if stop > time[0]),
         _beginnings(time, blocking, under_way),
-        tuple(hard[np.diff(hard, prepend=-np.inf) > SAME_EMERGENCY].tolist()),
+        tuple(began for began in brakes if not during(fired, began)),
         float(np.diff(moving).max()) if standing.any() else 0.0,
         float(acceleration.max(initial=0.0)),
         abs(float(acceleration.min(initial=0.0))),
+        tuple(began for began in brakes if during(fired, began)),
     )
 
 

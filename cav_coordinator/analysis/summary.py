@@ -50,11 +50,13 @@ def _safety(audit: Audit) -> dict[str, Any]:
     return {
         "collisions": len(audit.collisions),
         "collisions_at_fault": sum(bool(contact.at_fault) for contact in audit.collisions),
+        "collisions_not_at_fault": sum(not contact.at_fault for contact in audit.collisions),
         "human_contacts": len(audit.human_contacts),
         "min_time_gap": min((each.gap for each in audit.time_gaps), default=None),
         "min_cav_time_gap": min(after, default=None),
         "time_gap_window": audit.gap_window,
         "emergency_brakes": sum(len(motion.emergency_brakes) for motion in cavs),
+        "own_brakes": sum(len(motion.own_brakes) for motion in cavs),
         "max_acceleration": max((motion.max_acceleration for motion in cavs), default=None),
         "max_braking": max((motion.max_braking for motion in cavs), default=None),
         "stops_in_conflict_area": sum(len(motion.stops_in_conflict_area) for motion in cavs),

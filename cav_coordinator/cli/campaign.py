@@ -80,6 +80,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     if options.random == (options.scenario is not None):
         raise InputError("give either SCENARIO or --random")
+    from cav_coordinator.simulation import layouts
     from cav_coordinator.simulation.scenario_file import load_scenario
     from cav_coordinator.studies.campaign.cluster import connected, play_on
     from cav_coordinator.studies.campaign.folder import open_folder
@@ -89,6 +90,8 @@ def run(options: argparse.Namespace) -> int:
 
     scenario = None if options.random else load_scenario(options.scenario)
     campaign = plan_campaign(scenario, options.sweep, options.seeds, options.first_seed)
+    if options.random and not layouts.installed():
+        complain(f"warning: no maps and none of SUMO's drivers are drawn without {layouts.INSTALL}")
     code = code_digest()
     with terminate_as_interrupt(), ExitStack() as stack:
         client = stack.enter_context(connected(options.dask)) if options.dask else None
@@ -132,7 +135,7 @@ def _gather(folder: "Folder", replies: "Replies", runs: int, done: int) -> int:
 
 def _report(folder: "Folder") -> None:
     from cav_coordinator.studies.campaign.folder import TABLE
-    from cav_coordinator.studies.campaign.results import failure_file
+    from cav_coordinator.studies.campaign.results import evidence, failure_file
 
     campaign, results = folder.campaign, sorted(folder.results.items())
     points: defaultdict[int, list[Result]] = defaultdict(list)
@@ -146,6 +149,8 @@ def _report(folder: "Folder") -> None:
     say(table(rows, right=range(1, len(rows[0]))))
     if len(points) > SHOWN_POINTS:
         say(f"{len(points) - SHOWN_POINTS:,} more points count in the total")
+    say()
+    say(table(evidence(folder.results.values())))
     failures = [(key, result) for key, result in results if result.failed]
     say()
     for key, result in failures[:SHOWN_FAILURES]:

@@ -6,8 +6,6 @@ from scripted_runs import JUNCTION, Drive, scripted_run
 from cav_coordinator.analysis import encounters
 from cav_coordinator.analysis.audit import audit_run
 
-STANDS = ((0, 0),)
-
 
 def audited(*drives, duration=30.0):
     return audit_run(scripted_run(drives, duration))
@@ -66,22 +64,6 @@ def test_a_follower_is_as_far_behind_as_its_bumper_gap_takes():
 
 def test_opposing_lanes_have_no_gap():
     assert not audited(Drive("a", "west_straight"), Drive("b", "east_straight")).time_gaps
-
-
-@pytest.mark.parametrize(
-    ("other", "own_speeds", "blamed"),
-    [
-        (Drive("o", "west_straight", ((0, 12),), "hdv", 60), ((0, 5),), ()),
-        (Drive("o", "west_straight", STANDS, "hdv", 120), ((0, 5),), ("own",)),
-        (Drive("o", "south_straight", kind="hdv", position=60), STANDS, ()),
-        (Drive("o", "south_straight", kind="hdv", position=60), ((0, 0.5),), ("own",)),
-        (Drive("o", "west_straight", ((0, 12),), "cav", 60), ((0, 5),), ("own", "o")),
-    ],
-    ids=["hit from behind", "runs into a human", "hit standing", "hit moving", "two CAVs"],
-)
-def test_blame(other, own_speeds, blamed):
-    (contact,) = audited(Drive("own", "west_straight", own_speeds, position=91), other).collisions
-    assert contact.at_fault == blamed
 
 
 def test_hard_braking_counts_once_an_episode_and_only_past_the_limit():

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from cav_coordinator.errors import InputError
+from cav_coordinator.simulation import layouts
 from cav_coordinator.simulation.random_scenarios import random_scenario
 from cav_coordinator.simulation.scenario import Scenario
 from cav_coordinator.simulation.scenario_file import scenario_from_mapping
@@ -59,7 +60,7 @@ class Campaign:
 
     def document(self, key: Key) -> Document:
         """The scenario of one run."""
-        document = _start(self.source, self.first_seed, key.repeat)
+        document = _start(self.source, self.first_seed, key.repeat, [s.key for s in self.sweeps])
         for sweep, value in zip(self.sweeps, self.points[key.point], strict=True):
             put(document, sweep.place, value)
         if key.repeat:
@@ -84,9 +85,10 @@ class Campaign:
         source = deepcopy(self.source)
         if source and map_of(source):
             source["junction"]["map"] = "see maps"
+        maps = [hashlib.sha256(content).hexdigest() for content in self.maps.values()]
         return {
             "scenario": source,
-            "maps": [hashlib.sha256(content).hexdigest() for content in self.maps.values()],
+            "maps": [*layouts.LAYOUTS, *maps] if source is None and layouts.installed() else maps,
             "sweeps": [[list(sweep.place), list(sweep.values)] for sweep in self.sweeps],
             "first_seed": self.first_seed if source else self.first_seed or 0,
         }
@@ -111,7 +113,7 @@ def plan_campaign(
 ) -> Campaign:
     """Without a scenario, each seed draws one."""
     source = None if scenario is None else dict(scenario.source)
-    start = _start(source, first_seed, 0)
+    start = _start(source, first_seed, 0, [text.partition("=")[0].strip() for text in sweeps])
     campaign = Campaign(source, tuple(read_sweep(x, start) for x in sweeps), seeds, first_seed)
     _check_size(campaign)
     for one, other in combinations(campaign.sweeps, 2):
@@ -136,9 +138,15 @@ def _seed(holder: Document) -> int:
     return int(as_number(holder.get("seed") or 0))
 
 
-def _start(source: Document | None, first_seed: int | None, repeat: int) -> Document:
+def _start(
+    source: Document | None, first_seed: int | None, repeat: int, swept: Sequence[str]
+) -> Document:
     if source is None:
-        return random_scenario((first_seed or 0) + repeat)
+        # What is drawn for one junction or simulator does not fit another that a sweep puts in.
+        moved = any(key.startswith(("junction", "simulator")) for key in swept)
+        plain = moved or any(key.startswith(("traffic.turns", "obstacles")) for key in swept)
+        maps = layouts.installed() and not plain and "traffic" not in swept
+        return random_scenario((first_seed or 0) + repeat, maps=maps, obstacles=not moved)
     document = deepcopy(source)
     if first_seed is not None:
         document.pop("seed", None)  # it follows the traffic's

@@ -1,6 +1,6 @@
 """What became of each run, and results.csv."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, TextIO
 
@@ -15,6 +15,7 @@ FIGURES = (  # keys of summary.json
     *("vehicles", "cavs", "stranded", "collisions", "collisions_at_fault", "sumo_collisions"),
     *("human_contacts", "emergency_brakes", "fallbacks", "min_time_gap", "min_cav_time_gap"),
     *("mean_delay", "mean_cav_delay", "mean_hdv_delay", "max_delay", "travel_time_sum", "stops"),
+    *("collisions_not_at_fault", "interventions", "own_brakes", "input_faults"),
     *("end_time", "cycle_ms_p50", "cycle_ms_p99"),
 )
 
@@ -44,6 +45,26 @@ def judge(campaign: Campaign, reply: Mapping[str, Any]) -> Result:
         collisions -= figures["collisions"] - figures["collisions_at_fault"]
     outcome = "collision" if collisions else "stranded" if figures["stranded"] else "passed"
     return Result(outcome, figures)
+
+
+def evidence(results: Iterable[Result]) -> list[tuple[str, str]]:
+    """The totals that a safety argument quotes, each with its name."""
+    runs = [result.figures for result in results if result.figures]
+    sound = [run for run in runs if run.get("input_faults") == 0]
+
+    def total(name: str, among: list[Mapping[str, float | None]] = runs) -> int:
+        return int(sum(run.get(name) or 0 for run in among))
+
+    cavs = total("cavs")
+    brakes = f"{100 * total('emergency_brakes') / cavs:.1f}" if cavs else "-"
+    in_sound = f"{total('interventions', sound):,} in the {len(sound):,} runs with sound inputs"
+    return [
+        ("collisions that a CAV is to blame for", f"{total('collisions_at_fault'):,}"),
+        ("collisions that no CAV is to blame for", f"{total('collisions_not_at_fault'):,}"),
+        ("stranded", f"{total('stranded'):,}"),
+        ("interventions", f"{total('interventions'):,}; {in_sound}"),
+        ("emergency brakes for each 100 CAVs", f"{brakes}, over {cavs:,} CAVs"),
+    ]
 
 
 def failure_file(campaign: Campaign, key: Key) -> str:

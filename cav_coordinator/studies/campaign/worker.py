@@ -21,6 +21,7 @@ _DECIDES_A_RESULT = (
     *("*.py", "road/**/*.py", "profiles/*.py", "traffic/**/*.py", "safety/*.py"),
     *("planning/**/*.py", "vehicle/*.py", "simulation/**/*.py"),
     *("analysis/audit.py", "analysis/encounters.py", "analysis/summary.py"),
+    *("analysis/blame.py", "analysis/surprises.py", "analysis/what_if.py"),
 )
 
 

@@ -7,7 +7,7 @@ from cav_coordinator.cli.main import main
 from cav_coordinator.simulation.random_scenarios import random_scenario
 from cav_coordinator.simulation.scenario_file import scenario_from_mapping
 from cav_coordinator.studies.campaign.plan import Key, plan_campaign
-from cav_coordinator.studies.campaign.results import FIGURES, Result, judge, write_table
+from cav_coordinator.studies.campaign.results import FIGURES, Result, evidence, judge, write_table
 
 CARS = [{"id": "7", "route": "west_left"}, {"id": "0", "route": "south_left"}]
 
@@ -58,6 +58,22 @@ def test_the_third_run_has_the_third_seeds(source, sweeps, first, seeds):
 def test_a_random_campaign_plays_the_drawn_scenarios():
     plan = planned(None, seeds=3)
     assert [plan.document(key) for key in plan.runs] == [random_scenario(k) for k in range(3)]
+
+
+def test_a_sweep_of_the_junction_gets_a_four_way_with_nothing_placed_on_it():
+    plan = planned(None, "junction.four_way.lane_width=3.5", seeds=12)
+    for scenario in (played(plan, repeat=k) for k in range(12)):
+        assert (scenario.obstacles, scenario.sumo_net) == ((), None)
+
+
+def test_the_totals_keep_runs_with_sound_inputs_apart():
+    runs = [
+        {"cavs": 30, "emergency_brakes": 1, "interventions": 2, "input_faults": 0},
+        {"cavs": 10, "interventions": 5, "input_faults": 3, "collisions_not_at_fault": 1},
+        {"cavs": 10, "interventions": None, "input_faults": 0},
+    ]
+    totals = [text for _, text in evidence([Result("passed", run) for run in runs])]
+    assert totals == ["0", "1", "0", "7; 2 in the 2 runs with sound inputs", "2.0, over 50 CAVs"]
 
 
 def numbers(count):

@@ -44,6 +44,16 @@ def test_random_scenarios_need_no_file(campaign, rows):
     )
 
 
+def test_a_drawn_map_is_played_by_a_worker_and_repeated_from_its_file(campaign, rows):
+    pytest.importorskip("libsumo", reason="needs the sumo extra")
+    assert random_scenario(7)["junction"]["layout"] == "skewed"
+    assert campaign("--first-seed", "7", "--sweep", "duration=9", scenario="--random") == 1
+    [row] = rows()
+    main(["simulate", f"out/{row['scenario_file']}", "--out", "again"])
+    summary = json.loads(Path("again/summary.json").read_text())
+    assert (row["mean_delay"], row["sumo_collisions"]) == (str(summary["mean_delay"]), "0")
+
+
 @pytest.mark.usefixtures("struck")
 def test_it_outlives_runs_that_raise_or_die_and_tries_them_again(campaign, rows, monkeypatch):
     sweep = ("--sweep", "description=raise,die,die once,fine")
