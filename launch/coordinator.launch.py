@@ -4,7 +4,7 @@ from pathlib import Path
 
 from launch import Action, LaunchDescription
 
-from cav_coordinator.analysis.marked_files import check_writable
+from cav_coordinator.analysis.writable import check_writable
 from cav_coordinator.errors import InputError
 from cav_coordinator.ros.launching import (
     PARAMS_FILE,

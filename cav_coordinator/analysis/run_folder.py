@@ -10,7 +10,6 @@ from typing import Any, TextIO
 import yaml
 
 from cav_coordinator.analysis.audit import audit_run
-from cav_coordinator.analysis.marked_files import check_writable, errors_named
 from cav_coordinator.analysis.report import render_report
 from cav_coordinator.analysis.summary import GENERATOR, summarise
 from cav_coordinator.analysis.swap import (
@@ -22,7 +21,7 @@ from cav_coordinator.analysis.swap import (
     swap,
 )
 from cav_coordinator.analysis.tables import write_cycles, write_profiles, write_trace
-from cav_coordinator.errors import InputError
+from cav_coordinator.analysis.writable import check_writable, errors_named, foreign_file
 from cav_coordinator.simulation.records import Run
 
 FILES = ("trace.csv", "cycles.csv", "report.html", "scenario.yaml", SEAL)
@@ -92,10 +91,7 @@ def _earlier_run(folder: Path, with_bag: bool, with_profiles: bool) -> list[str]
     for name in names:
         for file in _files_in(folder / name, folder):
             if file not in ours:
-                raise InputError(
-                    f"--out {folder}: it holds {file}, which no earlier run wrote; "
-                    "move that away or choose another folder"
-                )
+                raise foreign_file(folder, file, "run")
     return names
 
 

@@ -1,12 +1,12 @@
 """`cav-coordinator benchmark`."""
 
 import argparse
-from concurrent.futures import BrokenExecutor
 from pathlib import Path
 
 from cav_coordinator.cli.arguments import path
 from cav_coordinator.cli.console import DONE, FAILED, complain, say, table, terminate_as_interrupt
 from cav_coordinator.studies.benchmark.studies import INSTALL, STUDIES, Study, chosen
+from cav_coordinator.studies.pool import WorkerDiedError
 
 MAX_EFFORT = 20
 
@@ -43,7 +43,7 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _run(studies: list[Study], options: argparse.Namespace) -> int:
-    from cav_coordinator.studies.benchmark.folder import PAGE, check_folder, write_study
+    from cav_coordinator.studies.benchmark.files import PAGE, check_folder, write_study
     from cav_coordinator.studies.benchmark.pages import tables_of
     from cav_coordinator.studies.benchmark.record import measure
     from cav_coordinator.studies.benchmark.results import Size
@@ -57,7 +57,7 @@ def _run(studies: list[Study], options: argparse.Namespace) -> int:
         say(f"{study.name}: {study.title}")
         try:
             record, charts = measure(study, Size(options.quick, options.effort))
-        except BrokenExecutor:
+        except WorkerDiedError:
             complain(f"the coordinator's process died in {study.name}; earlier studies are kept")
             return FAILED
         for caption, rows in tables_of(record):

@@ -25,8 +25,8 @@ from cav_coordinator.studies.campaign import MAX_RUNS
 
 if TYPE_CHECKING:
     from cav_coordinator.studies.campaign.folder import Folder
-    from cav_coordinator.studies.campaign.pool import Replies
     from cav_coordinator.studies.campaign.results import Result
+    from cav_coordinator.studies.campaign.runs import Replies
 
 TOTALS = ("vehicles", "collisions", "collisions_at_fault", "stranded", "emergency_brakes")
 HEADINGS = (
@@ -84,8 +84,7 @@ def run(options: argparse.Namespace) -> int:
     from cav_coordinator.studies.campaign.cluster import connected, play_on
     from cav_coordinator.studies.campaign.folder import open_folder
     from cav_coordinator.studies.campaign.plan import plan_campaign
-    from cav_coordinator.studies.campaign.pool import play_here
-    from cav_coordinator.studies.campaign.worker import code_digest
+    from cav_coordinator.studies.campaign.runs import code_digest, play_here
 
     scenario = None if options.random else load_scenario(options.scenario)
     campaign = plan_campaign(scenario, options.sweep, options.seeds, options.first_seed)

@@ -3,7 +3,6 @@
 import argparse
 import os
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor
 from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -19,6 +18,7 @@ from cav_coordinator.cli.console import (
     table,
     terminate_as_interrupt,
 )
+from cav_coordinator.studies.pool import WorkerDiedError
 
 if TYPE_CHECKING:
     from cav_coordinator.simulation.scenario import Scenario
@@ -73,19 +73,15 @@ def run(options: argparse.Namespace) -> int:
     from cav_coordinator.simulation.section import at
     from cav_coordinator.simulation.sumo.network import Control
     from cav_coordinator.simulation.sumo.support import check_for_sumo
-    from cav_coordinator.studies.comparison.folder import (
-        PLOT,
-        TABLE,
-        check_folder,
-        write_comparison,
-    )
+    from cav_coordinator.studies.comparison import files
     from cav_coordinator.studies.comparison.trials import plan_trials
 
     scenario = load_scenario(options.scenario)
     with at(options.scenario):
         check_for_sumo(scenario)
     trials = plan_trials(scenario, options.rates, options.cav_shares, options.seeds)
-    check_folder(options.out)
+    folder = files.comparison_folder(options.out)
+    folder.check()
     say(f"{scenario.name}: {len(trials)} runs in SUMO")
     with terminate_as_interrupt():
         with at(options.scenario):
@@ -97,15 +93,15 @@ def run(options: argparse.Namespace) -> int:
         if results:
             say(table([*HEADINGS, *_rows(results)], right=(0, 1, *range(3, 10))))
             say("\n".join(["", *_verdicts(results)]))
-            write_comparison(scenario, results, options.out)
-            say(f"\nwrote {options.out / TABLE} and {options.out / PLOT}")
+            files.write_comparison(scenario, results, folder)
+            say(f"\nwrote {options.out / files.TABLE} and {options.out / files.PLOT}")
     ours = (outcome for trial, outcome in results if trial.control is Control.COORDINATOR)
     return FAILED if any(each.collisions or each.sumo_collisions for each in ours) else status
 
 
 def _gather(scenario: "Scenario", trials: list["Trial"], jobs: int) -> tuple["Results", int]:
     """As many results as there is time for, and the exit status that goes with that."""
-    from cav_coordinator.studies.comparison.pool import run_trials
+    from cav_coordinator.studies.comparison.trials import run_trials
 
     results = []
     try:
@@ -119,7 +115,7 @@ def _gather(scenario: "Scenario", trials: list["Trial"], jobs: int) -> tuple["Re
                 progress(len(results))
     except KeyboardInterrupt:
         return results, INTERRUPTED
-    except BrokenExecutor:
+    except WorkerDiedError:
         complain("the process of a run died; if memory is short, try fewer --jobs")
         return results, FAILED
     return results, DONE

@@ -2,7 +2,6 @@
 
 import argparse
 import io
-import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -11,6 +10,7 @@ from typing import NoReturn
 from cav_coordinator import __version__
 from cav_coordinator.cli.console import BAD_INPUT, INTERRUPTED, PROGRAM, complain, say
 from cav_coordinator.errors import InputError, unknown
+from cav_coordinator.threads import limit_threads
 
 # Only the module of the chosen command is imported, so that start-up stays quick.
 COMMANDS = {
@@ -22,8 +22,6 @@ COMMANDS = {
     "benchmark": "measure speed, memory and optimality, and reproduce the paper's results",
     "campaign": "run a scenario over seeds and sweeps, on all cores or a Dask cluster",
 }
-# The matrices of a cycle are small: threads only add jitter, and sums in a varying order.
-THREAD_LIMITS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -34,8 +32,7 @@ class _Parser(argparse.ArgumentParser):
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
     arguments = list(sys.argv[1:] if argv is None else argv)
-    for name in THREAD_LIMITS:
-        os.environ.setdefault(name, "1")
+    limit_threads()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

@@ -4,13 +4,13 @@ import os
 import signal
 from importlib import import_module
 
+from cav_coordinator.threads import limit_threads
+
 
 def start(module: str) -> int:
     """Run `main` of this module of `cav_coordinator.ros`, and return the exit status."""
     # There is nothing to keep yet, and an exception would break into some library's import.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: os._exit(0))
-    # On matrices this small, threads only add jitter, and sums in a varying order.
-    for limit in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
-        os.environ.setdefault(limit, "1")
+    limit_threads()
     return int(import_module(f"{__package__}.{module}").main())

@@ -11,7 +11,7 @@ from cav_coordinator.cli.main import main
 from cav_coordinator.simulation.arrivals import arrivals
 from cav_coordinator.simulation.scenario_file import scenario_from_mapping
 from cav_coordinator.simulation.sumo.network import Control
-from cav_coordinator.studies.comparison import pool
+from cav_coordinator.studies.comparison import trials as trials_module
 from cav_coordinator.studies.comparison.results import Pooled, against_the_best
 from cav_coordinator.studies.comparison.trials import (
     Outcome,
@@ -151,12 +151,12 @@ def test_a_collision_under_the_coordinator_fails_the_command(compare, tmp_path):
 
 
 def test_an_interrupt_keeps_the_arrivals_that_every_control_has_had(compare, tmp_path, monkeypatch):
-    def until_ctrl_c(scenario, trial, run_trial=pool.run_trial):
+    def until_ctrl_c(scenario, trial, run_trial=trials_module.run_trial):
         if (trial.repeat, trial.control) == (1, Control.ALL_WAY_STOP):
             raise KeyboardInterrupt
         return run_trial(scenario, trial)
 
-    monkeypatch.setattr(pool, "run_trial", until_ctrl_c)
+    monkeypatch.setattr(trials_module, "run_trial", until_ctrl_c)
     assert compare(SHORT | {"duration": 8}, *ONE_CELL, "--seeds", "2") == 130
     assert [row["seed"] for row in rows(tmp_path / "comparison")] == ["4"] * 4
 

@@ -16,6 +16,7 @@ from cav_coordinator.road.route import CELL
 from cav_coordinator.road.zones import cav_body, critical_zone
 from cav_coordinator.simulation.scenario_file import MAX_RATE
 from cav_coordinator.studies.benchmark.cases import flow, multi_lane
+from cav_coordinator.studies.benchmark.laps import Lap
 from cav_coordinator.studies.benchmark.results import (
     Cell,
     Chart,
@@ -26,7 +27,6 @@ from cav_coordinator.studies.benchmark.results import (
     no_collisions,
 )
 from cav_coordinator.studies.benchmark.timing import Timed, timed
-from cav_coordinator.studies.benchmark.worker import Lap
 
 PERIOD_MS = 1e3 * Parameters().period
 SATURATING = 4000.0  # vehicles an hour, on the default junction

@@ -3,9 +3,7 @@
 That process starts with no tables built, and its memory holds nothing of the simulated world.
 """
 
-import multiprocessing
 from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import ProcessPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass
 
@@ -17,8 +15,8 @@ from cav_coordinator.arrays import Floats
 from cav_coordinator.profiles.plan import Profile
 from cav_coordinator.simulation.scenario import Scenario
 from cav_coordinator.simulation.world import open_world
-from cav_coordinator.studies.benchmark import worker
-from cav_coordinator.studies.benchmark.worker import Lap
+from cav_coordinator.studies.benchmark.laps import Lap, start, step
+from cav_coordinator.studies.pool import Worker
 
 Stop = Callable[[Lap, Sequence[Profile]], bool]
 """Hears each cycle, and says whether the run is to end before it is counted."""
@@ -64,15 +62,12 @@ def spread(values: Floats | Sequence[float]) -> tuple[float, float, float]:
 def timed(scenario: Scenario, stop: Stop = lambda *_: False) -> Timed:
     """The world waits while the coordinator plans, so only one core is ever at work."""
     laps: list[Lap] = []
-    start = scenario.junction, scenario.parameters
-    with (
-        ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), worker.start, start) as unit,
-        closing(open_world(scenario)) as world,
-    ):
+    with closing(Worker()) as worker, closing(open_world(scenario)) as world:
+        worker.call(start, scenario.junction, scenario.parameters)
         cycles = 0
         while not world.finished:
             if world.time >= cycles * scenario.parameters.period - 1e-9:
-                lap, profiles = unit.submit(worker.step, world.time, world.collect()).result()
+                lap, profiles = worker.call(step, world.time, world.collect())
                 if stop(lap, profiles):
                     break
                 cycles += 1

@@ -11,7 +11,7 @@ from typing import Any
 
 from cav_coordinator.errors import InputError
 from cav_coordinator.studies.campaign.plan import Campaign, Key, map_of
-from cav_coordinator.studies.campaign.pool import Replies, Reply
+from cav_coordinator.studies.campaign.runs import Replies, Reply
 
 INSTALL = 'run pip install ".[dask]" in the checkout'
 CONNECT_TIMEOUT = 10  # s
@@ -90,13 +90,12 @@ def _task() -> Callable[[str, bytes | None, str], Reply]:
 
     def campaign_run(document: str, map_content: bytes | None, code: str) -> "Reply":
         try:
-            from cav_coordinator.studies.campaign.pool import Player
+            from cav_coordinator.studies.campaign.runs import play
+            from cav_coordinator.studies.pool import Worker
+            from cav_coordinator.threads import ONE_THREAD
         except ImportError as error:
             return {"unfit": f"lacks cav_coordinator or a library of it ({error})"}
-        player = Player(code)
-        try:
-            return player.play(json.loads(document), map_content)
-        finally:
-            player.close()
+        with closing(Worker(ONE_THREAD)) as worker:
+            return play(worker, json.loads(document), map_content, code)
 
     return campaign_run

@@ -13,8 +13,8 @@ from typing import Any, BinaryIO
 import yaml
 
 from cav_coordinator import __version__
-from cav_coordinator.analysis.marked_files import check_writable, earlier_files, errors_named
 from cav_coordinator.analysis.summary import GENERATOR
+from cav_coordinator.analysis.writable import errors_named
 from cav_coordinator.errors import InputError
 from cav_coordinator.studies.campaign.plan import Campaign, Key
 from cav_coordinator.studies.campaign.results import (
@@ -26,6 +26,7 @@ from cav_coordinator.studies.campaign.results import (
     failure_file,
     write_table,
 )
+from cav_coordinator.studies.folder import OutputFolder
 
 JOURNAL, TABLE = "campaign.jsonl", "results.csv"
 _MARK = json.dumps({"generator": GENERATOR}).encode()[:-1]
@@ -123,9 +124,8 @@ class Folder:
 def open_folder(path: Path, campaign: Campaign, code: str) -> Iterator[Folder]:
     """Refuses a folder that is in use, or holds another campaign or others' files by our names."""
     header = {"generator": GENERATOR, "format": FORMAT, "version": __version__, "code": code}
+    OutputFolder(path, "campaign", {TABLE: ",".join(LEADING)}).check()
     with errors_named(path):
-        check_writable(path)
-        earlier_files(path, {TABLE: ",".join(LEADING).encode()}, "campaign")
         for name in (TABLE, FAILURES):
             if os.path.lexists(path / name) and not (path / JOURNAL).exists():
                 raise InputError(f"--out {path}: it holds {name} but no {JOURNAL}; move that away")

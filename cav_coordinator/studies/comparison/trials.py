@@ -1,6 +1,6 @@
 """Which runs a comparison makes, and what is measured in each."""
 
-from collections.abc import Sequence
+from collections.abc import Generator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from itertools import product
@@ -16,6 +16,7 @@ from cav_coordinator.simulation.scenario import Scenario
 from cav_coordinator.simulation.scenario_file import MAX_ARRIVALS, MAX_RATE
 from cav_coordinator.simulation.sumo.network import Control
 from cav_coordinator.simulation.sumo.world import SumoWorld
+from cav_coordinator.studies.pool import in_parallel
 
 DEMANDS = (0.5, 1.0, 1.5)  # times the scenario's rate, unless rates are given
 CAV_SHARES = (0.0, 0.5, 1.0)  # with the scenario's own, unless shares are given
@@ -96,6 +97,22 @@ def play(scenario: Scenario, control: Control) -> WorldRecord:
             world.advance()
             world.collect()  # nobody listens, and it would pile up
         return world.record()
+
+
+def run_trials(
+    scenario: Scenario, trials: Sequence[Trial], jobs: int
+) -> Generator[Outcome, None, None]:
+    """The outcomes in the order of `trials`. They do not depend on `jobs`. Close it when done."""
+    if jobs == 1:
+        yield from (run_trial(scenario, trial) for trial in trials)
+        return
+    finished: dict[Trial, Outcome] = {}
+    results = in_parallel(lambda worker, each: worker.call(run_trial, scenario, each), trials, jobs)
+    with closing(results):
+        for trial in trials:
+            while trial not in finished:
+                finished.update([next(results)])
+            yield finished[trial]
 
 
 def run_trial(scenario: Scenario, trial: Trial) -> Outcome:

@@ -16,12 +16,12 @@ from cav_coordinator.profiles.trajectory import Trajectory
 from cav_coordinator.road.four_way import four_way
 from cav_coordinator.simulation.scenario_file import scenario_from_mapping
 from cav_coordinator.studies.benchmark import cases, load
+from cav_coordinator.studies.benchmark.laps import Lap, resident_mb
 from cav_coordinator.studies.benchmark.paper_scenarios import time_gaps, with_human_path
 from cav_coordinator.studies.benchmark.results import Size, Target, no_collisions, shown
 from cav_coordinator.studies.benchmark.snapshots import snapshots
 from cav_coordinator.studies.benchmark.timing import timed
 from cav_coordinator.studies.benchmark.trip_cost import driven_cost
-from cav_coordinator.studies.benchmark.worker import Lap, resident_mb
 
 
 def scripted(name, route, position, speeds):

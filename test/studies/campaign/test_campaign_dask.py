@@ -8,7 +8,7 @@ import pytest
 from cav_coordinator.simulation.scenario_file import scenario_from_mapping
 from cav_coordinator.studies.campaign import cluster
 from cav_coordinator.studies.campaign.plan import plan_campaign
-from cav_coordinator.studies.campaign.worker import code_digest
+from cav_coordinator.studies.campaign.runs import code_digest
 
 
 @pytest.fixture

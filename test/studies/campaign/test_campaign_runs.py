@@ -9,7 +9,7 @@ import pytest
 
 from cav_coordinator.cli.main import main
 from cav_coordinator.simulation.random_scenarios import random_scenario
-from cav_coordinator.studies.campaign import worker
+from cav_coordinator.studies.campaign import runs
 from cav_coordinator.studies.campaign.results import FIGURES
 
 JOURNAL = Path("out/campaign.jsonl")
@@ -110,7 +110,7 @@ def test_another_campaign_is_refused_and_nothing_changes(campaign, capsys, monke
     assert "other sweeps" in refusal("--sweep", "link.loss=0")
     assert "another first seed" in refusal("--first-seed", "9")
     assert "another scenario" in refusal(scenario="--random")
-    monkeypatch.setattr(worker, "code_digest", lambda: "changed")
+    monkeypatch.setattr(runs, "code_digest", lambda: "changed")
     assert "other code" in refusal("--seeds", "2")
     Path("short.yaml").write_text(Path("short.yaml").read_text().replace("13", "12"))
     assert "another scenario" in refusal("--seeds", "2")

@@ -1,8 +1,8 @@
-"""Files that say in their first bytes what wrote them, so that nobody else's are replaced."""
+"""Checks that an output folder can be written, with errors that name it."""
 
 import os
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -20,16 +20,11 @@ def check_writable(folder: Path, option: str = "--out") -> None:
         probe.write(b"\n")
 
 
-def earlier_files(folder: Path, marks: Mapping[str, bytes], writer: str) -> list[str]:
-    """Those of these names that are there. One without its mark raises `InputError`."""
-    names = [name for name in marks if os.path.lexists(folder / name)]
-    for name in names:
-        if marks[name] not in _start(folder / name):
-            raise InputError(
-                f"--out {folder}: it holds {name}, which no earlier {writer} wrote; "
-                "move that away or choose another folder"
-            )
-    return names
+def foreign_file(folder: Path, name: str, writer: str) -> InputError:
+    return InputError(
+        f"--out {folder}: it holds {name}, which no earlier {writer} wrote; "
+        "move that away or choose another folder"
+    )
 
 
 @contextmanager
@@ -38,10 +33,3 @@ def errors_named(folder: Path) -> Iterator[None]:
         yield
     except OSError as error:
         raise InputError(f"--out {folder}: cannot write: {error.strerror or error}") from error
-
-
-def _start(file: Path) -> bytes:
-    if not file.is_file():
-        return b""
-    with file.open("rb") as stream:
-        return stream.read(256)

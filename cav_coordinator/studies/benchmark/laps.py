@@ -2,7 +2,6 @@
 
 import math
 import re
-import signal
 import time
 from collections.abc import Mapping
 from pathlib import Path
@@ -35,7 +34,6 @@ class Lap(NamedTuple):
 
 
 def start(junction: Junction, parameters: Parameters) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to act on
     _coordinator[:] = [Coordinator(junction, parameters, first=True)]
 
 
