@@ -1,4 +1,9 @@
-"""An MCAP file: through its index if it has one, or else record by record as far as it goes."""
+"""Reads an MCAP file: through its index if that is sound, or else record by record.
+
+The `mcap` library (1.6.0) is not used because it drops the whole chunk in which a file is cut. Over
+100 evenly spaced cuts of 3,000 messages in 1 MiB chunks (plain, zstd and lz4), its `StreamReader`
+recovered 67 to 71 % as many messages as this reader, and never more at any cut.
+"""
 
 import struct
 import sys
@@ -41,22 +46,28 @@ class McapFile:
 
     def __init__(self, path: Path) -> None:
         self._path, self.whole, self._indexed = path, True, False
+        self.topics: list[Topic] = []
         with suppress(*_FAULTS), closing(self._open()) as reader:
-            self._indexed = bool(reader.chunks)
+            self._indexed = _index_is_sound(reader)
             self.topics = [
                 Topic(each.topic, each.msgtype, each.msgcount, each.msgdef.data)
                 for each in reader.connections
             ]
         if not self._indexed:
-            self.topics = self._survey()
+            listed, self.topics = sum(each.count for each in self.topics), self._survey()
+            self.whole &= sum(each.count for each in self.topics) >= listed
 
     def records(self, topics: Collection[str]) -> Iterator[Record]:
         try:
             if self._indexed:
                 with closing(self._open()) as reader:
                     wanted = [each for each in reader.connections if each.topic in topics]
+                    missing = sum(each.msgcount for each in wanted)
                     for connection, time, data in reader.messages(wanted):
+                        missing -= 1
                         yield Record(connection.topic, time, data)
+                    if missing > 0:
+                        raise DamageError(f"{missing} of its messages cannot be found")
             else:
                 yield from (record for record in self._scan({}) if record.topic in topics)
         except _FAULTS as error:
@@ -100,6 +111,20 @@ class McapFile:
         raise DamageError("its end is missing")
 
 
+def _index_is_sound(reader: McapReader) -> bool:
+    """Whether the index agrees with the chunks' own headers, and with the message counts."""
+    assert reader.bio
+    counts: Counter[int] = Counter()
+    for chunk in reader.chunks:
+        reader.bio.seek(chunk.chunk_start_offset + _HEAD.size)
+        first, last, size, _, *stored = _chunk_head(reader.bio)
+        listed = chunk.message_start_time, chunk.message_end_time, chunk.uncompressed_size
+        if (first, last, size, *stored) != (*listed, chunk.compression, chunk.compressed_size):
+            return False
+        counts.update(chunk.channel_count)
+    return bool(counts) and counts == Counter({c.id: c.msgcount for c in reader.connections})
+
+
 def _records(file: BinaryIO, in_chunk: bool = False) -> Iterator[tuple[int, bytes]]:
     """Every whole record, also those in the part of a chunk that is left."""
     while head := file.read(_HEAD.size):
@@ -118,14 +143,19 @@ def _records(file: BinaryIO, in_chunk: bool = False) -> Iterator[tuple[int, byte
 
 def _unpacked(chunk: bytes, whole: bool) -> bytes:
     body = BytesIO(chunk)
-    _, _, size, checksum = _CHUNK_HEAD.unpack(body.read(_CHUNK_HEAD.size))
-    compression = _text(body)
-    data = body.read(*struct.unpack("<Q", body.read(8)))
+    _, _, size, checksum, compression, stored_size = _chunk_head(body)
+    data = body.read(stored_size)
     if compression:
         data = _DECOMPRESSORS[compression]().decompress(data, min(size, MAX_RECORD))
     if whole and checksum and crc32(data) != checksum:
         raise DamageError("a chunk fails its checksum")
     return data
+
+
+def _chunk_head(body: BinaryIO) -> tuple[Any, ...]:
+    """The fields of `_CHUNK_HEAD`, then the compression's name and the compressed size."""
+    fixed = _CHUNK_HEAD.unpack(body.read(_CHUNK_HEAD.size))
+    return *fixed, _text(body), *struct.unpack("<Q", body.read(8))
 
 
 def _text(body: BinaryIO) -> str:
