@@ -12,7 +12,7 @@ import sys
 import tempfile
 import threading
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 
 STAGE_PREFIX = ".cav-coordinator-stage-"
@@ -20,15 +20,24 @@ RECORDING_PREFIX = "recording-"
 SEAL = "summary.json"  # moves out first and in last: where it is, the whole set is
 
 
+def lock(descriptor: int, *, wait: bool) -> bool:
+    """Lock an open file until it is closed. False if another process has it, unless we `wait`."""
+    if sys.platform != "win32":
+        import fcntl
+
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+        except OSError as error:  # some network file systems have no locks
+            return not isinstance(error, BlockingIOError)
+    return True
+
+
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
     """Keep other writers out of `folder`, and clear up after any that died."""
     with _opened(folder) as descriptor:
-        if sys.platform != "win32" and descriptor is not None:
-            import fcntl
-
-            with suppress(OSError):  # some network file systems have no locks
-                fcntl.flock(descriptor, fcntl.LOCK_EX)
+        if descriptor is not None:
+            lock(descriptor, wait=True)
         for stage in folder.glob(STAGE_PREFIX + "*"):
             if stage.is_dir() and not stage.is_symlink():
                 settle(stage)

@@ -1,7 +1,6 @@
 """A rosbag2 on disk, in any of its forms, as a list of topics and a stream of messages."""
 
 import re
-import sys
 import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -15,13 +14,8 @@ from rosbags.serde import SerdeError
 
 from cav_coordinator.bags import mcap_file, sqlite_file
 from cav_coordinator.bags.definitions import typestore
-from cav_coordinator.bags.storage import DamageError, Storage, Topic
+from cav_coordinator.bags.storage import DamageError, Storage, Topic, zstd
 from cav_coordinator.errors import InputError
-
-if sys.version_info >= (3, 14):
-    from compression import zstd
-else:
-    from backports import zstd
 
 METADATA = "metadata.yaml"
 UNFINISHED = "unfinished"  # a key of the metadata's custom_data, while our recorder is writing

@@ -6,7 +6,6 @@ recovered 67 to 71 % as many messages as this reader, and never more at any cut.
 """
 
 import struct
-import sys
 from collections import Counter
 from collections.abc import Collection, Iterator
 from contextlib import closing, suppress
@@ -19,12 +18,7 @@ from lz4.frame import LZ4FrameDecompressor
 from rosbags.rosbag2 import ReaderError
 from rosbags.rosbag2.storage_mcap import McapReader
 
-from cav_coordinator.bags.storage import DamageError, Record, Topic
-
-if sys.version_info >= (3, 14):
-    from compression import zstd
-else:
-    from backports import zstd
+from cav_coordinator.bags.storage import DamageError, Record, Topic, zstd
 
 MAGIC = b"\x89MCAP0\r\n"
 MAX_RECORD = 1 << 30  # bytes; a longer one is taken for a damaged length

@@ -78,10 +78,8 @@ class Player:
         name, trace = self._observed.name, world.trace
         profiles = tuple(replace(p, vehicle=name(p.vehicle, p.cycle)) for p in self._profiles)
         ids, times = trace.id.tolist(), trace.time.tolist()
-        first, last = (
-            dict(zip(ids[::-1], times[::-1], strict=True)),
-            dict(zip(ids, times, strict=True)),
-        )
+        first = dict(zip(ids[::-1], times[::-1], strict=True))
+        last = dict(zip(ids, times, strict=True))
 
         def outside(cav: str, time: float) -> bool:
             known = name(cav, time)

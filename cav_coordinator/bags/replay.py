@@ -63,11 +63,8 @@ def replay(
             + ", ".join(topic.name for topic in topics)
         )
     player, check, completed = Player(scenario, warn), Check(options.tolerance or 0.0), True
-    sources, done, total = (
-        {topic.name: topic.name for topic in topics},
-        0,
-        sum(t.count for t in topics),
-    )
+    sources = {topic.name: topic.name for topic in topics}
+    done, total = 0, sum(topic.count for topic in topics)
 
     def counted() -> Iterator[Message]:
         nonlocal done

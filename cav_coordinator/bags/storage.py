@@ -1,8 +1,14 @@
 """What the two storage formats of rosbag2 have in common."""
 
+import sys
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
+
+if sys.version_info >= (3, 14):
+    from compression import zstd as zstd  # noqa: PLC0414
+else:
+    from backports import zstd as zstd  # noqa: PLC0414
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,11 @@
 """Arguments that several commands share."""
 
 import argparse
+from collections.abc import Callable
 from importlib.resources import files
 from pathlib import Path
+
+RUN_FOLDER = "the run folder; an earlier run in it is replaced, other files are kept"
 
 
 def add_scenario(parser: argparse.ArgumentParser, default: str | None = None) -> None:
@@ -23,14 +26,24 @@ def add_scenario(parser: argparse.ArgumentParser, default: str | None = None) ->
     parser.epilog = f"Bundled scenarios: {', '.join(names)}."
 
 
-def add_out(parser: argparse.ArgumentParser) -> None:
+def add_out(
+    parser: argparse.ArgumentParser, purpose: str = RUN_FOLDER, default: str | None = None
+) -> None:
+    """The option --out, required unless it has a default."""
+    purpose += f" (default: {default})" if default else ""
     parser.add_argument(
-        "--out",
-        metavar="DIR",
-        type=path,
-        required=True,
-        help="the run folder; an earlier run in it is replaced, other files are kept",
+        "--out", metavar="DIR", type=path, required=not default, default=default, help=purpose
     )
+
+
+def whole_number(low: int, high: int) -> Callable[[str], int]:
+    def read(text: str) -> int:
+        if not (text.isdecimal() and len(text) < 20 and low <= int(text) <= high):
+            wanted = f"a whole number from {low} to {high:,}"
+            raise argparse.ArgumentTypeError(f"must be {wanted}, not {text[:80]!r}")
+        return int(text)
+
+    return read
 
 
 def path(text: str) -> Path:

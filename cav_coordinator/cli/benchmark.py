@@ -1,9 +1,8 @@
 """`cav-coordinator benchmark`."""
 
 import argparse
-from pathlib import Path
 
-from cav_coordinator.cli.arguments import path
+from cav_coordinator.cli.arguments import add_out, whole_number
 from cav_coordinator.cli.console import DONE, FAILED, complain, say, table, terminate_as_interrupt
 from cav_coordinator.studies.benchmark.studies import INSTALL, STUDIES, Study, chosen
 from cav_coordinator.studies.pool import WorkerDiedError
@@ -15,13 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "studies", metavar="STUDY", nargs="*", help="default: all but soak, in about 10 minutes"
     )
-    parser.add_argument(
-        "--out",
-        metavar="DIR",
-        type=path,
-        default=Path("benchmark"),
-        help="for tables, plots and a page; other studies in it are kept (default: benchmark)",
-    )
+    add_out(parser, "for tables, plots and a page; other studies in it are kept", "benchmark")
     size = parser.add_mutually_exclusive_group()
     size.add_argument(
         "--quick", action="store_true", help="seconds for each study, too little to judge speed by"
@@ -29,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     size.add_argument(
         "--effort",
         metavar="N",
-        type=_effort,
+        type=whole_number(1, MAX_EFFORT),
         default=1,
         help="N times the seeds, durations and time limits (default: 1)",
     )
@@ -69,10 +62,3 @@ def _run(studies: list[Study], options: argparse.Namespace) -> int:
     if missed:
         complain(f"a target was missed in {', '.join(missed)}")
     return FAILED if missed else DONE
-
-
-def _effort(text: str) -> int:
-    if not (text.isdecimal() and len(text) < 9 and 1 <= int(text) <= MAX_EFFORT):
-        wanted = f"a whole number from 1 to {MAX_EFFORT}"
-        raise argparse.ArgumentTypeError(f"must be {wanted}, not {text[:80]!r}")
-    return int(text)

@@ -4,10 +4,9 @@ import argparse
 import os
 from collections.abc import Callable, Iterator
 from contextlib import closing
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from cav_coordinator.cli.arguments import add_scenario, path
+from cav_coordinator.cli.arguments import add_out, add_scenario, whole_number
 from cav_coordinator.cli.console import (
     DONE,
     FAILED,
@@ -33,13 +32,7 @@ HEADINGS = (
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_scenario(parser)
-    parser.add_argument(
-        "--out",
-        metavar="DIR",
-        type=path,
-        default=Path("comparison"),
-        help="for comparison.csv and comparison.png (default: comparison)",
-    )
+    add_out(parser, "for comparison.csv and comparison.png", "comparison")
     parser.add_argument(
         "--rates",
         metavar="N,...",
@@ -55,14 +48,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--seeds",
         metavar="N",
-        type=_count,
+        type=whole_number(1, 256),
         default=1,
         help="sets of arrivals at each rate, from the scenario's seed up (default: 1)",
     )
     parser.add_argument(
         "--jobs",
         metavar="N",
-        type=_count,
+        type=whole_number(1, 256),
         default=min(os.cpu_count() or 1, 8),
         help="runs at a time (default: one for each core, 8 at most)",
     )
@@ -168,9 +161,3 @@ def _numbers(low: float, high: float) -> Callable[[str], list[float]]:
         return numbers
 
     return read
-
-
-def _count(text: str) -> int:
-    if not (text.isdecimal() and len(text) < 9 and 1 <= int(text) <= 256):
-        raise argparse.ArgumentTypeError(f"must be a whole number from 1 to 256, not {text[:80]!r}")
-    return int(text)

@@ -5,14 +5,7 @@ import json
 from importlib.util import find_spec
 
 from cav_coordinator.cli.arguments import add_out, add_scenario
-from cav_coordinator.cli.console import (
-    BAD_INPUT,
-    FAILED,
-    complain,
-    conclude,
-    progress_line,
-    say,
-)
+from cav_coordinator.cli.console import BAD_INPUT, FAILED, complain, conclude, progress_line, say
 from cav_coordinator.errors import InputError
 
 DEFAULT_SCENARIO = "scenario_2_speed_tracking"

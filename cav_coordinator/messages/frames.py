@@ -1,7 +1,4 @@
-"""Brings poses from other frames into the junction's.
-
-Nothing of ROS is imported and only attributes are used, so a bag reader's messages serve as well.
-"""
+"""Brings poses from other frames into the junction's."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping

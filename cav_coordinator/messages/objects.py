@@ -1,6 +1,5 @@
 """From the object lists of Autoware and CARLA to our perception.
 
-Only attributes are read and nothing of ROS is imported, so a bag reader's messages serve as well.
 A value that is not finite stays so: the coordinator then knows that the picture has a hole.
 """
 

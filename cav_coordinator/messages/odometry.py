@@ -1,7 +1,4 @@
-"""From `nav_msgs/Odometry` to a CAV's state.
-
-Only attributes are read and nothing of ROS is imported, so a bag reader's messages serve as well.
-"""
+"""From `nav_msgs/Odometry` to a CAV's state."""
 
 import math
 from typing import Any

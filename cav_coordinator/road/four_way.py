@@ -2,6 +2,7 @@
 
 import math
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,34 @@ from cav_coordinator.road.route import SAMPLE_STEP, Route, even_positions
 
 ARMS = ("west", "south", "east", "north")
 TURNS = ("left", "straight", "right")
+
+
+class ArmLane(NamedTuple):
+    """An entry lane of a four-way junction, in metres and m/s."""
+
+    side: float  # from the middle of the road to the lane's centre line
+    width: float
+    speed_limit: float
+    approach: float  # its length up to the central area
+
+    def route(self, name: str, arm: str, turn: str, central_area: float) -> Route:
+        """The route into the same lane of its exit, by a quarter circle if it turns."""
+        half, side, approach = central_area / 2, self.side, self.approach
+        radius = {"left": half + side, "right": side - half}.get(turn)
+        middle = abs(radius) * math.pi / 2 if radius else central_area
+        position = even_positions(2 * approach + middle)
+        along = position - approach
+        inside = np.clip(along, 0, middle)
+        yaw = inside / radius if radius else np.zeros_like(inside)
+        point = 1j * radius * (1 - np.exp(1j * yaw)) if radius else inside + 0j
+        point += np.minimum(along, 0) + np.maximum(along - middle, 0) * np.exp(1j * yaw)
+        heading = ARMS.index(arm) * math.pi / 2
+        point = (point - half - 1j * side) * np.exp(1j * heading)
+        bend = (along > -SAMPLE_STEP) & (along < middle + SAMPLE_STEP)
+        curvature = bend / radius if radius else np.zeros_like(inside)
+        limit, width = np.full_like(inside, self.speed_limit), np.full_like(inside, self.width)
+        x, y = point.real.copy(), point.imag.copy()
+        return Route(name, position, x, y, yaw + heading, curvature, limit, width, approach)
 
 
 def four_way(
@@ -29,29 +58,10 @@ def four_way(
     if not 1 <= speed_limit <= 70:
         raise InputError(f"speed_limit must be from 1 to 70 m/s, not {speed_limit:g}")
     half, side = central_area / 2, lane_width / 2
-    approach = math.sqrt(control_radius**2 - side**2) - half
-
-    def route(arm: str, turn: str) -> Route:
-        radius = {"left": half + side, "right": side - half}.get(turn)
-        middle = abs(radius) * math.pi / 2 if radius else central_area
-        position = even_positions(2 * approach + middle)
-        along = position - approach
-        inside = np.clip(along, 0, middle)
-        yaw = inside / radius if radius else np.zeros_like(inside)
-        point = 1j * radius * (1 - np.exp(1j * yaw)) if radius else inside + 0j
-        point += np.minimum(along, 0) + np.maximum(along - middle, 0) * np.exp(1j * yaw)
-        heading = ARMS.index(arm) * math.pi / 2
-        point = (point - half - 1j * side) * np.exp(1j * heading)
-        bend = (along > -SAMPLE_STEP) & (along < middle + SAMPLE_STEP)
-        curvature = bend / radius if radius else np.zeros_like(inside)
-        limit, width = np.full_like(inside, speed_limit), np.full_like(inside, lane_width)
-        x, y = point.real.copy(), point.imag.copy()
-        name = f"{arm}_{turn}"
-        return Route(name, position, x, y, yaw + heading, curvature, limit, width, approach)
-
+    lane = ArmLane(side, lane_width, speed_limit, math.sqrt(control_radius**2 - side**2) - half)
     movements = list(product(ARMS, TURNS))
     return Junction(
-        (route(*movement) for movement in movements),
+        (lane.route(f"{arm}_{turn}", arm, turn, central_area) for arm, turn in movements),
         (("_".join(a), "_".join(b)) for a, b in product(movements, movements) if _yields(a, b)),
     )
 

@@ -25,7 +25,7 @@ from cav_coordinator.ros.listener import Listener
 from cav_coordinator.ros.markers import Painter
 from cav_coordinator.ros.monitor import Monitor
 from cav_coordinator.ros.node_parameters import Declarer, planning_parameters, refusal
-from cav_coordinator.ros.process import run_node
+from cav_coordinator.ros.process import ProcessNode
 from cav_coordinator.ros.rehearsal import rehearse
 from cav_coordinator.simulation.scenario_file import load_site
 
@@ -40,15 +40,11 @@ class _Outcome:
     failure: str
 
 
-class CoordinatorNode(LifecycleNode):
+class CoordinatorNode(ProcessNode, LifecycleNode):
     """Configuring fixes the parameters that are not live. Each activation plans afresh."""
 
-    done = False
-
     def __init__(self, **options: Any) -> None:
-        super().__init__(
-            "coordinator", automatically_declare_parameters_from_overrides=True, **options
-        )
+        super().__init__("coordinator", **options)
         declare = Declarer(self)
         scenario = declare.fixed(
             "scenario", "", "File or bundled scenario whose junction and planner keys are used"
@@ -123,7 +119,7 @@ class CoordinatorNode(LifecycleNode):
 
     def _now(self) -> float:
         """The ROS time. If it is before the last cycle, all that was known is of another past."""
-        now: float = self.get_clock().now().nanoseconds / BILLION
+        now = self.now_ns() / BILLION
         if self._listener and now < self._last_cycle:
             self._monitor.clock_jumped_back(self._last_cycle - now)
             self._pending = None
@@ -176,7 +172,7 @@ class CoordinatorNode(LifecycleNode):
         if outcome is None:
             return
         cycle = outcome.cycle
-        now = self.get_clock().now().nanoseconds
+        now = self.now_ns()
         in_time = nanoseconds(cycle.header.stamp) <= now <= nanoseconds(cycle.start)
         cycle.published = in_time and not outcome.failure
         if cycle.published:
@@ -185,7 +181,3 @@ class CoordinatorNode(LifecycleNode):
         self._monitor.cycle(cycle, outcome.delivery, outcome.plan.status, outcome.failure)
         if self._markers.get_subscription_count():
             self._markers.publish(self._painter.paint(reading.cycle_inputs(cycle)[1], outcome.plan))
-
-
-def main() -> int:
-    return run_node(CoordinatorNode)

@@ -59,13 +59,8 @@ def run_demo(
 
         for node, line in _lines(coordinator, vehicles):
             if line is not None:
-                _hear(
-                    line,
-                    "fake_vehicles" if node is vehicles else "coordinator",
-                    ending,
-                    progress,
-                    warn,
-                )
+                name = "fake_vehicles" if node is vehicles else "coordinator"
+                _hear(line, name, ending, progress, warn)
                 continue
             ending.bad_input |= node.wait() == 2
             if node is vehicles:

@@ -8,9 +8,12 @@ from cav_coordinator.threads import limit_threads
 
 
 def start(module: str) -> int:
-    """Run `main` of this module of `cav_coordinator.ros`, and return the exit status."""
+    """Run the node in this module of `cav_coordinator.ros`: `some_node` holds `SomeNode`."""
     # There is nothing to keep yet, and an exception would break into some library's import.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: os._exit(0))
     limit_threads()
-    return int(import_module(f"{__package__}.{module}").main())
+    from cav_coordinator.ros.process import run_node
+
+    name = module.rpartition(".")[2].title().replace("_", "")
+    return run_node(getattr(import_module(f"{__package__}.{module}"), name))

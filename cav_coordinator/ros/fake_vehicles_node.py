@@ -5,8 +5,6 @@ import time
 from dataclasses import replace
 from typing import Any
 
-from rclpy.node import Node
-
 import cav_coordinator.msg as msg
 from cav_coordinator.analysis.run_folder import bag_folder, check_out, write_run
 from cav_coordinator.errors import InputError
@@ -14,7 +12,7 @@ from cav_coordinator.messages import reading
 from cav_coordinator.messages.stamps import BILLION, nanoseconds
 from cav_coordinator.ros import topics, writing
 from cav_coordinator.ros.node_parameters import Declarer
-from cav_coordinator.ros.process import run_node
+from cav_coordinator.ros.process import ProcessNode
 from cav_coordinator.simulation.records import Cycle, CycleLog, Run
 from cav_coordinator.simulation.scenario_file import load_scenario
 from cav_coordinator.simulation.world import open_world
@@ -26,13 +24,11 @@ MAX_CATCH_UP = 20  # steps in one callback, so that plans and signals are heard 
 ORDER_PERIOD = 0.5  # s between repeats of the order, for a coordinator that has restarted
 
 
-class FakeVehiclesNode(Node):
+class FakeVehiclesNode(ProcessNode):
     """Waits for a coordinator, then plays the scenario to its end whatever becomes of that."""
 
     def __init__(self, **options: Any) -> None:
-        super().__init__(
-            "fake_vehicles", automatically_declare_parameters_from_overrides=True, **options
-        )
+        super().__init__("fake_vehicles", **options)
         declare = Declarer(self)
         scenario = declare.fixed("scenario", "", "A scenario file, or a bundled scenario's name")
         self._out = declare.fixed("out", "", "The run folder; empty: none is written")
@@ -107,8 +103,8 @@ class FakeVehiclesNode(Node):
         publishers = (self._states, self._perception, self._orders)
         own = 1 if self._recording else 0
         heard = all(publisher.get_subscription_count() > own for publisher in publishers)
-        called_the_roll = (record.sequence + 1) * period > ROLL_CALL
-        if heard and called_the_roll and self.count_publishers(topics.PLAN) and start > self._now():
+        may_commit = (record.sequence + 1) * period > ROLL_CALL
+        if heard and may_commit and self.count_publishers(topics.PLAN) and start > self.now_ns():
             self._epoch = start
 
     def _hear_plan(self, plan: msg.Plan) -> None:
@@ -117,9 +113,9 @@ class FakeVehiclesNode(Node):
             self._world.send(reading.profiles(plan, self._epoch))
 
     def _tick(self) -> None:
-        if self._epoch is None or self._now() < self._epoch:
+        if self._epoch is None or self.now_ns() < self._epoch:
             return
-        world, now = self._world, (self._now() - self._epoch) / BILLION
+        world, now = self._world, (self.now_ns() - self._epoch) / BILLION
         if not self._started:
             self._started = True
             self._publish(self._epoch)
@@ -144,10 +140,3 @@ class FakeVehiclesNode(Node):
             self._states.publish(writing.cav_state(state, self._frame, epoch))
         for seen in observations.perception:
             self._perception.publish(writing.perception(seen, self._frame, epoch))
-
-    def _now(self) -> int:
-        return int(self.get_clock().now().nanoseconds)
-
-
-def main() -> int:
-    return run_node(FakeVehiclesNode)

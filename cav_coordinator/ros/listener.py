@@ -2,7 +2,8 @@
 
 import struct
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from rclpy.node import Node
@@ -12,12 +13,13 @@ import cav_coordinator.msg as msg
 from cav_coordinator.messages.inbox import MAX_CAVS, Inbox
 from cav_coordinator.messages.stamps import BILLION
 from cav_coordinator.ros import topics
+from cav_coordinator.vehicle.profile_check import RefusedError
 
 MAX_STATE_BYTES, MAX_LIST_BYTES = 1 << 12, 1 << 20
 TURN = 0.005  # s of processor time for one topic, before the others and the cycle have their turn
 CATCH_UP = 0.04  # likewise, just before a cycle
-LONG_LIST = 64  # entries from which a message draws on the allowance
-ALLOWANCE_SHARE, ALLOWANCE_BURST = 0.25, 0.25  # of all time, and s at a stretch
+LONG_LIST = 64  # entries from which a message draws on the token bucket
+BUCKET_SHARE, BUCKET_BURST = 0.25, 0.25  # of all time, and s at a stretch
 _BYTE_ORDERS = {b"\0\0": ">", b"\0\1": "<"}  # by the first bytes of plain CDR
 
 
@@ -30,7 +32,7 @@ class Listener:
 
     def __init__(self, node: Node, inbox: Inbox, clock: Callable[[], float]) -> None:
         self._node, self._inbox, self._clock = node, inbox, clock
-        self._allowance = _Allowance()
+        self._bucket = _TokenBucket()
         self._readers: dict[Any, Callable[[bytes, float], None]] = {}  # by subscription
         self._subscribe(msg.CavState, topics.CAV_STATES, topics.STATES_DEPTH, self._state)
         self._subscribe(
@@ -63,56 +65,45 @@ class Listener:
         while data is not None:
             try:
                 self._readers[subscription](data, self._clock())
-            except _UnusableError as error:
+            except RefusedError as error:
                 self._inbox.drop(str(error))
             data = _take(subscription) if time.thread_time() < until else None
 
     def _state(self, data: bytes, now: float) -> None:
-        self._inbox.add_cav_state(_decode(data, msg.CavState, MAX_STATE_BYTES), now)
+        self._inbox.add_cav_state(decode(data, msg.CavState, MAX_STATE_BYTES), now)
 
     def _perception(self, data: bytes, now: float) -> None:
         stamp, count = _head(data)
         if self._inbox.admits_perception(stamp, count, now):
-            self._allowance.run(
-                count,
-                lambda: self._inbox.add_perception(
-                    _decode(data, msg.Perception, MAX_LIST_BYTES), now
-                ),
-            )
+            with self._bucket.spent_on(count):
+                self._inbox.add_perception(decode(data, msg.Perception, MAX_LIST_BYTES), now)
 
     def _order(self, data: bytes, _: float) -> None:
         count = _head(data)[1]
         if count > MAX_CAVS:
-            raise _UnusableError("too_large")
-        self._allowance.run(
-            count,
-            lambda: self._inbox.add_crossing_order(
-                _decode(data, msg.CrossingOrder, MAX_LIST_BYTES)
-            ),
-        )
+            raise RefusedError("too_large")
+        with self._bucket.spent_on(count):
+            self._inbox.add_crossing_order(decode(data, msg.CrossingOrder, MAX_LIST_BYTES))
 
 
-class _UnusableError(Exception):
-    """Its text is the cause for which a message is dropped."""
-
-
-class _Allowance:
+class _TokenBucket:
     """A token bucket of time for long lists, so that short ones are always heard."""
 
     def __init__(self) -> None:
-        self._left, self._filled = ALLOWANCE_BURST, time.monotonic()
+        self._left, self._filled = BUCKET_BURST, time.monotonic()
 
-    def run(self, entries: int, work: Callable[[], None]) -> None:
+    @contextmanager
+    def spent_on(self, entries: int) -> Iterator[None]:
         if entries < LONG_LIST:
-            work()
+            yield
             return
         now = time.monotonic()
-        self._left = min(self._left + (now - self._filled) * ALLOWANCE_SHARE, ALLOWANCE_BURST)
+        self._left = min(self._left + (now - self._filled) * BUCKET_SHARE, BUCKET_BURST)
         self._filled = now
         if self._left <= 0:
-            raise _UnusableError("overload")
+            raise RefusedError("overload")
         try:
-            work()
+            yield
         finally:
             self._left -= time.monotonic() - now
 
@@ -130,14 +121,15 @@ def _head(data: bytes) -> tuple[float, int]:
         sec, nanosec, frame_bytes = struct.unpack_from(f"{order}iII", data, 4)
         (count,) = struct.unpack_from(f"{order}I", data, 16 + frame_bytes + -frame_bytes % 4)
     except (KeyError, struct.error):
-        raise _UnusableError("malformed") from None
+        raise RefusedError("malformed") from None
     return sec + nanosec / BILLION, count
 
 
-def _decode(data: bytes, kind: type, max_bytes: int) -> Any:
+def decode(data: bytes, kind: type, max_bytes: int, too_large: str = "too_large") -> Any:
+    """Raises `RefusedError`, with the cause `too_large` or "malformed"."""
     if len(data) > max_bytes:
-        raise _UnusableError("too_large")
+        raise RefusedError(too_large)
     try:
         return deserialize_message(data, kind)
     except (RuntimeError, ValueError, MemoryError, SystemError):
-        raise _UnusableError("malformed") from None
+        raise RefusedError("malformed") from None

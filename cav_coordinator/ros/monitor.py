@@ -1,6 +1,7 @@
 """Publishes a coordinator's diagnostics: with each cycle, and once a second whatever the clock."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.clock import Clock, ClockType
@@ -31,10 +32,9 @@ class Monitor:
         node.create_timer(HEARTBEAT, self._beat, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
     def cycle(self, cycle: msg.Cycle, delivery: Delivery, status: Status, failure: str) -> None:
-        self._publish(
-            planning=self._planning.report(cycle, status, failure),
-            inputs=self._inputs.report(seconds(cycle.header.stamp), delivery, status.dropped),
-        )
+        planning = self._planning.report(cycle, status, failure)
+        inputs = self._inputs.report(seconds(cycle.header.stamp), delivery, status.dropped)
+        publish_reports(self._node, self._publisher, {"planning": planning, "inputs": inputs})
 
     def clock_jumped_back(self, by: float) -> None:
         self._jumps, self._jump, self._jump_shown = self._jumps + 1, by, JUMP_SHOWN
@@ -49,7 +49,7 @@ class Monitor:
         }
         if not self.active:
             reports["planning"] = Report(findings=[(WARN, "the node is not active")])
-        self._publish(**reports)
+        publish_reports(self._node, self._publisher, reports)
 
     def _judge_clock(self) -> Report:
         now = self._clock()
@@ -67,10 +67,12 @@ class Monitor:
     def _jump_text(self) -> str:
         return f"the clock jumped back by {self._jump:.1f} s, and planning started afresh"
 
-    def _publish(self, **reports: Report) -> None:
-        name = self._node.get_fully_qualified_name()
-        array = DiagnosticArray(status=[each.status(name, part) for part, each in reports.items()])
-        array.header.stamp = self._node.get_clock().now().to_msg()
-        self._publisher.publish(array)
-        if errors := [status.message for status in array.status if status.level == ERROR]:
-            self._node.get_logger().error("; ".join(errors), throttle_duration_sec=10.0)
+
+def publish_reports(node: Node, publisher: Any, reports: Mapping[str, Report]) -> None:
+    """Publish a status for each named part of the node, and log the errors among them."""
+    name = node.get_fully_qualified_name()
+    array = DiagnosticArray(status=[each.status(name, part) for part, each in reports.items()])
+    array.header.stamp = node.get_clock().now().to_msg()
+    publisher.publish(array)
+    if errors := [status.message for status in array.status if status.level == ERROR]:
+        node.get_logger().error("; ".join(errors), throttle_duration_sec=10.0)

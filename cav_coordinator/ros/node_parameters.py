@@ -29,10 +29,7 @@ _ON_ONE_CLOCK = "all the stamps that the node holds would be of another clock"
 
 
 class Declarer:
-    """For a node made with `automatically_declare_parameters_from_overrides`.
-
-    That is how a node learns of overrides that it does not know, which ROS would ignore.
-    """
+    """Declares the parameters of a `ProcessNode`, and finds overrides that ROS would ignore."""
 
     def __init__(self, node: Node) -> None:
         self._node = node

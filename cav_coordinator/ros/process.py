@@ -6,11 +6,12 @@ import sys
 from collections.abc import Callable
 from importlib.metadata import distributions
 from pathlib import Path
-from typing import Protocol
+from typing import Any
 
 import rclpy
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.impl.implementation_singleton import rclpy_implementation
+from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
 from cav_coordinator.errors import InputError
@@ -21,17 +22,25 @@ _QOS_FROM_XML = "RMW_FASTRTPS_USE_QOS_FROM_XML"
 _KILTED_RCLPY = 9
 
 
-class Job(Protocol):
-    """A node that may come to an end by itself."""
+class ProcessNode(Node):
+    """A node that has a process to itself, and takes its parameters through a `Declarer`."""
+
+    def __init__(self, name: str, **options: Any) -> None:
+        super().__init__(name, automatically_declare_parameters_from_overrides=True, **options)
 
     @property
-    def done(self) -> bool: ...
+    def done(self) -> bool:
+        """Whether the node has ended by itself."""
+        return False
 
     def finish(self) -> None:
         """Called once, when it is done or the process was told to stop."""
 
+    def now_ns(self) -> int:
+        return int(self.get_clock().now().nanoseconds)
 
-def run_node(make: Callable[[], Job]) -> int:
+
+def run_node(make: Callable[[], ProcessNode]) -> int:
     """Spin a node, and return the exit status.
 
     A signal only sets a flag. So however many arrive, none breaks into a cycle or into writing.
@@ -60,7 +69,7 @@ def run_node(make: Callable[[], Job]) -> int:
     return 0
 
 
-def _start(make: Callable[[], Job]) -> Job:
+def _start(make: Callable[[], ProcessNode]) -> ProcessNode:
     try:
         rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
         return make()

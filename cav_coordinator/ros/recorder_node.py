@@ -6,21 +6,17 @@ from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
-from rclpy.node import Node
-
 from cav_coordinator.errors import InputError
 from cav_coordinator.ros.node_parameters import Declarer
-from cav_coordinator.ros.process import run_node
+from cav_coordinator.ros.process import ProcessNode
 from cav_coordinator.ros.recording import Recording
 
 
-class RecorderNode(Node):
+class RecorderNode(ProcessNode):
     """A process of its own, so that a slow disk never delays a cycle."""
 
     def __init__(self, **options: Any) -> None:
-        super().__init__(
-            "recorder", automatically_declare_parameters_from_overrides=True, **options
-        )
+        super().__init__("recorder", **options)
         declare = Declarer(self)
         out = declare.fixed("out", "bags", "The folder in which each start makes a new bag")
         declare.refuse_misspelt()
@@ -43,7 +39,3 @@ def _new_bag(folder: Path, namespace: str) -> Path:
     name = "_".join(["bag", *filter(None, namespace.split("/")), now])
     names = chain([name], (f"{name}_{number}" for number in count(2)))
     return next(folder / each for each in names if not os.path.lexists(folder / each))
-
-
-def main() -> int:
-    return run_node(RecorderNode)

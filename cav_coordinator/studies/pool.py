@@ -6,6 +6,8 @@ a `ProcessPoolExecutor`, which loses every run when one process dies and cannot 
 
 import os
 import pickle
+import shutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -14,9 +16,8 @@ from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 from queue import Empty, SimpleQueue
+from traceback import format_exc
 from typing import TypeVar, cast
-
-from cav_coordinator.studies import worker_main
 
 Item = TypeVar("Item")
 Value = TypeVar("Value")
@@ -69,7 +70,7 @@ class Worker:
                 # Not `-m`, which would prefer whatever the working directory holds.
                 start = (
                     f"import runpy, sys; sys.path[:] = {[str(each) for each in sys.path]!r}; "
-                    f"runpy.run_module({worker_main.__name__!r}, run_name='__main__')"
+                    f"runpy.run_module({__name__!r}, run_name='__main__')"
                 )
                 self._process = subprocess.Popen(
                     [sys.executable, "-c", start, self._scratch.name],
@@ -119,3 +120,39 @@ def _end(process: "subprocess.Popen[bytes]") -> int:
         with suppress(OSError):
             pipe.close()
     return status
+
+
+def _serve(scratch: str) -> None:
+    """The worker's side: read pickled calls on stdin, and answer on stdout."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Windows has no sessions to keep Ctrl-C away
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # what a library prints must not pass for a reply
+    requests: SimpleQueue[bytes] = SimpleQueue()
+
+    def listen() -> None:
+        with suppress(EOFError, pickle.UnpicklingError):  # the parent has ended, or was killed
+            while True:
+                requests.put(pickle.load(sys.stdin.buffer))
+        shutil.rmtree(scratch, ignore_errors=True)
+        os._exit(0)
+
+    threading.Thread(target=listen, daemon=True).start()
+    while True:
+        replies.write(_answer(requests.get()))
+        replies.flush()
+
+
+def _answer(request: bytes) -> bytes:
+    try:
+        function, arguments = pickle.loads(request)
+        return pickle.dumps((function(*arguments), ""))
+    except Exception as error:  # noqa: BLE001 - the parent raises it
+        try:
+            pickle.loads(reply := pickle.dumps((error, format_exc())))
+        except Exception:  # noqa: BLE001 - libsumo's errors, for one, cannot be pickled
+            reply = pickle.dumps((RuntimeError(repr(error)), format_exc()))
+        return reply
+
+
+if __name__ == "__main__":
+    _serve(sys.argv[1])

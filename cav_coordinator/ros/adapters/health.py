@@ -8,17 +8,17 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any
 
-from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.node import Node
-from rclpy.serialization import deserialize_message
 
 from cav_coordinator.errors import InputError
 from cav_coordinator.messages.frames import UnknownFrameError
 from cav_coordinator.ros import topics
+from cav_coordinator.ros.diagnostics import ERROR, Finding, Report
+from cav_coordinator.ros.listener import decode
+from cav_coordinator.ros.monitor import publish_reports
 from cav_coordinator.vehicle.profile_check import RefusedError
 
-OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
-Finding = tuple[bytes, str]
 PERIOD = 0.5  # s between statuses
 MAX_MESSAGE_BYTES = 1 << 23  # predicted paths make Autoware's objects large
 
@@ -56,7 +56,7 @@ class Health:
 
         def receive(data: bytes) -> None:
             try:
-                hear(_decoded(data, kind))
+                hear(decode(data, kind, MAX_MESSAGE_BYTES, "too large"))
             except UnknownFrameError as error:
                 self.drop("wrong frame", f"{topic}: {error}")
             except RefusedError as error:
@@ -73,33 +73,8 @@ class Health:
         self._errors[cause] = text
 
     def publish(self, finding: Finding, values: Mapping[str, object]) -> None:
-        node, name = self._node, self._node.get_fully_qualified_name()
         findings = [*((ERROR, text) for text in self._errors.values()), finding]
         self._errors.clear()
         dropped = {re.sub(r"\W+", "_", f"dropped {cause}"): n for cause, n in self._dropped.items()}
-        values = {**values, **dropped}
-        status = DiagnosticStatus(
-            level=max(level for level, _ in findings),
-            name=f"{name.lstrip('/')}: {self._part}",
-            message="; ".join(text for _, text in findings),
-            hardware_id=name,
-            values=[KeyValue(key=key, value=_text(value)) for key, value in values.items()],
-        )
-        array = DiagnosticArray(status=[status])
-        array.header.stamp = node.get_clock().now().to_msg()
-        self._statuses.publish(array)
-        if status.level == ERROR:
-            node.get_logger().error(status.message, throttle_duration_sec=10.0)
-
-
-def _decoded(data: bytes, kind: type) -> Any:
-    if len(data) > MAX_MESSAGE_BYTES:
-        raise RefusedError("too large")
-    try:
-        return deserialize_message(data, kind)
-    except (RuntimeError, ValueError, MemoryError, SystemError):
-        raise RefusedError("malformed") from None
-
-
-def _text(value: object) -> str:
-    return f"{value:.3f}" if isinstance(value, float) else str(value)
+        report = Report(findings=findings, values={**values, **dropped})
+        publish_reports(self._node, self._statuses, {self._part: report})

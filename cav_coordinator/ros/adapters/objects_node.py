@@ -4,17 +4,16 @@ from collections import deque
 from dataclasses import replace
 from typing import Any
 
-from rclpy.node import Node
-
 import cav_coordinator.msg as msg
 from cav_coordinator.errors import unknown
 from cav_coordinator.messages import objects, poses
 from cav_coordinator.messages.stamps import BILLION
 from cav_coordinator.ros import topics, writing
 from cav_coordinator.ros.adapters import health
-from cav_coordinator.ros.adapters.health import ERROR, OK, WARN, Health
+from cav_coordinator.ros.adapters.health import Health
+from cav_coordinator.ros.diagnostics import ERROR, OK, WARN
 from cav_coordinator.ros.node_parameters import Declarer
-from cav_coordinator.ros.process import run_node
+from cav_coordinator.ros.process import ProcessNode
 
 OBJECTS = "objects"
 SILENT = 1.0  # s
@@ -22,15 +21,11 @@ SLOW = 5.0  # Hz
 PACKAGES = {name.split("/")[-1]: name.split("/")[0] for name in objects.TYPES}
 
 
-class ObjectsNode(Node):
+class ObjectsNode(ProcessNode):
     """Publishes a whole list or nothing, because a part of one would pass for all clear."""
 
-    done = False
-
     def __init__(self, **options: Any) -> None:
-        super().__init__(
-            "objects_adapter", automatically_declare_parameters_from_overrides=True, **options
-        )
+        super().__init__("objects_adapter", **options)
         declare = Declarer(self)
         name = declare.fixed("type", "TrackedObjects", f"One of {', '.join(PACKAGES)}")
         self._frames = declare.frames()
@@ -49,9 +44,6 @@ class ObjectsNode(Node):
         self._health.listen(kind, OBJECTS, 4, self._convert)
         self.create_timer(health.PERIOD, self._diagnose)
 
-    def finish(self) -> None:
-        """Silence is all that the coordinator needs to hear."""
-
     def _convert(self, message: Any) -> None:
         transform = poses.matrix(self._frames.find(message.header))
         try:
@@ -63,10 +55,10 @@ class ObjectsNode(Node):
         converted.header.stamp = message.header.stamp  # to the nanosecond
         self._perception.publish(converted)
         self._count = len(seen.objects)
-        self._arrivals.append(self.get_clock().now().nanoseconds / BILLION)
+        self._arrivals.append(self.now_ns() / BILLION)
 
     def _diagnose(self) -> None:
-        now, arrivals = self.get_clock().now().nanoseconds / BILLION, self._arrivals
+        now, arrivals = self.now_ns() / BILLION, self._arrivals
         if not arrivals or not 0 <= now - arrivals[-1] <= SILENT:
             arrivals.clear()
             silence = f"nothing usable on {self.resolve_topic_name(OBJECTS)}"
@@ -75,7 +67,3 @@ class ObjectsNode(Node):
         rate = (len(arrivals) - 1) / max(arrivals[-1] - arrivals[0], 1e-9)
         finding = (WARN, f"objects come below {SLOW:g} Hz") if rate < SLOW else (OK, "ok")
         self._health.publish(finding, {"rate_hz": rate, "objects": self._count})
-
-
-def main() -> int:
-    return run_node(ObjectsNode)

@@ -6,7 +6,6 @@ from typing import Any
 
 from nav_msgs.msg import Odometry
 from rcl_interfaces.msg import SetParametersResult
-from rclpy.node import Node
 from rclpy.parameter import Parameter
 from std_msgs.msg import Header
 
@@ -19,9 +18,10 @@ from cav_coordinator.ros import topics, writing
 from cav_coordinator.ros.adapters import health
 from cav_coordinator.ros.adapters.autoware_output import AutowareOutput
 from cav_coordinator.ros.adapters.generic_output import GenericOutput
-from cav_coordinator.ros.adapters.health import ERROR, OK, WARN, Finding, Health
+from cav_coordinator.ros.adapters.health import Health
 from cav_coordinator.ros.adapters.on_board_parameters import declare_setup
-from cav_coordinator.ros.process import run_node
+from cav_coordinator.ros.diagnostics import ERROR, OK, WARN, Finding
+from cav_coordinator.ros.process import ProcessNode
 from cav_coordinator.traffic.observations import Mode
 from cav_coordinator.traffic.validation import MAX_OBJECTS
 from cav_coordinator.vehicle.guidance import guidance
@@ -41,15 +41,11 @@ _MODES: dict[Mode, Finding] = {
 }
 
 
-class OnBoardNode(Node):
+class OnBoardNode(ProcessNode):
     """Runs on the car, so that expiry and fallback need no link."""
 
-    done = False
-
     def __init__(self, **options: Any) -> None:
-        super().__init__(
-            "on_board", automatically_declare_parameters_from_overrides=True, **options
-        )
+        super().__init__("on_board", **options)
         setup = declare_setup(self)
         self._pilot, self._frames = setup.pilot, setup.frames
         self._outputs: list[GenericOutput | AutowareOutput] = [GenericOutput(self)]
@@ -193,8 +189,4 @@ class OnBoardNode(Node):
         return Header(stamp=self.get_clock().now().to_msg(), frame_id=frame)
 
     def _now(self) -> float:
-        return int(self.get_clock().now().nanoseconds) / BILLION
-
-
-def main() -> int:
-    return run_node(OnBoardNode)
+        return self.now_ns() / BILLION

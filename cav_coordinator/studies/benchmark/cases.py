@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 
 from cav_coordinator.parameters import Parameters
-from cav_coordinator.road.four_way import ARMS, TURNS, four_way
+from cav_coordinator.road.four_way import ARMS, TURNS, ArmLane, four_way
 from cav_coordinator.road.junction import CAR_LENGTH, Junction
-from cav_coordinator.road.route import SAMPLE_STEP, Route, even_positions
 from cav_coordinator.simulation.junction_spec import SPEED_LIMIT
 from cav_coordinator.simulation.loop import simulate
 from cav_coordinator.simulation.records import Run
@@ -45,34 +44,12 @@ def played(scenario: Scenario) -> Run:
 
 def multi_lane() -> Junction:
     """Four arms of four entry lanes: one turns left, two go straight and one turns right."""
-    return Junction.in_priority_order(
-        _lane(arm, lane) for lane in range(len(LANES)) for arm in range(len(ARMS))
-    )
-
-
-def _lane(arm: int, lane: int) -> Route:
-    """Each lane leads into the same lane of its exit, by a quarter circle if it turns."""
-    turn, side, half = LANES[lane], (lane + 0.5) * LANE_WIDTH, WIDE_CENTRE / 2
-    radius = {"left": half + side, "right": side - half}.get(turn, 0.0)
-    middle, approach = abs(radius) * math.pi / 2 or WIDE_CENTRE, LONG_RADIUS - half
-    position = even_positions(2 * approach + middle)
-    inside = np.clip(position - approach, 0, middle)
-    yaw = inside / radius if radius else 0 * inside
-    point = 1j * radius * (1 - np.exp(1j * yaw)) if radius else inside + 0j
-    point += (position - approach - inside) * np.exp(1j * yaw) - half - 1j * side
-    point *= 1j**arm
-    bend = abs(position - approach - inside) < SAMPLE_STEP
-    return Route(
-        f"{ARMS[arm]}_{turn}_{lane + 1}",
-        position,
-        point.real.copy(),
-        point.imag.copy(),
-        yaw + arm * math.pi / 2,
-        bend / radius if radius else 0 * inside,
-        np.full_like(inside, SPEED_LIMIT),
-        np.full_like(inside, LANE_WIDTH),
-        approach,
-    )
+    routes = []
+    for k, turn in enumerate(LANES):
+        side, approach = (k + 0.5) * LANE_WIDTH, LONG_RADIUS - WIDE_CENTRE / 2
+        lane = ArmLane(side, LANE_WIDTH, SPEED_LIMIT, approach)
+        routes += [lane.route(f"{arm}_{turn}_{k + 1}", arm, turn, WIDE_CENTRE) for arm in ARMS]
+    return Junction.in_priority_order(routes)
 
 
 def junction_for(vehicles: int) -> tuple[str, Junction]:

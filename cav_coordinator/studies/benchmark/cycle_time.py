@@ -3,26 +3,16 @@
 import math
 from dataclasses import replace
 from importlib.util import find_spec
-from time import perf_counter, process_time
 
 import numpy as np
 
-from cav_coordinator.coordinator import Coordinator
-from cav_coordinator.parameters import Parameters
 from cav_coordinator.road.four_way import four_way
 from cav_coordinator.simulation.builtin_world import BuiltinWorld
 from cav_coordinator.simulation.scenario import Scenario
 from cav_coordinator.studies.benchmark.cases import PAPER, fleet, junction_for
-from cav_coordinator.studies.benchmark.results import (
-    Cell,
-    Chart,
-    Result,
-    Size,
-    Table,
-    Target,
-    no_collisions,
-)
-from cav_coordinator.studies.benchmark.timing import Timed, timed
+from cav_coordinator.studies.benchmark.laps import start, step
+from cav_coordinator.studies.benchmark.results import Cell, Chart, Result, Size, Table, Target
+from cav_coordinator.studies.benchmark.timing import PERIOD_LINE, SPREAD, Timed, timed
 
 FLEETS = (5, 10, 15, 32, 60, 150)
 LIBRARIES = {"piqp": "piqp", "osqp": "osqp", "ipopt": "casadi"}
@@ -47,7 +37,7 @@ def cycles(size: Size) -> Result:
         [n, junction_for(n)[0], len(r.laps), *r.spread(), r.spread("cpu_ms")[1], r.peak_mb]
         for n, r in runs.items()
     ]
-    headings = ("Vehicles", "Junction", "Cycles", "p50, ms", "p99, ms", "Worst, ms")
+    headings = ("Vehicles", "Junction", "Cycles", *SPREAD)
     stages = {n: run.stages() for n, run in runs.items()}
     names = list(stages[counts[0]])
     by_stage: list[list[Cell]] = [
@@ -63,12 +53,12 @@ def cycles(size: Size) -> Result:
             Table("By stage: p50 / p99 / worst, ms", ("Vehicles", *names), by_stage),
         ],
         [
-            Chart("lines", "vehicles", "ms", _spreads(runs), "Cycle time", "xy", _period()),
+            Chart("lines", "vehicles", "ms", _spreads(runs), "Cycle time", "xy", PERIOD_LINE),
             Chart("stacked", "vehicles", "ms", medians, "Median of each stage"),
         ],
         [
             Target(f"Peak memory with {vehicles} vehicles, MB", peak, limit),
-            no_collisions(sum(run.collisions for run in runs.values())),
+            Target.no_collisions(sum(run.collisions for run in runs.values())),
         ],
     )
 
@@ -89,13 +79,13 @@ def solvers(size: Size) -> Result:
             medians[name].append(run.spread()[0])
             ratio, solve = medians[name][-1] / medians[names[0]][-1], run.spread("solve_ms")[0]
             rows.append([n, name, len(run.laps), *run.spread(), solve, ratio, run.fallbacks])
-    headings = ("Vehicles", "Solver", "Cycles", "p50, ms", "p99, ms", "Worst, ms")
+    headings = ("Vehicles", "Solver", "Cycles", *SPREAD)
     more = ("In the solver, p50, ms", f"p50 over {names[0]}'s", "Fallbacks")
     series = {name: (counts, each) for name, each in medians.items()}
     return Result(
         [Table("The whole cycle, by solver", (*headings, *more), rows)],
-        [Chart("lines", "vehicles", "ms", series, "Median cycle time", "xy", _period())],
-        [no_collisions(collisions)],
+        [Chart("lines", "vehicles", "ms", series, "Median cycle time", "xy", PERIOD_LINE)],
+        [Target.no_collisions(collisions)],
         [f"{name} is not installed." for name in LIBRARIES if name not in names],
     )
 
@@ -119,7 +109,7 @@ def sampling(size: Size) -> Result:
     series = {name: (counts, each) for name, each in means.items()}
     return Result(
         [Table(f"The first cycle of {len(starts)} random starts", headings, rows)],
-        [Chart("lines", "CAVs", "ms", series, "Mean of the first cycle", "y", _period())],
+        [Chart("lines", "CAVs", "ms", series, "Mean of the first cycle", "y", PERIOD_LINE)],
     )
 
 
@@ -131,11 +121,9 @@ def _run(vehicles: int, seed: int, duration: float, **settings: str) -> Timed:
 
 def _first_cycle(scenario: Scenario) -> tuple[float, float]:
     """Wall and CPU time, in milliseconds."""
-    coordinator = Coordinator(scenario.junction, scenario.parameters, first=True)
-    observations = BuiltinWorld(scenario).collect()
-    wall, cpu = perf_counter(), process_time()
-    coordinator.step(0.0, observations)
-    return 1e3 * (perf_counter() - wall), 1e3 * (process_time() - cpu)
+    start(scenario.junction, scenario.parameters)
+    lap, _ = step(0.0, BuiltinWorld(scenario).collect())
+    return lap.wall_ms, lap.cpu_ms
 
 
 def _spreads(runs: dict[int, Timed]) -> dict[str, tuple[list[int], list[float]]]:
@@ -143,7 +131,3 @@ def _spreads(runs: dict[int, Timed]) -> dict[str, tuple[list[int], list[float]]]
         name: (list(runs), [run.spread()[k] for run in runs.values()])
         for k, name in enumerate(("p50", "p99", "worst"))
     }
-
-
-def _period() -> dict[str, float]:
-    return {"period": 1e3 * Parameters().period}

@@ -8,7 +8,6 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from cav_coordinator.arrays import Floats
-from cav_coordinator.parameters import Parameters
 from cav_coordinator.profiles.plan import Profile
 from cav_coordinator.road.four_way import four_way
 from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH, Junction
@@ -17,18 +16,9 @@ from cav_coordinator.road.zones import cav_body, critical_zone
 from cav_coordinator.simulation.scenario_file import MAX_RATE
 from cav_coordinator.studies.benchmark.cases import flow, multi_lane
 from cav_coordinator.studies.benchmark.laps import Lap
-from cav_coordinator.studies.benchmark.results import (
-    Cell,
-    Chart,
-    Result,
-    Size,
-    Table,
-    Target,
-    no_collisions,
-)
-from cav_coordinator.studies.benchmark.timing import Timed, timed
+from cav_coordinator.studies.benchmark.results import Cell, Chart, Result, Size, Table, Target
+from cav_coordinator.studies.benchmark.timing import PERIOD_LINE, PERIOD_MS, SPREAD, Timed, timed
 
-PERIOD_MS = 1e3 * Parameters().period
 SATURATING = 4000.0  # vehicles an hour, on the default junction
 SUSTAINABLE = 1200.0
 BAND = 25  # vehicles in a row of the table of growth
@@ -44,13 +34,11 @@ def saturation(size: Size) -> Result:
     }
     rows: list[list[Cell]] = []
     for name, run in runs.items():
-        most, late = (
-            int(run.column("vehicles").max()),
-            int((run.column("wall_ms") > PERIOD_MS).sum()),
-        )
+        most = int(run.column("vehicles").max())
+        late = int((run.column("wall_ms") > PERIOD_MS).sum())
         cpu = run.spread("cpu_ms")[1]
         rows.append([name, len(run.laps), most, *run.spread(), cpu, late, run.fallbacks])
-    headings = ("Traffic", "Cycles", "Most vehicles", "p50, ms", "p99, ms", "Worst, ms")
+    headings = ("Traffic", "Cycles", "Most vehicles", *SPREAD)
     more = ("p99 of CPU time, ms", "Over the period", "Fallbacks")
     times, counts = (
         {name: (run.column("time"), run.column(column)) for name, run in runs.items()}
@@ -65,7 +53,7 @@ def saturation(size: Size) -> Result:
         ],
         [
             *(Target(f"p99 with {name}, ms", run.spread()[1], half) for name, run in runs.items()),
-            no_collisions(sum(run.collisions for run in runs.values())),
+            Target.no_collisions(sum(run.collisions for run in runs.values())),
         ],
     )
 
@@ -97,11 +85,11 @@ def scaling(size: Size) -> Result:
     fitted = (pairs > 0) & (vehicles >= most / 2)
     exponent = growth_exponent(pairs[fitted], run.column("cpu_ms")[fitted])
     parts = {name: (vehicles, [lap.stage_ms[name] for lap in run.laps]) for name in stages}
-    whole, limits = {"cycle": (pairs[pairs > 0], wall[pairs > 0])}, {"period": PERIOD_MS}
+    whole = {"cycle": (pairs[pairs > 0], wall[pairs > 0])}
     return Result(
         [Table("As the junction fills; medians of the stages in ms", (*headings, *stages), rows)],
         [
-            Chart("points", "conflicting pairs", "ms", whole, "Cycle time", "xy", limits),
+            Chart("points", "conflicting pairs", "ms", whole, "Cycle time", "xy", PERIOD_LINE),
             Chart("points", "vehicles", "ms", parts, "By stage"),
         ],
         [
@@ -111,7 +99,7 @@ def scaling(size: Size) -> Result:
                 1.0,
             ),
             Target("Vehicles reached", int(vehicles.max()), GROWN, at_least=True),
-            no_collisions(run.collisions),
+            Target.no_collisions(run.collisions),
         ],
         [where_the_period_is_lost(run.laps)],
     )
@@ -129,19 +117,14 @@ def soak(size: Size) -> Result:
         load = (float(column[window == k].mean()) for column in (vehicles, cpu, fixed))
         end = (k + 1) * duration / WINDOWS / 60
         rows.append([end, *load, *part.spread(), part.laps[-1].memory_mb, part.fallbacks])
-    headings: tuple[str, ...] = (
-        "Up to minute",
-        "Mean vehicles",
-        "Mean CPU time, ms",
-        "Fixed task, ms",
-    )
-    headings += ("p50, ms", "p99, ms")
+    headings = ("Up to minute", "Mean vehicles", "Mean CPU time, ms", "Fixed task, ms")
+    more = (*SPREAD, "Memory, MB", "Fallbacks")
     warm = window > 0
     growth = 100 * float(memory[-1] / memory[warm][0] - 1)
     slowing = drift(time[warm], vehicles[warm], (cpu / fixed)[warm])
     minutes, cycle = time / 60, run.column("wall_ms")
     return Result(
-        [Table("Over the run", (*headings, "Worst, ms", "Memory, MB", "Fallbacks"), rows)],
+        [Table("Over the run", (*headings, *more), rows)],
         [
             Chart("points", "minutes", "ms", {"cycle": (minutes, cycle)}, "Cycle time"),
             Chart("curves", "minutes", "MB", {"resident": (minutes, memory)}, "Memory"),
@@ -149,7 +132,7 @@ def soak(size: Size) -> Result:
         [
             Target("Growth of memory after the first sixth, %", growth, MEMORY_DRIFT),
             Target("Drift of CPU time at equal traffic, %", slowing, TIME_DRIFT),
-            no_collisions(run.collisions),
+            Target.no_collisions(run.collisions),
         ],
     )
 

@@ -29,7 +29,6 @@ from cav_coordinator.studies.benchmark.results import (
     Size,
     Table,
     Target,
-    no_collisions,
 )
 from cav_coordinator.studies.benchmark.snapshots import HORIZONS, one_iteration, snapshots, tapped
 from cav_coordinator.studies.benchmark.trip_cost import driven_cost
@@ -100,7 +99,7 @@ def closed_loop(size: Size) -> Result:
                 Target(f"{name}: largest deviation, %", float(value), TOLERANCE)
                 for name, value in zip(series, worst, strict=True)
             ),
-            no_collisions(collisions),
+            Target.no_collisions(collisions),
         ],
     )
 

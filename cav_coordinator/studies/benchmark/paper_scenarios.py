@@ -11,15 +11,7 @@ from cav_coordinator.analysis.summary import summarise
 from cav_coordinator.simulation.records import Trace
 from cav_coordinator.simulation.scenario import Pairs, Scenario, Scripted
 from cav_coordinator.studies.benchmark.cases import COSTS, PAPER, bundled, played, with_settings
-from cav_coordinator.studies.benchmark.results import (
-    Cell,
-    Chart,
-    Result,
-    Size,
-    Table,
-    Target,
-    no_collisions,
-)
+from cav_coordinator.studies.benchmark.results import Cell, Chart, Result, Size, Table, Target
 
 GAP_STEP = 0.02  # s
 # The three cases of Table II, and the range over its 100 cases where the paper's text gives it
@@ -55,7 +47,7 @@ def human_paths(size: Size) -> Result:
         [Chart("boxes", "pair", "s", boxes, "Least time gap", limits={"asked for": wanted})],
         [
             Target("Least time gap, s", least, wanted, at_least=True, safety=True),
-            no_collisions(collisions),
+            Target.no_collisions(collisions),
         ],
     )
 
@@ -81,7 +73,7 @@ def costs(size: Size) -> Result:
     headings = ("Cost", "Settings", "Sum of travel times, s", "Last CAV, s")
     more = ("Least gap of two CAVs, s", "Acceleration, m/s²", "Braking, m/s²")
     table = Table("The six CAVs of Scenario 2", (*headings, *more), rows)
-    return Result([table], charts, [no_collisions(collisions)])
+    return Result([table], charts, [Target.no_collisions(collisions)])
 
 
 def with_human_path(scenario: Scenario, case: int) -> Scenario:

@@ -59,6 +59,10 @@ class Target:
     at_least: bool = False
     safety: bool = False  # judged at any size
 
+    @classmethod
+    def no_collisions(cls, count: int) -> "Target":
+        return cls("Collisions", count, 0, safety=True)
+
     def verdict(self, size: Size) -> str:
         if math.isnan(self.measured) or (size.quick and not self.safety):
             return "not judged"
@@ -74,10 +78,6 @@ class Result:
     charts: Sequence[Chart]
     targets: Sequence[Target] = ()
     notes: Sequence[str] = ()
-
-
-def no_collisions(count: int) -> Target:
-    return Target("Collisions", count, 0, safety=True)
 
 
 def shown(cell: Cell) -> str:

@@ -8,12 +8,7 @@ import numpy as np
 from cav_coordinator.profiles.trajectory import Trajectory
 from cav_coordinator.studies.benchmark.miqp import OPTIMALITY_GAP, solve_temporal
 from cav_coordinator.studies.benchmark.results import Chart, Result, Size, Table
-from cav_coordinator.studies.benchmark.snapshots import (
-    HORIZONS,
-    Snapshot,
-    one_iteration,
-    snapshots,
-)
+from cav_coordinator.studies.benchmark.snapshots import HORIZONS, Snapshot, one_iteration, snapshots
 
 PAPER = "The paper, on Gurobi: 0.09 to 1.55 % of the time, and mean delays within 0.042 s."
 

@@ -12,11 +12,16 @@ import numpy as np
 from cav_coordinator.analysis.audit import audit
 from cav_coordinator.analysis.summary import NO_CHECKED_PLAN
 from cav_coordinator.arrays import Floats
+from cav_coordinator.parameters import Parameters
 from cav_coordinator.profiles.plan import Profile
 from cav_coordinator.simulation.scenario import Scenario
 from cav_coordinator.simulation.world import open_world
 from cav_coordinator.studies.benchmark.laps import Lap, start, step
 from cav_coordinator.studies.pool import Worker
+
+PERIOD_MS = 1e3 * Parameters().period
+PERIOD_LINE = {"period": PERIOD_MS}  # for a chart's `limits`
+SPREAD = ("p50, ms", "p99, ms", "Worst, ms")  # headings for what `spread` returns
 
 Stop = Callable[[Lap, Sequence[Profile]], bool]
 """Hears each cycle, and says whether the run is to end before it is counted."""

@@ -3,7 +3,6 @@
 import io
 import json
 import os
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict
@@ -14,6 +13,7 @@ import yaml
 
 from cav_coordinator import __version__
 from cav_coordinator.analysis.summary import GENERATOR
+from cav_coordinator.analysis.swap import lock
 from cav_coordinator.analysis.writable import errors_named
 from cav_coordinator.errors import InputError
 from cav_coordinator.studies.campaign.plan import Campaign, Key
@@ -87,9 +87,8 @@ class Folder:
                 if 0 <= key.point < len(self.campaign.points) and key.repeat >= 0:
                     figures = record["figures"] and {k: record["figures"][k] for k in FIGURES}
                     self.results[key] = Result(record["outcome"], figures, record["error"])
-        if (
-            seeds := 1 + max((key.repeat for key in self.results), default=0)
-        ) > self.campaign.seeds:
+        seeds = 1 + max((key.repeat for key in self.results), default=0)
+        if seeds > self.campaign.seeds:
             raise InputError(f"--out {self.path}: it holds {seeds} seeds; give at least as many")
         self._journal.truncate(len(content) - len(torn))
         if not lines:
@@ -134,23 +133,13 @@ def open_folder(path: Path, campaign: Campaign, code: str) -> Iterator[Folder]:
     try:
         folder = Folder(path, campaign, journal)
         with errors_named(path):
-            _lock(journal, path)
+            if not lock(journal.fileno(), wait=False):
+                raise InputError(f"--out {path}: another campaign is running in it")
             folder.resume(header | campaign.identity())
         yield folder
     finally:
         with suppress(OSError):  # a full disk, which has been reported
             journal.close()
-
-
-def _lock(journal: BinaryIO, path: Path) -> None:
-    if sys.platform != "win32":
-        import fcntl
-
-        with suppress(OSError):  # some network file systems have no locks
-            try:
-                fcntl.flock(journal, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise InputError(f"--out {path}: another campaign is running in it") from None
 
 
 def _replace(file: Path, text: str) -> None:

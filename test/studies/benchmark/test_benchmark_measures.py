@@ -18,7 +18,7 @@ from cav_coordinator.simulation.scenario_file import scenario_from_mapping
 from cav_coordinator.studies.benchmark import cases, load
 from cav_coordinator.studies.benchmark.laps import Lap, resident_mb
 from cav_coordinator.studies.benchmark.paper_scenarios import time_gaps, with_human_path
-from cav_coordinator.studies.benchmark.results import Size, Target, no_collisions, shown
+from cav_coordinator.studies.benchmark.results import Size, Target, shown
 from cav_coordinator.studies.benchmark.snapshots import snapshots
 from cav_coordinator.studies.benchmark.timing import timed
 from cav_coordinator.studies.benchmark.trip_cost import driven_cost
@@ -128,7 +128,7 @@ def test_the_stage_that_loses_the_period_is_named():
 
 
 def test_verdicts_and_cells():
-    assert no_collisions(1).verdict(Size(quick=True)) == "MISSED"
+    assert Target.no_collisions(1).verdict(Size(quick=True)) == "MISSED"
     assert Target("", 1.0, 1.1, at_least=True).verdict(Size()) == "MISSED"
     assert Target("", np.nan, 1.1).verdict(Size()) == "not judged"
     cells = [1234.5, 141.54, 1.234, 0.0421, -1e-9, 7, np.inf, None]
