@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 else:
     # Loaded late, because the nodes must limit NumPy's threads before it loads.
     def __getattr__(name: str) -> object:
-        is_private = name.startswith("_") and name != "__all__"
+        is_private = name != "__all__" and (name.startswith("_") or not name.isidentifier())
         if not (is_private or find_spec(f"{__name__}.{name}")):
             public = import_module(f"{__name__}.public")
             if name == "__all__" or name in public.__all__:

@@ -1,1 +1,1 @@
-"""Records and replays rosbag2 bags. Only `recording` and `recorder_node` need ROS."""
+"""Reads, writes and replays rosbag2 bags, without ROS."""

@@ -35,7 +35,7 @@ class Message(NamedTuple):
 
 
 class Bag:
-    """Made by `open_bag`. Damage is told to `warn`, and all that can be read is read."""
+    """An open bag, from `open_bag`. It reads all that it can, and reports damage to `warn`."""
 
     def __init__(self, path: Path, scratch: Path, warn: Warn, definitions: Sequence[Path]) -> None:
         self.path, self.whole = path, True
@@ -149,7 +149,7 @@ def open_bag(path: Path, warn: Warn, definitions: Sequence[Path] = ()) -> Iterat
 
 
 def _hint(folder: Path) -> str:
-    """Where a run folder has its bag, after a whole run or a killed one; or a site's newest."""
+    """A suggestion of a bag in `folder`: a run's, a killed run's, or the newest recording."""
     bags = [*folder.glob("bag"), *sorted(folder.glob("recording-*/bag"))]
     bags += sorted(folder.glob("bag_*Z*"), reverse=True)
     return f"; did you mean {bags[0]}?" if bags else ""
@@ -161,7 +161,7 @@ def _head(file: Path) -> bytes:
 
 
 def _unpacked(data: bytes) -> bytes:
-    """CDR begins with a zero, so a bare file needs no metadata to show its compression."""
+    """Decompress a message if it has zstd's magic number, which CDR never starts with."""
     if data.startswith(_ZSTD):
         return zstd.ZstdDecompressor().decompress(data, MAX_MESSAGE_BYTES)
     return data

@@ -1,4 +1,4 @@
-"""A topic of odometry as a CAV, whose route on each pass is found from where it then drove."""
+"""Turns an odometry topic into a CAV. Each pass gets the route that the car then drove."""
 
 import math
 from array import array
@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from cav_coordinator.bags.bag import Message, Warn
-from cav_coordinator.bags.places import Places
+from cav_coordinator.bags.route_matcher import RouteMatcher
 from cav_coordinator.errors import InputError
 from cav_coordinator.messages import odometry, poses
 from cav_coordinator.messages.frames import Frames
@@ -22,7 +22,7 @@ AWAY = 3.0  # m outside the control area that end a pass
 
 
 class Car:
-    """Its `vehicle` has no route unless the user gave one."""
+    """One odometry topic. `vehicle.route` is empty unless the user gave a route."""
 
     def __init__(self, vehicle: Vehicle, frames: Frames) -> None:
         self._vehicle, self._frames = vehicle, frames
@@ -31,17 +31,17 @@ class Car:
         self._changes: list[int] = []  # ns of the bag at which each later route takes over
 
     def state(self, message: Message) -> CavState:
-        """Raises `UnknownFrameError`."""
+        """The CAV's state in this message. Raises `UnknownFrameError`."""
         route = self._routes[bisect_right(self._changes, message.time)]
         self._last = self._convert(message.content, replace(self._vehicle, route=route), self._last)
         return self._last
 
-    def survey(self, messages: Iterable[Message], places: Places, warn: Warn) -> list[str]:
-        """Look through its whole drive, and return the routes that it will state."""
+    def survey(self, messages: Iterable[Message], matcher: RouteMatcher, warn: Warn) -> list[str]:
+        """Match each pass of the whole drive to a route, and return those routes."""
         name, given = self._vehicle.id, self._vehicle.route
         passes = []
-        for end, path in self._passes(messages, places):
-            routes = [route.name for route in places.best_routes(*np.reshape(path, (-1, 3)).T)]
+        for end, path in self._passes(messages, matcher):
+            routes = [route.name for route in matcher.best_routes(*np.reshape(path, (-1, 3)).T)]
             if routes:
                 passes.append((end, routes))
         if not passes and not given:
@@ -57,7 +57,7 @@ class Car:
         return self._routes
 
     def _passes(
-        self, messages: Iterable[Message], places: Places
+        self, messages: Iterable[Message], matcher: RouteMatcher
     ) -> Iterator[tuple[int, "array[float]"]]:
         """For each stay in the control area: when it ends, and x, y and yaw along it."""
         path, nearest, time = array("d"), math.inf, 0
@@ -65,7 +65,7 @@ class Car:
             state, time = self._convert(message.content, self._vehicle, None), message.time
             if object_fault(state):
                 continue
-            distance = places.distance(state.x, state.y)
+            distance = matcher.distance(state.x, state.y)
             nearest = min(nearest, distance)
             if not distance:
                 path.extend((state.x, state.y, state.yaw))

@@ -15,9 +15,9 @@ WINDOW = 9  # messages over which the stamps' clock is smoothed
 
 
 def timed(messages: Iterator[Message], warn: Warn) -> Iterator[tuple[float, Message]]:
-    """The time of recording, which keeps each message's delay, if the stamps are on that clock.
+    """Each message with the coordinator's time at its arrival.
 
-    They are not if a simulator made them. Then they are the clock, but for wild ones.
+    That is the recording time, unless the stamps are on another clock, such as a simulator's.
     """
     first = list(islice(messages, SAMPLE))
     if not first:

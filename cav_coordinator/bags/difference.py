@@ -30,7 +30,7 @@ def difference(plan: Plan, recorded: Any, tolerance: float) -> str | None:
 
 
 def as_stamped(time: float) -> float:
-    """What a time comes back as from a message."""
+    """`time` rounded as a ROS stamp rounds it."""
     sec, nanosec = split(time)
     return (sec * BILLION + nanosec) / BILLION
 
@@ -52,7 +52,7 @@ def _differences(ours: Profile, theirs: Profile, tolerance: float) -> Iterator[s
 
 
 def _motion(ours: Trajectory, theirs: Trajectory, tolerance: float) -> Iterator[str]:
-    """Sizes are taken at equal times, as the two need not have the same samples."""
+    """The differences of two trajectories, compared at equal times, not sample by sample."""
     columns = [(getattr(ours, c), getattr(theirs, c)) for c in ("time", "position", "speed")]
     if all(np.array_equal(own, other) for own, other in columns):
         return

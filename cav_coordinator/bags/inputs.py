@@ -20,7 +20,7 @@ MAX_CAUSES = 20  # of dropped messages; a frame's name is a part of its cause
 
 
 class Inputs:
-    """An open loop: vehicles do what they did, whatever is planned now."""
+    """Groups recorded inputs into cycles. It is an open loop: plans do not move the vehicles."""
 
     def __init__(self, cars: Mapping[str, Car], frames: Frames, warn: Warn) -> None:
         self._cars, self._frames, self._warn = cars, frames, warn
@@ -85,9 +85,9 @@ class Inputs:
         return observations
 
     def _acknowledging(self, state: CavState) -> CavState:
-        """It has heard this replay's last plan, and none of those that it really followed.
+        """The state as if the CAV had received this replay's last plan, not the recorded ones.
 
-        It does not track that plan, so its mode must not have it judged against it.
+        Its mode becomes `NO_PROFILE`, so that it is not faulted for not tracking that plan.
         """
         if state.mode is Mode.MANUAL:
             return state

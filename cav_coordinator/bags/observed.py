@@ -1,4 +1,4 @@
-"""The trace of a replay: what was reported and seen, brought to common instants."""
+"""Builds a replay's trace from CAV states and perception, resampled at common instants."""
 
 import math
 from array import array
@@ -9,7 +9,7 @@ import numpy as np
 
 from cav_coordinator.arrays import Floats, Ints
 from cav_coordinator.bags.passages import TICK, Passage, world_record
-from cav_coordinator.bags.places import Places
+from cav_coordinator.bags.route_matcher import RouteMatcher
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.simulation.records import WorldRecord
@@ -22,7 +22,7 @@ FORGOTTEN = 60.0  # s after which an id that comes back is another passage
 
 
 @dataclass
-class _Stay:
+class _Track:
     """One id's samples in the control area: time, x, y, yaw, speed, length and width."""
 
     latest: CavState | PerceivedObject
@@ -32,12 +32,12 @@ class _Stay:
 
 
 class Observed:
-    """Keeps 56 bytes for each vehicle and tick, and nothing of the messages."""
+    """Collects the road users' tracks, in 56 bytes for each vehicle and tick."""
 
-    def __init__(self, junction: Junction, places: Places) -> None:
-        self._junction, self._places = junction, places
-        self._present: dict[tuple[type, str], _Stay] = {}
-        self._stays: list[_Stay] = []
+    def __init__(self, junction: Junction, matcher: RouteMatcher) -> None:
+        self._junction, self._matcher = junction, matcher
+        self._present: dict[tuple[type, str], _Track] = {}
+        self._tracks: list[_Track] = []
         self._cavs: dict[str, list[Passage]] = {}  # by the id that they gave, in time order
 
     def add(self, now: float, observations: Observations, epoch: float) -> None:
@@ -55,7 +55,7 @@ class Observed:
         self._present.clear()
 
     def record(self, parameters: Parameters, end: float) -> WorldRecord:
-        passages = [each for stay in self._stays if len((each := _passage(stay)).ticks)]
+        passages = [each for track in self._tracks if len((each := _passage(track)).ticks)]
         cavs = [each for each in passages if each.limits]
         spans = np.array([cav.ticks[[0, -1]] for cav in cavs]).reshape(-1, 2)
         self._cavs = {}
@@ -73,7 +73,7 @@ class Observed:
                 names[given] += 1
                 each.id = f"{given} ({names[given]})"
             names[each.id] = 1
-        return world_record(kept, self._junction, self._places, parameters, end)
+        return world_record(kept, self._junction, self._matcher, parameters, end)
 
     def name(self, cav: str, time: float) -> str:
         """After `record`: the trace's id for the passage of this CAV that is nearest in time."""
@@ -84,31 +84,31 @@ class Observed:
 
     def _sample(self, body: CavState | PerceivedObject, time: float) -> None:
         key = type(body), body.id
-        stay = self._present.get(key)
-        if stay and abs(time - stay.time) < DENSEST and body.id:
+        track = self._present.get(key)
+        if track and abs(time - track.time) < DENSEST and body.id:
             return
-        if not self._places.holds(body.x, body.y):
+        if not self._matcher.in_area(body.x, body.y):
             self._present.pop(key, None)
             return
-        if stay is None or time - stay.time > FORGOTTEN or not body.id:
-            stay = self._present[key] = _Stay(body)
-            self._stays.append(stay)
-        stay.samples.extend((time, body.x, body.y, body.yaw, body.speed, body.length, body.width))
-        if time > stay.time:
-            modes = [getattr(each, "mode", None) for each in (stay.latest, body)]
-            stay.expiries += modes == [Mode.TRACKING, Mode.FALLBACK]
-            stay.latest, stay.time = body, time
+        if track is None or time - track.time > FORGOTTEN or not body.id:
+            track = self._present[key] = _Track(body)
+            self._tracks.append(track)
+        track.samples.extend((time, body.x, body.y, body.yaw, body.speed, body.length, body.width))
+        if time > track.time:
+            modes = [getattr(each, "mode", None) for each in (track.latest, body)]
+            track.expiries += modes == [Mode.TRACKING, Mode.FALLBACK]
+            track.latest, track.time = body, time
 
 
-def _passage(stay: _Stay) -> Passage:
-    samples = np.reshape(stay.samples, (-1, 7))
+def _passage(track: _Track) -> Passage:
+    samples = np.reshape(track.samples, (-1, 7))
     time, x, y, seen_yaw, speed, length, width = samples[samples[:, 0].argsort()].T
     # A detector's flip of the heading must not spin the footprint between two samples.
     yaw = np.unwrap(seen_yaw, period=math.pi)
     yaw += math.pi * (np.cos(yaw - seen_yaw).sum() < 0)
     ticks = _ticks(time)
     states = np.array([np.interp(ticks * TICK, time, column) for column in (x, y, yaw, speed)])
-    body = stay.latest
+    body = track.latest
     return Passage(
         body.id or "unnamed",
         ticks,
@@ -118,12 +118,12 @@ def _passage(stay: _Stay) -> Passage:
         body.route,
         body.limits if isinstance(body, CavState) else None,
         isinstance(body, CavState) or body.kind is not Kind.PEDESTRIAN,
-        stay.expiries,
+        track.expiries,
     )
 
 
 def _ticks(time: Floats) -> Ints:
-    """Those of the run that lie between two samples close in time."""
+    """The trace's ticks that lie between two samples at most `MAX_GAP` apart."""
     spans = np.split(time, np.flatnonzero(np.diff(time) > MAX_GAP) + 1)
     return np.concatenate(
         [

@@ -7,7 +7,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from cav_coordinator.arrays import Floats, Ints
-from cav_coordinator.bags.places import Fit, Places
+from cav_coordinator.bags.route_matcher import Fit, RouteMatcher
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.simulation.pace import common_pace
@@ -51,13 +51,13 @@ class Passage:
 def world_record(
     passages: Sequence[Passage],
     junction: Junction,
-    places: Places,
+    matcher: RouteMatcher,
     parameters: Parameters,
     end: float,
 ) -> WorldRecord:
     parts, trips = [Recorder().trace()], []
     for passage in passages:
-        fit = _fit(passage, junction, places)
+        fit = _fit(passage, junction, matcher)
         trace = _trace(passage, fit)
         parts.append(trace)
         if fit and len(trace):
@@ -68,14 +68,14 @@ def world_record(
     return WorldRecord(trace, tuple(trips), sum(each.expiries for each in passages), figures)
 
 
-def _fit(passage: Passage, junction: Junction, places: Places) -> Fit | None:
-    """Against the route that it stated or, failing that, the one that it drove."""
+def _fit(passage: Passage, junction: Junction, matcher: RouteMatcher) -> Fit | None:
+    """The passage's fit to its stated route or, failing that, to the route that it drove."""
     x, y, yaw, _ = passage.states
     stated = junction.find(passage.route)
-    if stated and (fit := places.fit(stated, x, y, yaw)).on_route.mean() >= 0.5:
+    if stated and (fit := matcher.fit(stated, x, y, yaw)).on_route.mean() >= 0.5:
         return fit
-    routes = places.best_routes(x, y, yaw) if passage.drives else []
-    return places.fit(routes[0], x, y, yaw) if routes else None
+    routes = matcher.best_routes(x, y, yaw) if passage.drives else []
+    return matcher.fit(routes[0], x, y, yaw) if routes else None
 
 
 def _trace(passage: Passage, fit: Fit | None) -> Trace:
@@ -103,7 +103,7 @@ def _trace(passage: Passage, fit: Fit | None) -> Trace:
 
 
 def _trip(passage: Passage, trace: Trace, fit: Fit, parameters: Parameters, end: float) -> Trip:
-    """Over the part of its route on which it was seen."""
+    """The trip over the part of its route on which the road user was seen."""
     limits = (passage.limits or Limits()).within(parameters)
     entered, last = float(trace.time[0]), float(trace.time[-1])
     first, reached = float(trace.position[0]), float(trace.position[-1])

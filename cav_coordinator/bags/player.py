@@ -1,4 +1,4 @@
-"""A coordinator as the node runs it, and the run that its cycles add up to."""
+"""Steps a coordinator as the node does, and collects its cycles into a run."""
 
 import math
 import time
@@ -10,7 +10,7 @@ import numpy as np
 from cav_coordinator.analysis.thinning import thinned
 from cav_coordinator.bags.bag import Warn
 from cav_coordinator.bags.observed import Observed
-from cav_coordinator.bags.places import Places
+from cav_coordinator.bags.route_matcher import RouteMatcher
 from cav_coordinator.coordinator import Coordinator
 from cav_coordinator.profiles.plan import Plan, Profile
 from cav_coordinator.simulation.records import Cycle, CycleLog, PlannedProfile, Run
@@ -23,15 +23,15 @@ POSITION_TOLERANCE, SPEED_TOLERANCE = 0.25, 0.03
 
 
 class Player:
-    """The run's time starts at the first cycle, and goes on where the bag's clock jumps back."""
+    """Run time starts at the first cycle, and keeps rising if the bag's clock jumps back."""
 
     def __init__(self, scenario: Scenario, warn: Warn) -> None:
         self._scenario, self._warn = scenario, warn
         self.junction, self.parameters = scenario.junction, scenario.parameters
-        self.places = Places(self.junction)
+        self.matcher = RouteMatcher(self.junction)
         self.time = -PAUSE
         self._now, self._epoch = math.inf, 0.0
-        self._log, self._observed = CycleLog(), Observed(self.junction, self.places)
+        self._log, self._observed = CycleLog(), Observed(self.junction, self.matcher)
         self._order: tuple[str, ...] | None = None
         self._coordinator: Coordinator | None = None
         self._mid_run = False
@@ -42,7 +42,7 @@ class Player:
         return len(self._log)
 
     def restart(self, mid_run: bool = False) -> None:
-        """`mid_run` takes over from a coordinator that has long been running."""
+        """Use a new coordinator. With `mid_run` it keeps the order, and may commit at once."""
         self._coordinator, self._mid_run = None, mid_run
         self._order = self._order if mid_run else None
 
@@ -107,7 +107,7 @@ def _planned(profile: Profile, cycle: float, epoch: float) -> PlannedProfile:
 
 
 def _without(cycle: Cycle, outside: Callable[[str, float], bool]) -> Cycle:
-    """A CAV before or past its route is no finding, though the coordinator is wary of it."""
+    """The cycle without the warnings and forecasts for CAVs before or past their routes."""
     status = cycle.details
     unrouted = tuple(cav for cav in status.unrouted if not outside(cav, cycle.time))
     forecasts = tuple(each for each in cycle.forecasts if not outside(each.vehicle, cycle.time))

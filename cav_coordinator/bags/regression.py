@@ -4,8 +4,6 @@ import os
 import warnings
 from pathlib import Path
 
-from cav_coordinator.bags.bag import open_bag
-from cav_coordinator.bags.replay import Options, replay
 from cav_coordinator.simulation.scenario_file import load_site
 
 
@@ -21,6 +19,10 @@ def check_bag(
 
     Raises `AssertionError` with the first difference, and `InputError` if nothing can be checked.
     """
+    # Imported late: the other public names must work in a colcon workspace without `rosbags`.
+    from cav_coordinator.bags.bag import open_bag
+    from cav_coordinator.bags.replay import Options, replay
+
     __tracebackhide__ = True  # pytest then shows the caller's line
     site, notes = load_site(scenario), dict[str, None]()
     options = Options(

@@ -8,9 +8,9 @@ from cav_coordinator.bags.bag import Bag, Message, Warn
 from cav_coordinator.bags.cars import Car
 from cav_coordinator.bags.check import Check
 from cav_coordinator.bags.inputs import Inputs
-from cav_coordinator.bags.misfit import QUESTION, Misfit
+from cav_coordinator.bags.mismatch import QUESTION, JunctionMismatch
 from cav_coordinator.bags.player import Player
-from cav_coordinator.bags.selection import SIGHT, select
+from cav_coordinator.bags.selection import PERCEPTION_TYPES, select
 from cav_coordinator.bags.storage import Topic
 from cav_coordinator.errors import InputError
 from cav_coordinator.messages import reading
@@ -94,8 +94,8 @@ def replay(
 
 
 def _for_inputs(parameters: Parameters, topics: Sequence[Topic], warn: Warn) -> Parameters:
-    """With no perception at all, no CAV would ever be let in."""
-    if not parameters.require_perception or any(topic.type in SIGHT for topic in topics):
+    """Turn off `require_perception` if the bag has no perception, or no CAV could commit."""
+    if not parameters.require_perception or any(topic.type in PERCEPTION_TYPES for topic in topics):
         return parameters
     warn("no perception is replayed, so the junction is taken to be free of others")
     return replace(parameters, require_perception=False)
@@ -107,7 +107,7 @@ def _car(
     route = vehicle.route and player.junction.route(vehicle.route).name
     car = Car(replace(vehicle, id=topic.name, route=route), frames)
     try:
-        return car, car.survey(bag.messages([topic]), player.places, warn)
+        return car, car.survey(bag.messages([topic]), player.matcher, warn)
     except UnknownFrameError as error:
         raise InputError(f"--odometry {topic.name}: {error}; see --frame and --mounting") from error
 
@@ -129,10 +129,10 @@ def _plan(
 def _repeat(
     messages: Iterator[Message], player: Player, check: Check, options: Options, warn: Warn
 ) -> Iterator[Plan]:
-    """With the scenario's parameters, and each change that was made while the bag was recorded."""
+    """Replay recorded cycles, with the scenario's parameters and each recorded change to them."""
     given, first, last = player.parameters, None, None
     as_recorded, checking = options.recorded_parameters, options.tolerance is not None
-    misfit, alike = Misfit(player.junction, player.places), False
+    mismatch, alike = JunctionMismatch(player.junction, player.matcher), False
     for record in (message.content for message in messages):
         try:
             settings = reading.cycle_settings(record)
@@ -153,16 +153,16 @@ def _repeat(
             player.restart(mid_run=record.sequence > 0)
         plan, failure = player.step(now, observations, record.published)
         check.judge(record, plan, failure, player.time)
-        misfit.add(record, observations)
+        mismatch.add(record, observations)
         yield plan
-    if misfit.warning:
-        warn(misfit.warning)
+    if mismatch.warning:
+        warn(mismatch.warning)
     elif checking and alike and check.difference and not check.profiles:
         warn(f"not even the first profile repeats; unless another release recorded it, {QUESTION}")
 
 
 def _compare(given: Parameters, recorded: Mapping[str, Any], warn: Warn) -> bool:
-    """Whether they are alike."""
+    """Whether the given parameters equal the recorded ones. Warns if not."""
     if others := [
         f"{name} is {getattr(given, name)}, not {value}"
         for name, value in recorded.items()

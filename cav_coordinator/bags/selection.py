@@ -10,8 +10,8 @@ from cav_coordinator.errors import InputError, unknown
 from cav_coordinator.messages import objects, odometry
 
 # An adapter's output goes before its source, and tracks before the predictions made from them.
-SIGHT = (PERCEPTION, *objects.TYPES)
-USABLE = (CYCLE, CAV_STATE, *SIGHT, CROSSING_ORDER)
+PERCEPTION_TYPES = (PERCEPTION, *objects.TYPES)
+USABLE = (CYCLE, CAV_STATE, *PERCEPTION_TYPES, CROSSING_ORDER)
 MAX_LISTED = 60
 
 
@@ -26,7 +26,7 @@ class Selection:
 def select(
     bag: Bag, names: Sequence[str] = (), cars: Sequence[str] = (), usable: Sequence[str] = USABLE
 ) -> Selection:
-    """`names` are topics or namespaces to keep to; `cars` are topics of odometry."""
+    """Choose the topics. `names` limits them to topics or namespaces; `cars` are odometry."""
     driven = tuple(dict.fromkeys(_odometry(bag, name) for name in cars))
     if len(driven) < len(cars):
         raise InputError("--odometry names a topic twice")
@@ -44,7 +44,7 @@ def select(
 
     if not driven and (cycles := _only_one(bag, of_type(CYCLE))):
         return Selection(cycles=cycles[0])
-    inputs = driven + of_type(CAV_STATE) + of_type(*SIGHT)
+    inputs = driven + of_type(CAV_STATE) + of_type(*PERCEPTION_TYPES)
     if not inputs:
         tracks = [t.name for t in bag.topics.values() if t.count and t.type == odometry.TYPE]
         hint = f"\nTo take a car's odometry as a CAV, add --odometry {tracks[0]}" if tracks else ""

@@ -21,7 +21,7 @@ _FAULTS = (sqlite3.Error, UnicodeDecodeError, MemoryError)
 
 
 class SqliteFile:
-    """Nothing is ever written to the file or beside it."""
+    """A sqlite3 bag file, opened read-only: nothing is written to it or beside it."""
 
     def __init__(self, path: Path, scratch: Path) -> None:
         self._path = path = _with_journal(path, scratch)

@@ -48,7 +48,7 @@ def _cell(data: mmap.mmap, at: int) -> tuple[int, int, int]:
 
 
 def _payload(data: mmap.mmap, cell: int, page_size: int) -> bytes:
-    """What does not fit into the leaf is in a chain of overflow pages."""
+    """A cell's whole payload, with the part that is in overflow pages."""
     length, _, at = _cell(data, cell)
     usable = page_size - data[20]
     most, least = usable - 35, (usable - 12) * 32 // 255 - 23
@@ -67,7 +67,7 @@ def _payload(data: mmap.mmap, cell: int, page_size: int) -> bytes:
 
 
 def _message(row: bytes) -> tuple[int, int, bytes] | None:
-    """No other table of a bag has the columns row id, integer, integer, blob."""
+    """The row as a message, if its columns are those of the table of messages."""
     end, at = _varint(row, 0)
     types: list[int] = []
     while at < end and len(types) <= 4:

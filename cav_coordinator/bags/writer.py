@@ -36,14 +36,14 @@ class BagWriter:
         self.checkpoint()
 
     def write(self, topic: str, time: int, data: bytes) -> None:
-        """Times never go back, or readers would sort the messages out of their order."""
+        """Add a message. Its time is raised to the last one's, so that readers keep the order."""
         self._time = max(self._time, time)
         self._writer.write(self._connections[topic], self._time, data)
         if not self._storage.chunk.msgs:  # a full chunk has gone over the ending
             self.checkpoint()
 
     def checkpoint(self) -> None:
-        """Make all that has been written outlive this process."""
+        """Flush, and leave a valid bag on disk in case this process is killed."""
         storage = self._storage
         if storage.chunk.msgs:
             storage.close_chunk()
@@ -59,7 +59,7 @@ class BagWriter:
         self._writer.close()
 
     def abort(self) -> None:
-        """Let go of a file that can no longer be written."""
+        """Close the file without finishing it, after a write has failed."""
         self._writer.abort()
 
     def _metadata(self) -> dict[str, object]:

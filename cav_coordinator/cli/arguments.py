@@ -47,7 +47,7 @@ def whole_number(low: int, high: int) -> Callable[[str], int]:
 
 
 def path(text: str) -> Path:
-    """An empty argument, as from an unset variable, must not mean the working directory."""
+    """A path argument. An empty one, as from an unset variable, is refused."""
     if not text.strip():
         raise argparse.ArgumentTypeError("the path is empty")
     return Path(text).expanduser() if text.startswith("~/") else Path(text)

@@ -93,7 +93,7 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _gather(scenario: "Scenario", trials: list["Trial"], jobs: int) -> tuple["Results", int]:
-    """As many results as there is time for, and the exit status that goes with that."""
+    """Run the trials, and return the results with an exit status, also after Ctrl-C."""
     from cav_coordinator.studies.comparison.trials import run_trials
 
     results = []

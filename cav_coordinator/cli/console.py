@@ -17,7 +17,7 @@ BAR = 24  # characters
 
 
 def say(text: str = "", end: str = "\n") -> None:
-    """Print a result. A reader that has gone changes neither the work nor the exit status."""
+    """Print to stdout. A closed pipe changes neither the work nor the exit status."""
     _write(sys.stdout, printable(text) + end)
 
 
@@ -26,7 +26,7 @@ def complain(text: str) -> None:
 
 
 def printable(text: str) -> str:
-    """Users' text with the characters that would steer a terminal spelt out."""
+    """The text with its control characters escaped."""
     return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
 
 

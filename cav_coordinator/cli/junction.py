@@ -61,7 +61,7 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _site_or_map(options: argparse.Namespace) -> "Scenario | Path":
-    """A map, if it is not said which of its junctions is meant."""
+    """The scenario to describe, or a map's path if no center selects one of its junctions."""
     from cav_coordinator.simulation.junction_spec import NoCenterError
     from cav_coordinator.simulation.scenario_file import load_site, scenario_from_mapping
 

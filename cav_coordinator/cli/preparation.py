@@ -20,12 +20,12 @@ def prepare(options: argparse.Namespace, bag: bool = False) -> Scenario:
     check_out(options.out, bag)
     if Path(options.scenario).resolve() == (options.out / "scenario.yaml").resolve():
         raise InputError(f"--out {options.out}: the run would replace its own scenario file")
-    for doubt in [*scenario.junction.notes, *_doubts(scenario)][:MAX_WARNINGS]:
-        complain(f"warning: {doubt}")
+    for warning in [*scenario.junction.notes, *_warnings(scenario)][:MAX_WARNINGS]:
+        complain(f"warning: {warning}")
     return scenario
 
 
-def _doubts(scenario: Scenario) -> Iterator[str]:
+def _warnings(scenario: Scenario) -> Iterator[str]:
     delay, timeout = scenario.link.delay, scenario.parameters.input_timeout
     if delay >= timeout:
         yield f"link.delay of {delay:g} s reaches input_timeout, so the CAVs will count as silent"

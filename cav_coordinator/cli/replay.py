@@ -126,7 +126,7 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _verdict(check: "Check", completed: bool, warn: Callable[[str], None]) -> int:
-    """A collision in the recording is the incident, and does not fail the check."""
+    """Print the check's result and return the exit status. A recorded collision does not fail."""
     if check.difference:
         say(f"check failed: {check.difference}")
         return FAILED
@@ -166,7 +166,7 @@ def _settings(options: argparse.Namespace) -> "Options":
 
 
 def _keep_apart(bag: Path, out: Path) -> None:
-    """A new run takes the place of the old one in its folder, that one's bag included."""
+    """Refuse an `out` that holds the bag, because the new run would replace it."""
     folder = Path(os.path.realpath(out))
     through_links = [bag, *bag.absolute().parents[:1]]
     places = [Path(os.path.realpath(each)) for each in through_links]

@@ -1,1 +1,1 @@
-"""Reads messages by their fields alone, so that the nodes and bag replay share the code."""
+"""Converts ROS messages, or a bag reader's, by their attributes alone. It imports no ROS."""

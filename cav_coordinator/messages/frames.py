@@ -1,4 +1,4 @@
-"""Brings poses from other frames into the junction's."""
+"""Transforms poses from other frames into the junction's frame."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping
@@ -16,14 +16,14 @@ MAX_SHOWN = 64  # characters of a frame's name in an error
 
 
 class UnknownFrameError(InputError):
-    """Nothing says where a frame lies."""
+    """No mounting pose or transform is known for a frame."""
 
     def __init__(self, frame: str, wanted: str, why: str) -> None:
         super().__init__(f"input in frame {frame[:MAX_SHOWN]!r}, not {wanted!r}: {why}")
 
 
 class Transform:
-    """Where one frame lies in another. It turns coordinates in the first into the second's."""
+    """A rigid transform from one frame's coordinates into another's."""
 
     def __init__(self, translation: Iterable[float], quaternion: Iterable[float]) -> None:
         """`quaternion` is w, x, y, z."""
@@ -91,7 +91,7 @@ class Frames:
         raise UnknownFrameError(frame, self.name, "it has no mounting pose")
 
     def bring(self, message: Any) -> None:
-        """Rewrite a CavState or a Perception in place. Raises `UnknownFrameError`."""
+        """Transform a CavState or a Perception in place. Raises `UnknownFrameError`."""
         if transform := self.find(message.header):
             for body in getattr(message, "objects", (message,)):
                 transform.move(body.pose)

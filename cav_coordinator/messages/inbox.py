@@ -39,7 +39,7 @@ class Inbox:
 
     def __init__(self, frames: Frames) -> None:
         self._frames = frames
-        self.regulars: Collection[str] = ()  # CAVs that a flood of new ids must not crowd out
+        self.planned_cavs: Collection[str] = ()  # CAVs that a flood of new ids must not crowd out
         self._clear()
 
     def add_cav_state(self, message: Any, now: float) -> None:
@@ -51,7 +51,7 @@ class Inbox:
             self._states.setdefault(message.id, deque(maxlen=STATES_KEPT)).append(message)
 
     def admits_perception(self, stamp: float, objects: int, now: float) -> bool:
-        """Judge a Perception by its head, which spares decoding the rest of a bad one."""
+        """Check a Perception's stamp and size, so that a bad one need not be decoded."""
         self._note_lead("perception", stamp - now)
         too_large = objects > validation.MAX_OBJECTS
         if cause := "too_large" if too_large else validation.stamp_fault(stamp, now):
@@ -114,7 +114,7 @@ class Inbox:
             return "bad_orientation"
         if fault := validation.state_fault(state, now):
             return fault
-        is_new = state.id not in self._states and state.id not in self.regulars
+        is_new = state.id not in self._states and state.id not in self.planned_cavs
         return "inbox_full" if is_new and len(self._states) >= MAX_CAVS else None
 
 
@@ -126,7 +126,7 @@ class _Latest:
         self._max_messages, self._room = max_messages, max_objects
 
     def add(self, message: Any) -> int:
-        """Returns how many it has pushed out."""
+        """Add a message, and return the number of older ones dropped to make room."""
         self._room -= len(message.objects)
         before = len(self.messages)
         while self.messages and (self._room < 0 or len(self.messages) >= self._max_messages):

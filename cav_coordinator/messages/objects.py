@@ -1,6 +1,6 @@
 """From the object lists of Autoware and CARLA to our perception.
 
-A value that is not finite stays so: the coordinator then knows that the picture has a hole.
+A value that is not finite is passed on, so that the coordinator knows the list is incomplete.
 """
 
 import cmath
@@ -73,7 +73,7 @@ def perception(message: Any, transform: Floats = poses.SAME_FRAME, epoch: int = 
 
 
 def _autoware(each: Any, transform: Floats) -> _Body | None:
-    """The twist is in the object's own frame."""
+    """Convert an Autoware object, whose twist is in its own frame. None if it is drivable."""
     likeliest = max(each.classification, key=lambda guess: guess.probability, default=None)
     label = likeliest.label if likeliest else 0
     if label in _AUTOWARE_DRIVABLE:
@@ -105,7 +105,7 @@ def _autoware(each: Any, transform: Floats) -> _Body | None:
 
 
 def _derived(each: Any, frame: str, transform: Floats) -> _Body:
-    """The twist is in the list's frame. CARLA fills it in, though it calls no object tracked."""
+    """Convert a CARLA object. Its twist is in the list's frame, and set even if untracked."""
     if each.header.frame_id.removeprefix("/") not in ("", frame.removeprefix("/")):
         raise ValueError(f"an object in frame {each.header.frame_id[:64]!r}, unlike its list")
     shape, sizes = each.shape.type, each.shape.dimensions
@@ -156,7 +156,7 @@ def _boxed(body: _Body) -> PerceivedObject:
 
 
 def _tiles(box: PerceivedObject) -> Iterator[PerceivedObject]:
-    """A hedge or a wall, too large for the coordinator to believe, as boxes that are not."""
+    """Split a box over the coordinator's size limits, such as a wall, into smaller boxes."""
     along, across = box.length / MAX_LENGTH, box.width / MAX_WIDTH
     if not (max(along, across) > 1 and (along + 1) * (across + 1) <= MAX_TILES):
         yield box

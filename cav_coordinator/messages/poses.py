@@ -19,7 +19,7 @@ def vector(message: Any) -> Floats:
 
 
 def rotation(orientation: Any) -> Floats:
-    """Of a quaternion; NaN if that is too far from unit length to mean one."""
+    """A quaternion's rotation matrix; NaN if the quaternion is far from unit length."""
     quaternion = (orientation.w, orientation.x, orientation.y, orientation.z)
     if not 0.5 < math.hypot(*quaternion) < 2.0:
         return np.full((3, 3), math.nan)
@@ -27,7 +27,7 @@ def rotation(orientation: Any) -> Floats:
 
 
 def point(position: Any, transform: Floats) -> Floats:
-    """In three dimensions, because a sensor on a pole looks down."""
+    """The transformed position, in three dimensions because a sensor may be tilted."""
     return np.asarray(transform[:3, :3] @ vector(position) + transform[:3, 3])
 
 

@@ -11,7 +11,7 @@ def nanoseconds(stamp: Any) -> int:
 
 
 def seconds(stamp: Any, epoch: int = 0) -> float:
-    """Rounded once, so that a recorded stamp always gives the very same number."""
+    """A stamp in seconds, rounded once so that a replay gets the identical number."""
     return (nanoseconds(stamp) - epoch) / BILLION
 
 

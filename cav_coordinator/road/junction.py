@@ -55,7 +55,7 @@ class Junction:
         return cls(listed, ((b.name, a.name) for a, b in combinations(listed[:MAX_ROUTES], 2)))
 
     def find(self, name: str) -> Route | None:
-        """The route of this name, capitals apart."""
+        """The route of this name, ignoring case; None if there is none."""
         return self._by_folded_name.get(name.strip().casefold())
 
     def route(self, name: str) -> Route:
@@ -111,7 +111,7 @@ class Junction:
 
 
 def round_up(size: float, step: float) -> float:
-    """Sizes are rounded up so that vehicles of nearly one size share their tables."""
+    """A size rounded up, so that vehicles of nearly one size share their tables."""
     return round(math.ceil(size / step - 1e-6) * step, 6)
 
 

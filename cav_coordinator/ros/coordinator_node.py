@@ -26,7 +26,7 @@ from cav_coordinator.ros.markers import Painter
 from cav_coordinator.ros.monitor import Monitor
 from cav_coordinator.ros.node_parameters import Declarer, planning_parameters, refusal
 from cav_coordinator.ros.process import ProcessNode
-from cav_coordinator.ros.rehearsal import rehearse
+from cav_coordinator.ros.warm_up import warm_up
 from cav_coordinator.simulation.scenario_file import load_site
 
 
@@ -61,7 +61,7 @@ class CoordinatorNode(ProcessNode, LifecycleNode):
         self._junction = site.junction
         for note in site.junction.notes:
             self.get_logger().warning(note)
-        rehearse(site.junction, planning_parameters(self))
+        warm_up(site.junction, planning_parameters(self))
         self._configured = False
         self._pending: _Outcome | None = None
         self._listener: Listener | None = None
@@ -118,7 +118,7 @@ class CoordinatorNode(ProcessNode, LifecycleNode):
         return SetParametersResult(successful=not reason, reason=reason)
 
     def _now(self) -> float:
-        """The ROS time. If it is before the last cycle, all that was known is of another past."""
+        """The ROS time. If the clock has jumped back, drop all state and start afresh."""
         now = self.now_ns() / BILLION
         if self._listener and now < self._last_cycle:
             self._monitor.clock_jumped_back(self._last_cycle - now)
@@ -150,7 +150,7 @@ class CoordinatorNode(ProcessNode, LifecycleNode):
         cycle.duration = time.perf_counter() - began
         writing.add_outcome(cycle, plan, self._junction)
         self._headroom.took(time.perf_counter() - began)
-        self._inbox.regulars = {profile.vehicle for profile in plan.profiles}
+        self._inbox.planned_cavs = {profile.vehicle for profile in plan.profiles}
         # Simulated time stands still during a callback. Publishing from the next one lets the
         # executor read /clock first, so that an overrun shows on either clock.
         self._pending = _Outcome(cycle, delivery, plan, failure)

@@ -25,7 +25,7 @@ ORDER_PERIOD = 0.5  # s between repeats of the order, for a coordinator that has
 
 
 class FakeVehiclesNode(ProcessNode):
-    """Waits for a coordinator, then plays the scenario to its end whatever becomes of that."""
+    """Waits for a coordinator, then plays the scenario to its end, even if that one stops."""
 
     def __init__(self, **options: Any) -> None:
         super().__init__("fake_vehicles", **options)

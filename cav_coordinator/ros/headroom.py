@@ -11,7 +11,7 @@ STEP = 0.05  # s
 
 
 class Headroom:
-    """The raised `lead_time` goes into each cycle's record, so a replay repeats it."""
+    """Raises `lead_time` after slow cycles. The value is recorded, so a replay repeats it."""
 
     def __init__(self) -> None:
         self._durations: deque[float] = deque(maxlen=REMEMBERED)
@@ -20,7 +20,7 @@ class Headroom:
         self._durations.append(duration)
 
     def applied(self, parameters: Parameters) -> Parameters:
-        """Up to the period: a cycle that takes longer than that has overrun."""
+        """The parameters with enough `lead_time` for recent cycles, up to one period."""
         needed = STEP * round(MARGIN * max(self._durations, default=0.0) / STEP)
         return replace(
             parameters, lead_time=max(parameters.lead_time, min(needed, parameters.period))

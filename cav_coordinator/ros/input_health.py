@@ -45,7 +45,7 @@ class InputHealth:
 
 
 def _judge_skew(report: Report, leads: Mapping[str, float]) -> None:
-    """One-way messages cannot tell a slow clock from a slow link, but a fast one they can."""
+    """Warn of stamps that lead the clock, or lag it from a slow clock or a slow link."""
     report.values["clock_skew_s"] = max(leads.values(), key=abs, default=0.0)
     if ahead := [(lead, sender) for sender, lead in leads.items() if lead > MAX_LEAD]:
         lead, sender = max(ahead)

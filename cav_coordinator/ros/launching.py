@@ -57,7 +57,7 @@ class Given:
     def parameters(
         self, executable: str, arguments: Sequence[str], required: Sequence[str] = ()
     ) -> dict[str, Any]:
-        """Those of the parameter file, and over them such of `arguments` as were given."""
+        """The parameter file's values, overridden by those of `arguments` that were given."""
         file = str(self._values.get("params_file") or _config(executable))
         node, note = f"{self.namespace}/{executable}", get_logger(PACKAGE).warning
         values = read_params_file(Path(file).expanduser(), node, note)

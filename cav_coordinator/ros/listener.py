@@ -1,4 +1,4 @@
-"""Takes the coordinator's inputs off the wire, at a cost that no flood can raise without bound."""
+"""Receives the coordinator's inputs, in bounded processor time even under a flood."""
 
 import struct
 import time
@@ -41,7 +41,7 @@ class Listener:
         self._subscribe(msg.CrossingOrder, topics.CROSSING_ORDER, 1, self._order)
 
     def catch_up(self) -> None:
-        """Read what is queued, or cycles that follow without a pause would plan on old input."""
+        """Read all that is queued, so that back-to-back cycles do not plan on old input."""
         for subscription in self._readers:
             self._read(subscription, _take(subscription), CATCH_UP)
 
@@ -60,7 +60,7 @@ class Listener:
         self._readers[subscription] = read
 
     def _read(self, subscription: Any, data: bytes | None, budget: float) -> None:
-        """A batch, because a round of the executor costs several times as much as a message."""
+        """Read messages for `budget` seconds: a batch costs less than an executor round each."""
         until = time.thread_time() + budget
         while data is not None:
             try:
@@ -87,7 +87,7 @@ class Listener:
 
 
 class _TokenBucket:
-    """A token bucket of time for long lists, so that short ones are always heard."""
+    """Limits the time spent on long lists, so that short ones are always read."""
 
     def __init__(self) -> None:
         self._left, self._filled = BUCKET_BURST, time.monotonic()

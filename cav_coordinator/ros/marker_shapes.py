@@ -19,7 +19,7 @@ def line(places: Iterable[Place], z: float, width: float, colour: Colour) -> Mar
 
 
 def box(place: Place, yaw: float, size: tuple[float, float, float], colour: Colour) -> Marker:
-    """Stands on the ground. `size` is length, width and height."""
+    """A box that stands on the ground. `size` is length, width and height."""
     length, width, height = map(float, size)
     marker = _marker(Marker.CUBE, colour, Vector3(x=length, y=width, z=height))
     turn = Quaternion(z=math.sin(yaw / 2), w=math.cos(yaw / 2))

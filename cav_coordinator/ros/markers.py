@@ -32,7 +32,7 @@ PURPLE = (0.8, 0.47, 0.65, 0.6)
 
 
 class Painter:
-    """Each picture is whole and replaces the last, so a viewer may join or rewind at any time."""
+    """Draws each cycle in full, replacing the last, so a viewer may join or rewind at any time."""
 
     def __init__(self, junction: Junction, frame: str) -> None:
         self._junction, self._frame = junction, frame

@@ -20,7 +20,7 @@ JUMP_SHOWN = 5  # heartbeats for which a jump of the clock is a warning
 
 
 class Monitor:
-    """`clock` gives the ROS time. While `active` is false, no cycles are expected."""
+    """The coordinator's diagnostics. `clock` gives ROS time; cycles are expected if `active`."""
 
     def __init__(self, node: Node, clock: Callable[[], float]) -> None:
         self.active = False
@@ -44,7 +44,9 @@ class Monitor:
         reports = {
             "clock": self._judge_clock(),
             "connections": connections(
-                peers.mismatches(self._node), peers.rivals(self._node), peers.sensors(self._node)
+                peers.mismatches(self._node),
+                peers.other_planners(self._node),
+                peers.sensors(self._node),
             ),
         }
         if not self.active:

@@ -81,7 +81,7 @@ class Declarer:
             self._node.get_logger().warning(f"ignoring the unknown parameter {name!r}")
 
     def _fix(self, name: str, value: object, meaning: str, reason: str) -> None:
-        """Not as `read_only`, which rclpy refuses before the node can say why."""
+        """Declare a fixed parameter. Not `read_only`, or rclpy would refuse without our reason."""
         descriptor = ParameterDescriptor(
             description=meaning,
             additional_constraints="can be given only at the start",
@@ -91,7 +91,7 @@ class Declarer:
         self._fixed[name] = reason
 
     def _refuse_fixed(self, parameters: list[Parameter]) -> SetParametersResult:
-        """The value in force passes, so that a whole file can be loaded again."""
+        """Refuse changes to fixed parameters. The same value passes, so a file can be reloaded."""
         reasons = [
             f"{each.name} is read-only while the node runs, because {self._fixed[each.name]}; "
             "start the node again with the new value"

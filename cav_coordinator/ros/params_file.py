@@ -19,7 +19,7 @@ _SCALARS = (bool, int, float, str)
 
 
 class _Loader(yaml.SafeLoader):
-    """As in ROS, `1e-3` is a number."""
+    """A YAML loader that reads `1e-3` as a number, as ROS does."""
 
 
 _Loader.add_implicit_resolver(
@@ -50,7 +50,7 @@ def read_params_file(file: Path, node: str, note: Callable[[str], None]) -> dict
 
 
 def _sections(content: object, key: str) -> Iterator[tuple[str, Mapping[Any, Any]]]:
-    """Namespaces may be nested keys."""
+    """Each node's section of the file, with nested namespace keys joined."""
     if not isinstance(content, dict) or (not key and PARAMETERS in content):
         raise InputError(f"{key or 'its content'} must be under `/**:` and then `{PARAMETERS}:`")
     for name, inner in content.items():

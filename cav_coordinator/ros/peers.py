@@ -15,7 +15,7 @@ _WATCHED = (
 
 
 def mismatches(node: Node) -> tuple[str, ...]:
-    """A sentence on each. Unlike a QoS event, the graph says who it is, and when it has gone."""
+    """A sentence on each peer with an incompatible type or QoS, found from the ROS graph."""
     found = []
     for topic in map(node.resolve_topic_name, _WATCHED):
         pairs = _own_pairs(
@@ -30,7 +30,7 @@ def mismatches(node: Node) -> tuple[str, ...]:
     return tuple(sorted(set(found)))
 
 
-def rivals(node: Node) -> int:
+def other_planners(node: Node) -> int:
     """How many others publish plans for this junction."""
     return max(int(node.count_publishers(node.resolve_topic_name(topics.PLAN))) - 1, 0)
 

@@ -1,4 +1,4 @@
-"""The life of a node's process."""
+"""Runs a node as a process: start-up, signals and exit status."""
 
 import os
 import signal

@@ -13,7 +13,7 @@ from cav_coordinator.ros.recording import Recording
 
 
 class RecorderNode(ProcessNode):
-    """A process of its own, so that a slow disk never delays a cycle."""
+    """Records in a process of its own, so that a slow disk never delays a cycle."""
 
     def __init__(self, **options: Any) -> None:
         super().__init__("recorder", **options)

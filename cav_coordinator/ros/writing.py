@@ -140,5 +140,5 @@ def _floats(record: object, *names: str) -> dict[str, float]:
 
 
 def _array(values: Floats) -> "array[float]":
-    """The one type that rclpy takes without looking at each element."""
+    """The values as an `array`, which rclpy accepts without checking each element."""
     return array("d", np.asarray(values, np.float64).tobytes())

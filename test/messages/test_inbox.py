@@ -54,7 +54,7 @@ def test_bad_states_are_counted_and_push_out_no_good_one(box, spoil, cause):
 
 
 def test_the_states_are_bounded_and_keep_room_for_known_cavs(box):
-    box.regulars = {"a"}
+    box.planned_cavs = {"a"}
     for k in range(inbox.MAX_CAVS + 5):
         box.add_cav_state(writing.cav_state(replace(STATE, id=str(k)), "map"), NOW)
     for k in range(50):

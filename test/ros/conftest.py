@@ -164,7 +164,7 @@ def site(ros_context, tmp_path):
 def bench(ros_context, tmp_path, monkeypatch):
     """Makes a `Bench` with these parameters, its clock at `time`."""
     # No cycle is late on such a clock, so the warm-up would only cost time.
-    monkeypatch.setattr("cav_coordinator.ros.coordinator_node.rehearse", lambda *_: None)
+    monkeypatch.setattr("cav_coordinator.ros.coordinator_node.warm_up", lambda *_: None)
     made = []
 
     def make(time=1000.0, **parameters):

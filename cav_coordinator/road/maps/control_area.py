@@ -40,7 +40,7 @@ class ControlArea(NamedTuple):
 
 
 def control_area(lanes: Sequence[Lane], sites: Sequence[Site], circle: Circle) -> ControlArea:
-    """Routes end before a junction that the circle cuts through, and take in one that it holds."""
+    """The lanes to coordinate. Another junction is included only if it is wholly in the circle."""
     site = _site_at(sites, circle)
     least = math.ceil(_reach(site, circle))
     if least > MOST_GROWTH * circle.radius:
@@ -79,7 +79,7 @@ def _reach(site: Site, circle: Circle) -> float:
 
 def _site_at(sites: Sequence[Site], circle: Circle) -> Site:
     def off(site: Site) -> float:
-        """A slip road merges at its end, but is part of the junction all along."""
+        """The distance from the circle's centre to a junction, its slip roads included."""
         middle = shapely.Point(circle.x, circle.y)
         closing = [shapely.linestrings(lane.points) for lane in site.lanes if lane.closes]
         around = float(circle.distance(site.center)) - site.radius
@@ -118,7 +118,7 @@ def _within(lane: Lane, circle: Circle) -> Stretch | None:
 
 
 def _take_in_forks(inside: dict[Lane, Stretch]) -> None:
-    """Lanes that have not yet drawn apart on the circle are one entry, which begins before it."""
+    """Extend entries that still overlap at the circle back to the lane from which they fork."""
     entering = [lane for lane, stretch in inside.items() if stretch.start > 0]
     starts = {lane: points_at(lane.points, inside[lane].start) for lane in entering}
     for a, b in combinations(entering, 2):
@@ -129,7 +129,7 @@ def _take_in_forks(inside: dict[Lane, Stretch]) -> None:
 
 
 def _start_in_the_clear(inside: dict[Lane, Stretch]) -> None:
-    """Where a road narrows to one lane, an entry begins in the way of those who leave."""
+    """Move an entry's start forward until a car there is clear of the lanes that leave."""
     entries = [
         lane
         for lane, stretch in inside.items()

@@ -55,7 +55,7 @@ def read_lanelets(
 
 
 def _near(lanelet: Element, osm: Osm, places: Places, circle: Circle | None) -> bool:
-    """One of which nothing can be placed may be anywhere."""
+    """Whether a lanelet may reach into the area. One with no known position counts as near."""
     ways = (
         osm.ways[way] for way in lanelet.role("left") + lanelet.role("right") if way in osm.ways
     )
@@ -64,7 +64,7 @@ def _near(lanelet: Element, osm: Osm, places: Places, circle: Circle | None) -> 
 
 
 class _Builder:
-    """Lanelets connect where they share points and lines, so each of those is made once."""
+    """Builds lanelets. Each point and line is made once, as sharing them is what connects."""
 
     def __init__(self, lanelet2: Any) -> None:
         self._lanelet2, self._core = lanelet2, lanelet2.core
@@ -132,7 +132,7 @@ class _Builder:
 
 
 def _drop_if_narrow(lane: Lane) -> bool:
-    """Shoulders and cycle lanes are often tagged as roads. A taper becomes a change of lane."""
+    """Unlink a lane that is too narrow for cars, such as a shoulder, and say whether it was."""
     if not lane.width < NARROWEST <= max((other.width for other in lane.beside), default=0):
         return False
     for other in lane.beside:
@@ -155,7 +155,7 @@ def _regulations(lanelet: Element, osm: Osm) -> Iterator[tuple[str, str]]:
 
 
 def _speed_limit(lanelet: Element, regulations: list[tuple[str, str]]) -> float | None:
-    """A sign goes before the lanelet's tag."""
+    """The lanelet's speed limit: from a sign, or else from its tag."""
     signs = [
         re.sub(r"^de274(_1)?-", "", sign) for kind, sign in regulations if kind == "speed_limit"
     ]
@@ -169,7 +169,7 @@ def _speed_limit(lanelet: Element, regulations: list[tuple[str, str]]) -> float 
 
 
 def _apply_right_of_way(osm: Osm, lanes: dict[str, Lane]) -> None:
-    """Autoware writes an element for each phase of a signal. Those contradict each other."""
+    """Apply right-of-way elements, but for contradictory ones, such as Autoware's signal phases."""
     elements = [
         {(minor, major) for minor in each.role("yield") for major in each.role("right_of_way")}
         for each in osm.relations.values()

@@ -26,7 +26,7 @@ STEP = 1.0  # m between the points of a change of lane
 
 @dataclass(frozen=True, eq=False)
 class Movement:
-    """Directions and places are complex numbers, x + iy."""
+    """One way through the junction. Directions and places are complex numbers, x + iy."""
 
     way: Way
     rows: Floats  # x, y, speed limit, lane width
@@ -38,7 +38,7 @@ class Movement:
 
     @property
     def angle(self) -> float:
-        """By which it turns, to the left."""
+        """The angle by which it turns; left is positive."""
         return cmath.phase(self.departure / self.arrival)
 
     @property
@@ -69,7 +69,7 @@ def movement(
 
 
 def _rows(way: Way, stretches: Mapping[Lane, Stretch]) -> Floats:
-    """Rounded as a saved junction has them, so that it loads to the very same routes."""
+    """The way's points, rounded as in a saved junction so that both give identical routes."""
     sections: list[list[Lane]] = []  # lanes abreast, from the one driven into to the one left by
     for lane in way:
         if sections and lane not in sections[-1][-1].successors:

@@ -25,7 +25,7 @@ class Arm:
 
     @property
     def direction(self) -> complex:
-        """Of travel towards the junction."""
+        """The direction of travel towards the junction."""
         return cmath.rect(1, cmath.phase(sum(each.arrival for each in self.movements)))
 
     def compass(self, points: int) -> int:
@@ -34,7 +34,7 @@ class Arm:
 
     @cached_property
     def turns(self) -> dict[Movement, str]:
-        """Up to three exit roads get a word each, unless that would call a real turn straight."""
+        """Each movement's turn: left, straight or right. Up to three exits get one word each."""
         roads: list[list[Movement]] = []
         for each in sorted(self.movements, key=lambda each: -each.angle):
             if roads and _same_exit(roads[-1][-1], each):
@@ -64,7 +64,7 @@ def arms_of(movements: Sequence[Movement]) -> list[Arm]:
 
 
 def named(arms: Sequence[Arm]) -> dict[str, Movement]:
-    """Counter-clockwise from the west. Routes that would share a name count from the left."""
+    """The routes by name, counter-clockwise from the west. Equal names count from the left."""
     rose = max((4, 8), key=lambda points: len({arm.compass(points) for arm in arms}))
     turns = list(TURNS)
     groups: defaultdict[tuple[int, int], list[Movement]] = defaultdict(list)
@@ -94,7 +94,7 @@ def _same_exit(a: Movement, b: Movement) -> bool:
 
 
 def _from_the_left(group: list[Movement]) -> list[Movement]:
-    """By the lane that they start in, then the one that they enter by, then where they end."""
+    """A sort key: by the lane of the start, then by that of the entry, then by the end."""
     arrival, departure = Arm(group).direction, group[0].departure
 
     def place(movement: Movement) -> tuple[float, ...]:

@@ -19,7 +19,7 @@ OPTIONS = (
 
 
 def converted(file: Path) -> Path:
-    """A net in the map's own coordinates. It lasts as long as the process."""
+    """The path of the converted net, in the map's coordinates. It is deleted at exit."""
     parse(file, lambda _name, _attributes: None)  # names a broken file better than netconvert does
     home = Path(library("sumo", "eclipse-sumo").SUMO_HOME)
     folder = Path(tempfile.mkdtemp(prefix="cav_coordinator_"))

@@ -88,7 +88,7 @@ def _from_origin(degrees: Floats, origin: Floats) -> Floats:
 
 
 def _utm(degrees: Floats, place: Floats, zone: int = 0) -> Floats:
-    """In the zone and hemisphere of `place`."""
+    """UTM coordinates in the zone and hemisphere of `place`."""
     latitude, longitude = place
     if 56 <= latitude < 64 and 3 <= longitude < 6:  # zone 32 is widened over western Norway
         longitude = 6

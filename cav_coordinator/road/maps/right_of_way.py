@@ -50,7 +50,7 @@ def _is_signed(route: Movement) -> bool:
 
 
 def _by_the_map(own: Movement, other: Movement) -> bool:
-    """Two lanes that give way to each other, as at an all-way stop, settle nothing."""
+    """Whether the map makes `own` give way. Mutual rules, as at an all-way stop, do not count."""
     theirs = set(other.way).difference(own.way)
     return any(
         lane not in rival.gives_way_to
@@ -83,7 +83,7 @@ def _ranks(arms: Sequence[Arm]) -> dict[Movement, tuple[float, ...]]:
 
 
 def _importance(arm: Arm) -> tuple[float, ...]:
-    """A road that goes on, is faster, has more lanes, bends less, or else runs west to east."""
+    """A road's rank: it goes on, is faster, has more lanes, bends less, or runs west to east."""
     bend = min(abs(each.angle) for each in arm.movements)
     return (
         bend < STRAIGHT,
@@ -95,7 +95,7 @@ def _importance(arm: Arm) -> tuple[float, ...]:
 
 
 def _keeps_right(movements: Sequence[Movement]) -> bool:
-    """Whether those who leave pass on the left of those who come."""
+    """Whether the map has right-hand traffic."""
     sides = [
         np.sign(aside)
         for coming in movements

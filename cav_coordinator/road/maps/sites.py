@@ -50,7 +50,7 @@ class Site:
 
 
 def find_sites(lanes: Sequence[Lane]) -> list[Site]:
-    """From west to east."""
+    """The junctions of these lanes, from west to east."""
     crossings = list(_crossings(lanes))
     conflicts = [*crossings, *_merges(lanes)]
     if not conflicts:

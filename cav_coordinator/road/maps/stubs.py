@@ -50,7 +50,7 @@ def _loose_ends(site: Site) -> Iterator[_End]:
 
 
 def _straight_on(end: _End, ends: Sequence[_End]) -> Lane:
-    """All lanes of one arm get one direction, so that they do not run into each other."""
+    """A straight extension of a lane. An arm's lanes share one direction, so they never cross."""
     outward = sum(
         other.outward
         for other in ends

@@ -97,7 +97,7 @@ class _Tracer:
         return [other for other in lane.successors if other in self._stretches]
 
     def _leaves(self, lane: Lane) -> bool:
-        """A lane that ends after the junction ends its routes: what follows is not coordinated."""
+        """Whether routes end in this lane: it leaves the area, or ends after the junction."""
         if lane.connector or self._onward(lane):
             return False
         return not lane.closes or lane in self._past or self._stretches[lane].end < lane.length

@@ -1,1 +1,1 @@
-"""Between vehicle stacks and our messages. Only the `*_node` and `*_output` modules need ROS."""
+"""The nodes that connect vehicle stacks and their perception to our messages."""

@@ -1,4 +1,4 @@
-"""Orders for Autoware: a velocity limit for its planner, and a trajectory for its controller."""
+"""Output to Autoware: a velocity limit for its planner, and a trajectory for its controller."""
 
 from builtin_interfaces.msg import Duration
 from rclpy.node import Node
@@ -21,7 +21,7 @@ JERK = 1.5  # m/s³, Autoware's default limit
 
 
 class AutowareOutput:
-    """Autoware keeps one limit for each sender, until that sender clears it."""
+    """Publishes to Autoware, which keeps each sender's velocity limit until that one clears it."""
 
     def __init__(self, node: Node, limits: Limits) -> None:
         self._planning = messages_of("autoware_planning_msgs", "stack autoware")

@@ -1,4 +1,4 @@
-"""Orders for any stack: a speed command and a path."""
+"""Output to any stack: a speed command and a path."""
 
 from geometry_msgs.msg import Point, Pose, PoseStamped, Quaternion, TwistStamped
 from nav_msgs.msg import Path
@@ -25,7 +25,7 @@ def poses(guidance: Guidance) -> list[Pose]:
 
 
 class GenericOutput:
-    """Commands end, and the path is emptied, when the car is handed back."""
+    """Publishes speed commands and a path. On release the commands stop and the path is empty."""
 
     def __init__(self, node: Node) -> None:
         self._speed = node.create_publisher(TwistStamped, SPEED_COMMAND, 1)
@@ -41,7 +41,7 @@ class GenericOutput:
         self._speed.publish(message)
 
     def guide(self, guidance: Guidance, header: Header) -> None:
-        """A path has no speeds, so it ends where the car must stop. Stamps say when to be where."""
+        """Publish the path up to where the car must stop, each pose stamped with its due time."""
         epoch, moving = nanoseconds(header.stamp), int((guidance.speed > 0).sum())
         path = Path(header=header)
         for time, pose in list(zip(guidance.time, poses(guidance), strict=True))[

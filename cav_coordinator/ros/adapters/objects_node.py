@@ -22,7 +22,7 @@ PACKAGES = {name.split("/")[-1]: name.split("/")[0] for name in objects.TYPES}
 
 
 class ObjectsNode(ProcessNode):
-    """Publishes a whole list or nothing, because a part of one would pass for all clear."""
+    """Publishes a whole list or nothing, because a missing object would read as free space."""
 
     def __init__(self, **options: Any) -> None:
         super().__init__("objects_adapter", **options)

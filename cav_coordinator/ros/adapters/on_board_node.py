@@ -1,4 +1,4 @@
-"""The `on_board` node: odometry and plans in; the car's state and its stack's orders out."""
+"""The `on_board` node: odometry and plans in; the car's state and its stack's commands out."""
 
 import posixpath
 import traceback
@@ -77,7 +77,7 @@ class OnBoardNode(ProcessNode):
         )
 
     def finish(self) -> None:
-        """Hand the car back: a limit would otherwise outlive this node."""
+        """Release the car, or the last velocity limit would stay in force after this node ends."""
         if self._releases_due == RELEASES and self._pilot.passage:
             self.get_logger().warning("stopping during a passage: the car is on its own")
         for output in self._outputs * 2:
@@ -93,7 +93,7 @@ class OnBoardNode(ProcessNode):
         self._height = float(poses.point(message.pose.pose.position, transform)[2])
 
     def _place(self, header: Header) -> Transform | None:
-        """Odometry comes before the transform of its instant, but its frame only drifts."""
+        """The odometry frame's transform, or one `TF_DELAY` older if tf2 does not have it yet."""
         try:
             return self._frames.find(header)
         except UnknownFrameError:

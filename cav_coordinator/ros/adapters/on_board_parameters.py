@@ -23,7 +23,7 @@ _UNITS = {"max_speed": "m/s"}
 
 @dataclass(frozen=True)
 class Setup:
-    """What the parameters make."""
+    """The objects and settings built from the parameters."""
 
     pilot: Pilot
     frames: Frames
@@ -32,7 +32,7 @@ class Setup:
 
 
 def declare_setup(node: Node) -> Setup:
-    """Raises `InputError`."""
+    """Declare and validate the node's parameters. Raises `InputError`."""
     route = _withdraw_route(node)
     declare = Declarer(node)
     meaning = "The car's route; with commas between them, one for each lane that it may come by"
@@ -96,7 +96,7 @@ def declare_setup(node: Node) -> Setup:
 
 
 def _withdraw_route(node: Node) -> str:
-    """It alone may change while the node runs, so it is kept from the declarer."""
+    """Undeclare and return `route`, which may change later and so must bypass the `Declarer`."""
     route = node.get_parameter_or("route").value or ""
     if node.has_parameter("route"):
         node.undeclare_parameter("route")

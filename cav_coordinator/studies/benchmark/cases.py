@@ -35,7 +35,7 @@ def with_settings(scenario: Scenario, **settings: Any) -> Scenario:
 
 
 def played(scenario: Scenario) -> Run:
-    """`simulate`, but Ctrl-C gives no run: half of one would pass for a result."""
+    """Like `simulate`, but Ctrl-C raises, so that a partial run is never measured."""
     run = simulate(scenario)
     if not run.completed:
         raise KeyboardInterrupt

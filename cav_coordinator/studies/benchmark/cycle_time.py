@@ -114,7 +114,7 @@ def sampling(size: Size) -> Result:
 
 
 def _run(vehicles: int, seed: int, duration: float, **settings: str) -> Timed:
-    """The cycles for which the whole fleet is there."""
+    """Time a fleet's cycles until its first vehicle leaves."""
     scenario = fleet(junction_for(vehicles)[1], vehicles, seed, **settings)
     return timed(replace(scenario, duration=duration), lambda lap, _: lap.vehicles < vehicles)
 

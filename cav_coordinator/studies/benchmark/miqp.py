@@ -132,7 +132,7 @@ def _unknowns(model: Model, low: Floats, high: Floats) -> list[Any]:
 
 
 def _cost(vehicle: _Vehicle, problem: Problem) -> Any:
-    """Each square has a bound of its own, which SCIP approximates far better than their sum."""
+    """The cost, with one epigraph variable for each square, which SCIP approximates best."""
     model, step, p, cav = vehicle.model, vehicle.step, problem.parameters, vehicle.draft.cav
     a = vehicle.acceleration
     terms = [(p.speed_weight * step, speed - cav.reference_speed) for speed in vehicle.speed[1:]]
@@ -154,7 +154,7 @@ def _cost(vehicle: _Vehicle, problem: Problem) -> Any:
 
 
 def _slow_in_bends(vehicle: _Vehicle) -> None:
-    """A route of the paper's junction has one bend at most."""
+    """Limit the speed in the route's bend. The paper's routes have one at most."""
     ceiling = vehicle.draft.cav.ceiling
     limit = math.sqrt(ceiling.squared.min())
     bend = ceiling.edges[ceiling.squared < 1.001 * limit**2]

@@ -30,7 +30,12 @@ from cav_coordinator.studies.benchmark.results import (
     Table,
     Target,
 )
-from cav_coordinator.studies.benchmark.snapshots import HORIZONS, one_iteration, snapshots, tapped
+from cav_coordinator.studies.benchmark.snapshots import (
+    HORIZONS,
+    one_iteration,
+    snapshots,
+    spying_on,
+)
 from cav_coordinator.studies.benchmark.trip_cost import driven_cost
 
 TOLERANCE = 1.0  # % of the converged cost
@@ -115,11 +120,11 @@ def _scenarios(size: Size) -> list[Scenario]:
 
 
 def _compare(problem: Problem, repeats: int) -> list[float | None]:
-    """Both start from the shifted plan. Building IPOPT's derivatives is not counted against it."""
+    """Solve by RTI and by IPOPT from the shifted plan. IPOPT's set-up is timed separately."""
     speed, rti = one_iteration(problem, repeats)
     built: list[tuple[Any, float]] = []
     began = process_time()
-    with tapped(casadi, "nlpsol", lambda solver, *_: built.append((solver, process_time()))):
+    with spying_on(casadi, "nlpsol", lambda solver, *_: built.append((solver, process_time()))):
         converged = nlp.solve_ipopt(problem, problem.speed)
     solver, ready = built[0]
     solving = 1e3 * (process_time() - ready)

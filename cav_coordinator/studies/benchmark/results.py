@@ -29,7 +29,7 @@ class Size:
 
 @dataclass(frozen=True)
 class Table:
-    """A cell that is None or NaN has no figure."""
+    """A table of results. A cell that is None or NaN is shown as a dash."""
 
     caption: str
     headings: Sequence[str]
@@ -81,7 +81,7 @@ class Result:
 
 
 def shown(cell: Cell) -> str:
-    """A cell as text, with about as many digits as a measurement deserves."""
+    """A cell as text, rounded to about three digits."""
     if cell is None or (isinstance(cell, float) and not math.isfinite(cell)):
         return "-"
     if not isinstance(cell, float):

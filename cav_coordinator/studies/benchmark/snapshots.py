@@ -46,7 +46,7 @@ def one_iteration(problem: Problem, repeats: int) -> tuple[Floats | None, float]
 
 
 @contextmanager
-def tapped(module: Any, name: str, listen: Callable[..., None]) -> Iterator[None]:
+def spying_on(module: Any, name: str, listen: Callable[..., None]) -> Iterator[None]:
     """Within the block, `listen` hears the result and the arguments of each call of a function."""
     function = getattr(module, name)
 
@@ -75,6 +75,6 @@ def snapshots(cost: str, horizons: Sequence[int]) -> list[Snapshot]:
         if guesses:
             taken.append(Snapshot(drafts, assemble(drafts, guesses, parameters)))
 
-    with tapped(coordinator, "optimise", take):
+    with spying_on(coordinator, "optimise", take):
         played(bundled(f"scenario_2_{cost}", **FINE_GRID))
     return [min(taken[1:], key=lambda each: abs(each.samples - wanted)) for wanted in horizons]

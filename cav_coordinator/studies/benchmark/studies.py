@@ -16,7 +16,7 @@ INSTALL = 'run pip install ".[benchmark]" in the checkout'
 
 @dataclass(frozen=True)
 class Study:
-    """It is the function of its name in `module`."""
+    """A study, run by calling the function `name` in `module`."""
 
     name: str
     module: str

@@ -38,13 +38,13 @@ def temporal(size: Size) -> Result:
 
 
 def mean_delay(snapshot: Snapshot, trajectories: Sequence[Trajectory]) -> float:
-    """At the end of the route, against having the road to oneself."""
+    """The mean delay at the end of the route, against free flow."""
     pairs = zip(snapshot.planned, trajectories, strict=True)
     return float(np.mean([d.cav.times(each)[-1] - d.cav.free_times[-1] for d, each in pairs]))
 
 
 def least_gap(snapshot: Snapshot, trajectories: Sequence[Trajectory]) -> float:
-    """Between two CAVs, over every cell of their zones and so between samples too."""
+    """The least time gap of two CAVs, over every cell of their zones and not only at samples."""
     pairs = zip(snapshot.planned, trajectories, strict=True)
     times = {draft.cav.id: draft.cav.times(each) for draft, each in pairs}
     gaps = []

@@ -65,7 +65,7 @@ def spread(values: Floats | Sequence[float]) -> tuple[float, float, float]:
 
 
 def timed(scenario: Scenario, stop: Stop = lambda *_: False) -> Timed:
-    """The world waits while the coordinator plans, so only one core is ever at work."""
+    """Time each cycle of a scenario. The world pauses meanwhile, so only one core is busy."""
     laps: list[Lap] = []
     with closing(Worker()) as worker, closing(open_world(scenario)) as world:
         worker.call(start, scenario.junction, scenario.parameters)

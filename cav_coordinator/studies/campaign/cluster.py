@@ -29,7 +29,7 @@ def connected(address: str) -> Iterator[Any]:
 
     class ClosedByHand(Client):  # type: ignore[misc]
         def __del__(self) -> None:
-            """Dask's own hangs for 20 s if the client failed to start, as without TLS settings."""
+            """Do nothing: Dask's destructor hangs for 20 s if the client failed to start."""
 
     try:
         port = get_address_host_port(address)[1]
@@ -86,7 +86,7 @@ def play_on(client: Any, campaign: Campaign, keys: Sequence[Key], code: str) -> 
 
 
 def _task() -> Callable[[str, bytes | None, str], Reply]:
-    """A local function is pickled by value, so the scheduler does not need this package."""
+    """The function that Dask runs. Being local it is pickled by value, so needs no import."""
 
     def campaign_run(document: str, map_content: bytes | None, code: str) -> "Reply":
         try:

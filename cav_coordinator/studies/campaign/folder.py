@@ -48,7 +48,7 @@ class Folder:
         self.results: dict[Key, Result] = {}
 
     def pending(self) -> list[Key]:
-        """An error may have been the machine's, so such a run is tried again."""
+        """The runs still to do, including those that ended in an error."""
         settled = {key for key, result in self.results.items() if result.outcome != "error"}
         return [key for key in self.campaign.runs if key not in settled]
 
@@ -121,7 +121,7 @@ class Folder:
 
 @contextmanager
 def open_folder(path: Path, campaign: Campaign, code: str) -> Iterator[Folder]:
-    """Refuses a folder that is in use, or holds another campaign or others' files by our names."""
+    """Open or resume a campaign. Refuses a folder in use, another campaign, or foreign files."""
     header = {"generator": GENERATOR, "format": FORMAT, "version": __version__, "code": code}
     OutputFolder(path, "campaign", {TABLE: ",".join(LEADING)}).check()
     with errors_named(path):

@@ -30,7 +30,7 @@ class Sweep:
 
 
 def read_sweep(text: str, document: Document) -> Sweep:
-    """Whether the key and the values are allowed is for the scenario's reader to say."""
+    """Parse one `--sweep`. The scenario reader validates its key and values later."""
     key, equals, values = (part.strip() for part in text.partition("="))
     with at(f"--sweep {key[:80]}"):
         if not (key and equals and values):
@@ -39,7 +39,7 @@ def read_sweep(text: str, document: Document) -> Sweep:
 
 
 def put(document: Document, place: Place, value: object) -> None:
-    """Mappings that are missing on the way are made."""
+    """Set a key in a scenario, creating the mappings that are missing on its path."""
     holder: Any = document
     for step in place[:-1]:
         holder = holder.setdefault(step, {}) if isinstance(step, str) else holder[step]

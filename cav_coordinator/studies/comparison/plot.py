@@ -57,7 +57,7 @@ def plot_comparison(results: Results, title: str, file: Path) -> None:
 
 
 def _columns(cells: dict[Cell, dict[Control, Pooled]]) -> tuple[dict[str, Column], str]:
-    """Demand runs along the axis, unless there is only one: then the share does."""
+    """The plot's columns and its x label: demand, or the CAV share if there is one demand."""
     one_rate = len({rate for rate, _ in cells}) == 1
     columns: dict[str, Column] = {}
     for (rate, share), controls in cells.items():
@@ -86,7 +86,7 @@ def _draw(axes: Axes, column: Column, name: str) -> None:
 
 
 def _scale(axes: Axes, name: str) -> None:
-    """From zero. A jammed control's delay is a hundred times a free one's."""
+    """Start the y axis at zero, and make it logarithmic for long delays."""
     top = max(axes.get_ylim()[1], 1.0)
     if name == "delay" and top > 20:
         axes.set_yscale("symlog", linthresh=1, linscale=0.3)

@@ -40,7 +40,7 @@ class Pooled:
 
     @property
     def stops(self) -> float | None:
-        """For each vehicle."""
+        """The mean number of stops of a vehicle."""
         return sum(run.stops for run in self.runs) / self.vehicles if self.vehicles else None
 
     @property
@@ -54,7 +54,7 @@ class Pooled:
 
     @property
     def collisions(self) -> int:
-        """With a CAV in them: in each run SUMO's count or the audit's, whichever is higher."""
+        """Collisions with a CAV: in each run SUMO's count or the audit's, whichever is higher."""
         return sum(max(run.collisions, run.sumo_collisions) for run in self.runs)
 
     def spread(self, figure: str) -> tuple[float, float] | None:

@@ -153,7 +153,7 @@ def _mean_delay(trips: Sequence[Trip]) -> float | None:
 
 
 def _flow(scenario: Scenario, trips: Sequence[Trip]) -> float:
-    """While vehicles keep arriving: given time to drain, every control would serve them all."""
+    """Vehicles served an hour, counted only while arrivals last: any control drains in the end."""
     left = [trip.left for trip in trips if trip.left is not None]
     if scenario.traffic is not None:
         start, end = min(WARM_UP, scenario.traffic.until / 2), scenario.traffic.until

@@ -1,4 +1,4 @@
-"""A cycle on imaginary traffic, so that the first real one is as quick as the rest."""
+"""A warm-up cycle on synthetic traffic, so that the first real one is as quick as the rest."""
 
 from cav_coordinator.coordinator import Coordinator
 from cav_coordinator.parameters import Parameters
@@ -11,7 +11,7 @@ SPACING = 8.0  # m between the vehicles of one entry
 SPEED = 5.0  # m/s
 
 
-def rehearse(junction: Junction, parameters: Parameters) -> None:
+def warm_up(junction: Junction, parameters: Parameters) -> None:
     """Load the solver and fill the zone tables of cars, which a cycle otherwise does on demand.
 
     That takes longer than `lead_time`, and the first plan would be withheld.

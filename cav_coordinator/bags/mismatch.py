@@ -4,21 +4,23 @@ from typing import Any
 
 import numpy as np
 
-from cav_coordinator.bags.places import Places
+from cav_coordinator.bags.route_matcher import RouteMatcher
 from cav_coordinator.messages import reading
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.traffic.observations import Observations
 
-ASTRAY = 3.0  # m along a route between where a recorded profile has a CAV and where it is here
+MAX_MISMATCH = (
+    3.0  # m along a route between where a recorded profile has a CAV and where it is here
+)
 QUESTION = "is the scenario's junction the one at which the bag was recorded?"
 
 
-class Misfit:
-    """A recorded profile says on which route a CAV was, and how far along. Most must agree."""
+class JunctionMismatch:
+    """Warns if most recorded profiles place their CAV elsewhere than this junction does."""
 
-    def __init__(self, junction: Junction, places: Places) -> None:
-        self._junction, self._places = junction, places
-        self._compared = self._astray = 0
+    def __init__(self, junction: Junction, matcher: RouteMatcher) -> None:
+        self._junction, self._matcher = junction, matcher
+        self._compared = self._mismatched = 0
         self._example = self._lacking = ""
 
     def add(self, record: Any, observations: Observations) -> None:
@@ -28,11 +30,11 @@ class Misfit:
             if route is None:
                 self._lacking = self._lacking or profile.route
             elif state and len(profile.trajectory.position):
-                fit = self._places.fit(route, *np.nan_to_num([[state.x], [state.y], [state.yaw]]))
+                fit = self._matcher.fit(route, *np.nan_to_num([[state.x], [state.y], [state.yaw]]))
                 then = profile.trajectory.position[0] - state.speed * (profile.start - state.stamp)
                 self._compared += 1
-                if not fit.on_route[0] or abs(fit.position[0] - then) > ASTRAY:
-                    self._astray += 1
+                if not fit.on_route[0] or abs(fit.position[0] - then) > MAX_MISMATCH:
+                    self._mismatched += 1
                     here = f"{fit.position[0]:.0f} m along it" if fit.on_route[0] else "off it"
                     self._example = self._example or (
                         f"the bag has {state.id!r} {then:.0f} m along {route.name}, "
@@ -43,4 +45,4 @@ class Misfit:
     def warning(self) -> str | None:
         if self._lacking:
             return f"the bag has plans for {self._lacking!r}, which is no route here; {QUESTION}"
-        return f"{self._example}; {QUESTION}" if 2 * self._astray > self._compared else None
+        return f"{self._example}; {QUESTION}" if 2 * self._mismatched > self._compared else None

@@ -1,4 +1,4 @@
-"""Where on a junction a recorded vehicle drove."""
+"""Matches a recorded path to a junction's routes."""
 
 from typing import NamedTuple
 
@@ -18,7 +18,7 @@ SAME_FIT = 0.02  # m of mean offset within which two routes fit equally well
 
 
 class Fit(NamedTuple):
-    """A path against a route."""
+    """The projection of each point of a path onto a route."""
 
     route: Route
     position: Floats
@@ -26,7 +26,7 @@ class Fit(NamedTuple):
     on_route: Bools
 
 
-class Places:
+class RouteMatcher:
     """The control area, and the routes in it."""
 
     def __init__(self, junction: Junction) -> None:
@@ -37,11 +37,11 @@ class Places:
         self._area = shapely.multipoints(points).convex_hull.buffer(VERGE)
         shapely.prepare(self._area)
 
-    def holds(self, x: float, y: float) -> bool:
+    def in_area(self, x: float, y: float) -> bool:
         return bool(shapely.contains_xy(self._area, x, y))
 
     def distance(self, x: float, y: float) -> float:
-        """From the control area."""
+        """The distance from the control area; zero inside it."""
         return float(self._area.distance(shapely.Point(x, y)))
 
     def fit(self, route: Route, x: Floats, y: Floats, yaw: Floats) -> Fit:
