@@ -9,9 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
-from cav_coordinator.simulation.loop import simulate
+from cav_coordinator import load_scenario, simulate
 from cav_coordinator.simulation.records import Trace
-from cav_coordinator.simulation.scenario_file import load_scenario
 
 SCENARIO, SPAN = "scenario_2_speed_tracking", (0.0, 24.0)
 FRAME, FRAMES_A_SECOND = 0.2, 10

@@ -1,6 +1,5 @@
 """The docs' links lead somewhere, and their Python is real."""
 
-import importlib
 import re
 from pathlib import Path
 
@@ -24,12 +23,12 @@ def test_links_lead_somewhere(page):
         assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
 
 
-def test_every_public_name_exists():
-    rows = re.findall(r"^\| `([\w.]+)` \| (`.*?`) \|", COMPATIBILITY, re.MULTILINE)
-    assert len(rows) > 10
-    for module, names in rows:
-        found = vars(importlib.import_module(f"cav_coordinator.{module}"))
-        assert set(re.findall(r"\w+", names)) <= set(found)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_source_paths_that_are_named_exist(page):
+    parts = "|".join(path.name for path in (ROOT / "cav_coordinator").iterdir() if path.is_dir())
+    pattern = rf"(?<=[` ])(?:test|{parts})/(?:[\w/]*\.py|(?:\w+/)*(?=`))"
+    for path in re.findall(pattern, page.read_text("utf-8")):
+        assert (ROOT / path).exists() or (ROOT / "cav_coordinator" / path).exists(), path
 
 
 def test_the_python_example_plans():
