@@ -1,4 +1,4 @@
-# `make demo` and `make test` set up all that they need in $(VENV).
+# `make demo`, `make check` and `make test` set up all that they need in $(VENV).
 PYTHON ?= python3
 VENV ?= .venv
 SCENARIO ?=
@@ -12,10 +12,13 @@ BUILT_FROM := pyproject.toml setup.py CMakeLists.txt package.xml \
 # Neither a sourced ROS nor another environment's ROS wheels may leak into this one.
 unexport PYTHONPATH AMENT_PREFIX_PATH LD_LIBRARY_PATH _ROS_WHEELS_BOOTSTRAP_COMPLETE
 
-.PHONY: demo test lint format browser clean
+.PHONY: demo check test lint format browser clean
 
 demo: $(VENV)/.installed
 	$(BIN)/cav-coordinator demo $(if $(SCENARIO),"$(SCENARIO)") --out "$(OUT)"
+
+check: lint
+	$(BIN)/pytest --numprocesses 2 --dist worksteal -m "not slow"
 
 test: lint browser
 	$(BIN)/pytest --numprocesses 2 --dist worksteal

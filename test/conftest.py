@@ -2,6 +2,24 @@
 
 import os
 import signal
+from pathlib import Path
+
+import pytest
+
+# Every test under these paths counts as marked `slow`.
+SLOW = (
+    "analysis/test_report_in_browser.py",
+    "bags/test_replay_launch.py",
+    "planning/test_closed_loop.py",
+    "ros",
+    "safety/test_hazards.py",
+    "safety/test_random_scenarios.py",
+    "simulation/sumo",
+    "studies/benchmark",
+    "studies/campaign/test_campaign_dask.py",
+    "studies/campaign/test_campaign_runs.py",
+    "studies/comparison",
+)
 
 for limit in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
     os.environ.setdefault(limit, "1")
@@ -15,3 +33,8 @@ os.environ["ROS_PYTHON_CHECK_FIELDS"] = "1"
 
 # A shell starts background jobs with SIGINT ignored, and the processes under test would inherit it.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_itemcollected(item):
+    if any(item.path.is_relative_to(Path(__file__).parent / path) for path in SLOW):
+        item.add_marker(pytest.mark.slow)
