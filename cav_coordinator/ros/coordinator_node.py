@@ -25,8 +25,8 @@ from cav_coordinator.ros.listener import Listener
 from cav_coordinator.ros.markers import Painter
 from cav_coordinator.ros.monitor import Monitor
 from cav_coordinator.ros.node_parameters import Declarer, planning_parameters, refusal
-from cav_coordinator.ros.process import run_node
-from cav_coordinator.ros.rehearsal import rehearse
+from cav_coordinator.ros.process import ProcessNode
+from cav_coordinator.ros.warm_up import warm_up
 from cav_coordinator.simulation.scenario_file import load_site
 
 
@@ -40,15 +40,11 @@ class _Outcome:
     failure: str
 
 
-class CoordinatorNode(LifecycleNode):
+class CoordinatorNode(ProcessNode, LifecycleNode):
     """Configuring fixes the parameters that are not live. Each activation plans afresh."""
 
-    done = False
-
     def __init__(self, **options: Any) -> None:
-        super().__init__(
-            "coordinator", automatically_declare_parameters_from_overrides=True, **options
-        )
+        super().__init__("coordinator", **options)
         declare = Declarer(self)
         scenario = declare.fixed(
             "scenario", "", "File or bundled scenario whose junction and planner keys are used"
@@ -65,7 +61,7 @@ class CoordinatorNode(LifecycleNode):
         self._junction = site.junction
         for note in site.junction.notes:
             self.get_logger().warning(note)
-        rehearse(site.junction, planning_parameters(self))
+        warm_up(site.junction, planning_parameters(self))
         self._configured = False
         self._pending: _Outcome | None = None
         self._listener: Listener | None = None
@@ -122,8 +118,8 @@ class CoordinatorNode(LifecycleNode):
         return SetParametersResult(successful=not reason, reason=reason)
 
     def _now(self) -> float:
-        """The ROS time. If it is before the last cycle, all that was known is of another past."""
-        now: float = self.get_clock().now().nanoseconds / BILLION
+        """The ROS time. If the clock has jumped back, drop all state and start afresh."""
+        now = self.now_ns() / BILLION
         if self._listener and now < self._last_cycle:
             self._monitor.clock_jumped_back(self._last_cycle - now)
             self._pending = None
@@ -154,7 +150,7 @@ class CoordinatorNode(LifecycleNode):
         cycle.duration = time.perf_counter() - began
         writing.add_outcome(cycle, plan, self._junction)
         self._headroom.took(time.perf_counter() - began)
-        self._inbox.regulars = {profile.vehicle for profile in plan.profiles}
+        self._inbox.planned_cavs = {profile.vehicle for profile in plan.profiles}
         # Simulated time stands still during a callback. Publishing from the next one lets the
         # executor read /clock first, so that an overrun shows on either clock.
         self._pending = _Outcome(cycle, delivery, plan, failure)
@@ -176,7 +172,7 @@ class CoordinatorNode(LifecycleNode):
         if outcome is None:
             return
         cycle = outcome.cycle
-        now = self.get_clock().now().nanoseconds
+        now = self.now_ns()
         in_time = nanoseconds(cycle.header.stamp) <= now <= nanoseconds(cycle.start)
         cycle.published = in_time and not outcome.failure
         if cycle.published:
@@ -185,7 +181,3 @@ class CoordinatorNode(LifecycleNode):
         self._monitor.cycle(cycle, outcome.delivery, outcome.plan.status, outcome.failure)
         if self._markers.get_subscription_count():
             self._markers.publish(self._painter.paint(reading.cycle_inputs(cycle)[1], outcome.plan))
-
-
-def main() -> int:
-    return run_node(CoordinatorNode)

@@ -4,13 +4,16 @@ import os
 import signal
 from importlib import import_module
 
+from cav_coordinator.threads import limit_threads
+
 
 def start(module: str) -> int:
-    """Run `main` of this module of `cav_coordinator.ros`, and return the exit status."""
+    """Run the node in this module of `cav_coordinator.ros`: `some_node` holds `SomeNode`."""
     # There is nothing to keep yet, and an exception would break into some library's import.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: os._exit(0))
-    # On matrices this small, threads only add jitter, and sums in a varying order.
-    for limit in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
-        os.environ.setdefault(limit, "1")
-    return int(import_module(f"{__package__}.{module}").main())
+    limit_threads()
+    from cav_coordinator.ros.process import run_node
+
+    name = module.rpartition(".")[2].title().replace("_", "")
+    return run_node(getattr(import_module(f"{__package__}.{module}"), name))

@@ -3,7 +3,6 @@
 import io
 import json
 import os
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict
@@ -13,8 +12,9 @@ from typing import Any, BinaryIO
 import yaml
 
 from cav_coordinator import __version__
-from cav_coordinator.analysis.marked_files import check_writable, earlier_files, errors_named
 from cav_coordinator.analysis.summary import GENERATOR
+from cav_coordinator.analysis.swap import lock
+from cav_coordinator.analysis.writable import errors_named
 from cav_coordinator.errors import InputError
 from cav_coordinator.studies.campaign.plan import Campaign, Key
 from cav_coordinator.studies.campaign.results import (
@@ -26,6 +26,7 @@ from cav_coordinator.studies.campaign.results import (
     failure_file,
     write_table,
 )
+from cav_coordinator.studies.folder import OutputFolder
 
 JOURNAL, TABLE = "campaign.jsonl", "results.csv"
 _MARK = json.dumps({"generator": GENERATOR}).encode()[:-1]
@@ -47,7 +48,7 @@ class Folder:
         self.results: dict[Key, Result] = {}
 
     def pending(self) -> list[Key]:
-        """An error may have been the machine's, so such a run is tried again."""
+        """The runs still to do, including those that ended in an error."""
         settled = {key for key, result in self.results.items() if result.outcome != "error"}
         return [key for key in self.campaign.runs if key not in settled]
 
@@ -86,9 +87,8 @@ class Folder:
                 if 0 <= key.point < len(self.campaign.points) and key.repeat >= 0:
                     figures = record["figures"] and {k: record["figures"][k] for k in FIGURES}
                     self.results[key] = Result(record["outcome"], figures, record["error"])
-        if (
-            seeds := 1 + max((key.repeat for key in self.results), default=0)
-        ) > self.campaign.seeds:
+        seeds = 1 + max((key.repeat for key in self.results), default=0)
+        if seeds > self.campaign.seeds:
             raise InputError(f"--out {self.path}: it holds {seeds} seeds; give at least as many")
         self._journal.truncate(len(content) - len(torn))
         if not lines:
@@ -121,11 +121,10 @@ class Folder:
 
 @contextmanager
 def open_folder(path: Path, campaign: Campaign, code: str) -> Iterator[Folder]:
-    """Refuses a folder that is in use, or holds another campaign or others' files by our names."""
+    """Open or resume a campaign. Refuses a folder in use, another campaign, or foreign files."""
     header = {"generator": GENERATOR, "format": FORMAT, "version": __version__, "code": code}
+    OutputFolder(path, "campaign", {TABLE: ",".join(LEADING)}).check()
     with errors_named(path):
-        check_writable(path)
-        earlier_files(path, {TABLE: ",".join(LEADING).encode()}, "campaign")
         for name in (TABLE, FAILURES):
             if os.path.lexists(path / name) and not (path / JOURNAL).exists():
                 raise InputError(f"--out {path}: it holds {name} but no {JOURNAL}; move that away")
@@ -134,23 +133,13 @@ def open_folder(path: Path, campaign: Campaign, code: str) -> Iterator[Folder]:
     try:
         folder = Folder(path, campaign, journal)
         with errors_named(path):
-            _lock(journal, path)
+            if not lock(journal.fileno(), wait=False):
+                raise InputError(f"--out {path}: another campaign is running in it")
             folder.resume(header | campaign.identity())
         yield folder
     finally:
         with suppress(OSError):  # a full disk, which has been reported
             journal.close()
-
-
-def _lock(journal: BinaryIO, path: Path) -> None:
-    if sys.platform != "win32":
-        import fcntl
-
-        with suppress(OSError):  # some network file systems have no locks
-            try:
-                fcntl.flock(journal, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise InputError(f"--out {path}: another campaign is running in it") from None
 
 
 def _replace(file: Path, text: str) -> None:
