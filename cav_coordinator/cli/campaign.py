@@ -1,13 +1,12 @@
 """`cav-coordinator campaign`."""
 
 import argparse
-import os
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING
 
-from cav_coordinator.cli.arguments import add_scenario, path
+from cav_coordinator.cli.arguments import add_scenario, cores, path
 from cav_coordinator.cli.console import (
     BAD_INPUT,
     DONE,
@@ -99,7 +98,7 @@ def run(options: argparse.Namespace) -> int:
         earlier = f", {runs - len(keys):,} of them done earlier" * (len(keys) < runs)
         say(f"{scenario.name if scenario else 'random'}: {runs:,} run{'s' * (runs > 1)}{earlier}")
         if client is None:
-            replies = play_here(campaign, keys, code, options.jobs or _cores())
+            replies = play_here(campaign, keys, code, options.jobs or cores())
         else:
             if keys and not client.nthreads():
                 complain("the cluster has no workers yet; waiting for one")
@@ -170,10 +169,6 @@ def _figures(results: Sequence["Result"]) -> list[str]:
         f"{min(gaps):.1f}" if gaps else "-",
         f"{delay / totals[0]:.1f}" if totals[0] else "-",
     ]
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _whole(low: int, high: int = 10**12) -> Callable[[str], int]:

@@ -21,6 +21,7 @@ COMMANDS = {
     "compare": "run the same arrivals in SUMO under its own controls and the coordinator",
     "benchmark": "measure speed, memory and optimality, and reproduce the paper's results",
     "campaign": "run a scenario over seeds and sweeps, on all cores or a Dask cluster",
+    "search": "steer small scenarios toward a crash or a stall, and keep each that fails",
 }
 
 
