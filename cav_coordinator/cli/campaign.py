@@ -1,13 +1,12 @@
 """`cav-coordinator campaign`."""
 
 import argparse
-import os
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING
 
-from cav_coordinator.cli.arguments import add_scenario, path
+from cav_coordinator.cli.arguments import add_scenario, cores, path
 from cav_coordinator.cli.console import (
     BAD_INPUT,
     DONE,
@@ -25,8 +24,8 @@ from cav_coordinator.studies.campaign import MAX_RUNS
 
 if TYPE_CHECKING:
     from cav_coordinator.studies.campaign.folder import Folder
-    from cav_coordinator.studies.campaign.pool import Replies
     from cav_coordinator.studies.campaign.results import Result
+    from cav_coordinator.studies.campaign.runs import Replies
 
 TOTALS = ("vehicles", "collisions", "collisions_at_fault", "stranded", "emergency_brakes")
 HEADINGS = (
@@ -80,15 +79,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     if options.random == (options.scenario is not None):
         raise InputError("give either SCENARIO or --random")
+    from cav_coordinator.simulation import layouts
     from cav_coordinator.simulation.scenario_file import load_scenario
     from cav_coordinator.studies.campaign.cluster import connected, play_on
     from cav_coordinator.studies.campaign.folder import open_folder
     from cav_coordinator.studies.campaign.plan import plan_campaign
-    from cav_coordinator.studies.campaign.pool import play_here
-    from cav_coordinator.studies.campaign.worker import code_digest
+    from cav_coordinator.studies.campaign.runs import code_digest, play_here
 
     scenario = None if options.random else load_scenario(options.scenario)
     campaign = plan_campaign(scenario, options.sweep, options.seeds, options.first_seed)
+    if options.random and not layouts.installed():
+        complain(f"warning: no maps and none of SUMO's drivers are drawn without {layouts.INSTALL}")
     code = code_digest()
     with terminate_as_interrupt(), ExitStack() as stack:
         client = stack.enter_context(connected(options.dask)) if options.dask else None
@@ -97,7 +98,7 @@ def run(options: argparse.Namespace) -> int:
         earlier = f", {runs - len(keys):,} of them done earlier" * (len(keys) < runs)
         say(f"{scenario.name if scenario else 'random'}: {runs:,} run{'s' * (runs > 1)}{earlier}")
         if client is None:
-            replies = play_here(campaign, keys, code, options.jobs or _cores())
+            replies = play_here(campaign, keys, code, options.jobs or cores())
         else:
             if keys and not client.nthreads():
                 complain("the cluster has no workers yet; waiting for one")
@@ -132,7 +133,7 @@ def _gather(folder: "Folder", replies: "Replies", runs: int, done: int) -> int:
 
 def _report(folder: "Folder") -> None:
     from cav_coordinator.studies.campaign.folder import TABLE
-    from cav_coordinator.studies.campaign.results import failure_file
+    from cav_coordinator.studies.campaign.results import evidence, failure_file
 
     campaign, results = folder.campaign, sorted(folder.results.items())
     points: defaultdict[int, list[Result]] = defaultdict(list)
@@ -146,6 +147,8 @@ def _report(folder: "Folder") -> None:
     say(table(rows, right=range(1, len(rows[0]))))
     if len(points) > SHOWN_POINTS:
         say(f"{len(points) - SHOWN_POINTS:,} more points count in the total")
+    say()
+    say(table(evidence(folder.results.values())))
     failures = [(key, result) for key, result in results if result.failed]
     say()
     for key, result in failures[:SHOWN_FAILURES]:
@@ -166,10 +169,6 @@ def _figures(results: Sequence["Result"]) -> list[str]:
         f"{min(gaps):.1f}" if gaps else "-",
         f"{delay / totals[0]:.1f}" if totals[0] else "-",
     ]
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _whole(low: int, high: int = 10**12) -> Callable[[str], int]:

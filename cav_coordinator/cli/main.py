@@ -2,7 +2,6 @@
 
 import argparse
 import io
-import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -11,6 +10,7 @@ from typing import NoReturn
 from cav_coordinator import __version__
 from cav_coordinator.cli.console import BAD_INPUT, INTERRUPTED, PROGRAM, complain, say
 from cav_coordinator.errors import InputError, unknown
+from cav_coordinator.threads import limit_threads
 
 # Only the module of the chosen command is imported, so that start-up stays quick.
 COMMANDS = {
@@ -21,9 +21,8 @@ COMMANDS = {
     "compare": "run the same arrivals in SUMO under its own controls and the coordinator",
     "benchmark": "measure speed, memory and optimality, and reproduce the paper's results",
     "campaign": "run a scenario over seeds and sweeps, on all cores or a Dask cluster",
+    "search": "steer small scenarios toward a crash or a stall, and keep each that fails",
 }
-# The matrices of a cycle are small: threads only add jitter, and sums in a varying order.
-THREAD_LIMITS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -34,8 +33,7 @@ class _Parser(argparse.ArgumentParser):
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
     arguments = list(sys.argv[1:] if argv is None else argv)
-    for name in THREAD_LIMITS:
-        os.environ.setdefault(name, "1")
+    limit_threads()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

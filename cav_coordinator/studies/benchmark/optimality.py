@@ -29,9 +29,13 @@ from cav_coordinator.studies.benchmark.results import (
     Size,
     Table,
     Target,
-    no_collisions,
 )
-from cav_coordinator.studies.benchmark.snapshots import HORIZONS, one_iteration, snapshots, tapped
+from cav_coordinator.studies.benchmark.snapshots import (
+    HORIZONS,
+    one_iteration,
+    snapshots,
+    spying_on,
+)
 from cav_coordinator.studies.benchmark.trip_cost import driven_cost
 
 TOLERANCE = 1.0  # % of the converged cost
@@ -100,7 +104,7 @@ def closed_loop(size: Size) -> Result:
                 Target(f"{name}: largest deviation, %", float(value), TOLERANCE)
                 for name, value in zip(series, worst, strict=True)
             ),
-            no_collisions(collisions),
+            Target.no_collisions(collisions),
         ],
     )
 
@@ -116,11 +120,11 @@ def _scenarios(size: Size) -> list[Scenario]:
 
 
 def _compare(problem: Problem, repeats: int) -> list[float | None]:
-    """Both start from the shifted plan. Building IPOPT's derivatives is not counted against it."""
+    """Solve by RTI and by IPOPT from the shifted plan. IPOPT's set-up is timed separately."""
     speed, rti = one_iteration(problem, repeats)
     built: list[tuple[Any, float]] = []
     began = process_time()
-    with tapped(casadi, "nlpsol", lambda solver, *_: built.append((solver, process_time()))):
+    with spying_on(casadi, "nlpsol", lambda solver, *_: built.append((solver, process_time()))):
         converged = nlp.solve_ipopt(problem, problem.speed)
     solver, ready = built[0]
     solving = 1e3 * (process_time() - ready)

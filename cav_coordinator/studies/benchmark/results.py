@@ -29,7 +29,7 @@ class Size:
 
 @dataclass(frozen=True)
 class Table:
-    """A cell that is None or NaN has no figure."""
+    """A table of results. A cell that is None or NaN is shown as a dash."""
 
     caption: str
     headings: Sequence[str]
@@ -59,6 +59,10 @@ class Target:
     at_least: bool = False
     safety: bool = False  # judged at any size
 
+    @classmethod
+    def no_collisions(cls, count: int) -> "Target":
+        return cls("Collisions", count, 0, safety=True)
+
     def verdict(self, size: Size) -> str:
         if math.isnan(self.measured) or (size.quick and not self.safety):
             return "not judged"
@@ -76,12 +80,8 @@ class Result:
     notes: Sequence[str] = ()
 
 
-def no_collisions(count: int) -> Target:
-    return Target("Collisions", count, 0, safety=True)
-
-
 def shown(cell: Cell) -> str:
-    """A cell as text, with about as many digits as a measurement deserves."""
+    """A cell as text, rounded to about three digits."""
     if cell is None or (isinstance(cell, float) and not math.isfinite(cell)):
         return "-"
     if not isinstance(cell, float):

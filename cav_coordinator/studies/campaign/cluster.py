@@ -11,7 +11,7 @@ from typing import Any
 
 from cav_coordinator.errors import InputError
 from cav_coordinator.studies.campaign.plan import Campaign, Key, map_of
-from cav_coordinator.studies.campaign.pool import Replies, Reply
+from cav_coordinator.studies.campaign.runs import Replies, Reply
 
 INSTALL = 'run pip install ".[dask]" in the checkout'
 CONNECT_TIMEOUT = 10  # s
@@ -29,7 +29,7 @@ def connected(address: str) -> Iterator[Any]:
 
     class ClosedByHand(Client):  # type: ignore[misc]
         def __del__(self) -> None:
-            """Dask's own hangs for 20 s if the client failed to start, as without TLS settings."""
+            """Do nothing: Dask's destructor hangs for 20 s if the client failed to start."""
 
     try:
         port = get_address_host_port(address)[1]
@@ -86,17 +86,16 @@ def play_on(client: Any, campaign: Campaign, keys: Sequence[Key], code: str) -> 
 
 
 def _task() -> Callable[[str, bytes | None, str], Reply]:
-    """A local function is pickled by value, so the scheduler does not need this package."""
+    """The function that Dask runs. Being local it is pickled by value, so needs no import."""
 
     def campaign_run(document: str, map_content: bytes | None, code: str) -> "Reply":
         try:
-            from cav_coordinator.studies.campaign.pool import Player
+            from cav_coordinator.studies.campaign.runs import play
+            from cav_coordinator.studies.pool import Worker
+            from cav_coordinator.threads import ONE_THREAD
         except ImportError as error:
             return {"unfit": f"lacks cav_coordinator or a library of it ({error})"}
-        player = Player(code)
-        try:
-            return player.play(json.loads(document), map_content)
-        finally:
-            player.close()
+        with closing(Worker(ONE_THREAD)) as worker:
+            return play(worker, json.loads(document), map_content, code)
 
     return campaign_run

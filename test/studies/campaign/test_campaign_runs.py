@@ -9,7 +9,7 @@ import pytest
 
 from cav_coordinator.cli.main import main
 from cav_coordinator.simulation.random_scenarios import random_scenario
-from cav_coordinator.studies.campaign import worker
+from cav_coordinator.studies.campaign import runs
 from cav_coordinator.studies.campaign.results import FIGURES
 
 JOURNAL = Path("out/campaign.jsonl")
@@ -42,6 +42,16 @@ def test_random_scenarios_need_no_file(campaign, rows):
         f"rate: {random_scenario(3)['traffic']['rate']}"
         in Path("out", row["scenario_file"]).read_text()
     )
+
+
+def test_a_drawn_map_is_played_by_a_worker_and_repeated_from_its_file(campaign, rows):
+    pytest.importorskip("libsumo", reason="needs the sumo extra")
+    assert random_scenario(7)["junction"]["layout"] == "skewed"
+    assert campaign("--first-seed", "7", "--sweep", "duration=9", scenario="--random") == 1
+    [row] = rows()
+    main(["simulate", f"out/{row['scenario_file']}", "--out", "again"])
+    summary = json.loads(Path("again/summary.json").read_text())
+    assert (row["mean_delay"], row["sumo_collisions"]) == (str(summary["mean_delay"]), "0")
 
 
 @pytest.mark.usefixtures("struck")
@@ -110,7 +120,7 @@ def test_another_campaign_is_refused_and_nothing_changes(campaign, capsys, monke
     assert "other sweeps" in refusal("--sweep", "link.loss=0")
     assert "another first seed" in refusal("--first-seed", "9")
     assert "another scenario" in refusal(scenario="--random")
-    monkeypatch.setattr(worker, "code_digest", lambda: "changed")
+    monkeypatch.setattr(runs, "code_digest", lambda: "changed")
     assert "other code" in refusal("--seeds", "2")
     Path("short.yaml").write_text(Path("short.yaml").read_text().replace("13", "12"))
     assert "another scenario" in refusal("--seeds", "2")
