@@ -41,7 +41,6 @@ class CavTrack:
         self.state = state
         self.routes: list[Route] = []  # those that it may be on
         self.issued: list[Issued] = []
-        self.seen = False  # perception has been found to report it
         self.leaving = False  # its last report was from the end of its route
         self.released = -math.inf
         self.stuck = self.awaited = False

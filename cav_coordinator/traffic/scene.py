@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.road.junction import Junction
-from cav_coordinator.road.route import Route
 from cav_coordinator.traffic.cav import Cav
 from cav_coordinator.traffic.cav_track import CavTrack
 from cav_coordinator.traffic.fleet import MAX_CAVS, Fleet
@@ -19,15 +18,16 @@ from cav_coordinator.traffic.matching import (
     surroundings,
 )
 from cav_coordinator.traffic.observations import Observations
-from cav_coordinator.traffic.prediction import Human, predict
+from cav_coordinator.traffic.prediction import UNSEEN, Human, predict
 from cav_coordinator.traffic.queues import Queues
 from cav_coordinator.traffic.silent_cav import SilentCav
-from cav_coordinator.traffic.tracker import Tracker
-from cav_coordinator.traffic.tracks import Sighting, Track
+from cav_coordinator.traffic.tracking.picture import Picture
+from cav_coordinator.traffic.tracking.presence import AFTERGLOW
+from cav_coordinator.traffic.tracking.tracker import Track
+from cav_coordinator.traffic.tracks import Sighting
 
 LAST_REPORT = 0.5  # s before its route ends from which a CAV is expected to fall silent
-OBSTACLE_MEMORY = 5.0  # s
-AFTERGLOW = 2.0  # s for which a vehicle that has left still sets time gaps
+AT_HOLD = 1.5  # m from its hold point within which a CAV stands at it
 ROLL_CALL = 2.0  # s after a restart in which nothing commits, so that every CAV can be heard
 
 
@@ -54,13 +54,11 @@ class Observer:
 
     def __init__(self, junction: Junction, *, first: bool = False) -> None:
         self._first = first
-        beyond = surroundings(junction)
-        self._fleet = Fleet(beyond)
+        self._fleet = Fleet(surroundings(junction))
         self.cav_tracks = self._fleet.cav_tracks
         self._junction = junction
-        self._tracker = Tracker(beyond)
+        self._picture = Picture(junction)
         self._queues = Queues(junction)
-        self._routes: dict[Track, list[Route]] = {}
         self._silent_cavs: dict[CavTrack, SilentCav] = {}
         self._doubts: list[SilentCav] = []
         self._order: tuple[str, ...] = ()
@@ -70,30 +68,36 @@ class Observer:
 
     def scene(self, now: float, observations: Observations, parameters: Parameters) -> Scene:
         dropped = self._fleet.hear(observations.cavs, now)
-        dropped += self._tracker.see(observations.perception, now)
+        heard = {
+            name: Sighting.of_cav(cav_track.state)
+            for name, cav_track in self.cav_tracks.items()
+            if now - cav_track.state.stamp <= parameters.input_timeout
+        }
+        dropped += self._picture.update(observations.perception, heard, now)
         if observations.order is not None:
             self._order = observations.order[:MAX_CAVS]
         lead = parameters.lead_time + max(self._fleet.latency - parameters.lead_time / 2, 0.0)
         self._start = max(now + lead, self._start + 1e-3)
 
         scene = Scene(self._start, order=self._order, dropped=dropped)
-        scene.perception_silent = now - self._tracker.stamp >= parameters.input_timeout
+        scene.perception_silent = now - self._picture.looked >= parameters.input_timeout
         self._first_cycle = now if self._first_cycle is None else self._first_cycle
         calling = now < self._first_cycle + ROLL_CALL
         self._restarted |= calling and any(m.follows_stranger for m in self.cav_tracks.values())
         blind = scene.perception_silent and parameters.require_perception
         scene.may_commit = not blind and (self._first or not calling)
 
-        owned = self._fleet.recognise(self._tracker, now, parameters.input_timeout)
         for name, cav_track in list(self.cav_tracks.items()):
-            if not self._place_cav(cav_track, owned.get(name), now, scene, parameters):
+            if not self._place_cav(cav_track, name not in heard, now, scene, parameters):
                 del self.cav_tracks[name]
-        self._place_tracks(now, scene, parameters)
+        self._picture.release(self.cav_tracks)
+        for sighting, matches in self._picture.others(now, parameters):
+            _place(sighting, matches, now, scene, parameters)
         self._warn_of_silent_cavs(now, scene)
         if blind:
             scene.cavs = [replace(cav, on_sight=True) for cav in scene.cavs]
         _defer_farthest(scene, parameters.max_vehicles)
-        if self._restarted and (calling or (blind and self._tracker.stamp == -math.inf)):
+        if self._restarted and (calling or (blind and self._picture.looked == -math.inf)):
             # A profile made on half a picture is worse than a fallback, which looks ahead itself.
             scene.deferred += [cav.id for cav in scene.cavs]
             scene.cavs = []
@@ -101,25 +105,14 @@ class Observer:
         return scene
 
     def _place_cav(
-        self,
-        cav_track: CavTrack,
-        track: Track | None,
-        now: float,
-        scene: Scene,
-        parameters: Parameters,
+        self, cav_track: CavTrack, silent: bool, now: float, scene: Scene, parameters: Parameters
     ) -> bool:
         """Add a CAV to the scene, as a human if need be. False once it can be forgotten."""
-        state = cav_track.state
+        state, image = cav_track.state, self._picture.images.get(cav_track.state.id)
+        if silent and image and image.sighting.confirmed and not cav_track.leaving:
+            return self._follow_image(cav_track, image, now, scene, parameters)
         sighting = Sighting.of_cav(state)
-        silent = now - state.stamp > parameters.input_timeout
-        if silent and track is not None and track.stamp > state.stamp:
-            sighting = replace(track.sighting(), id=state.id, route=state.route)
-        declared = self._junction.find(state.route) if state.route else None
-        stated = match(declared, sighting) if declared else None
-        matches = [stated] if stated else open_routes(self._junction, sighting, cav_track.routes)
-        cav_track.routes = [place.route for place in matches]
-        place = stated or (matches[0] if len(matches) == 1 and not state.route else None)
-
+        matches, place = self._locate(cav_track, sighting)
         at_the_end = place and place.position + sighting.speed * LAST_REPORT >= place.route.length
         cav_track.leaving = bool(at_the_end)
         if place and place.position >= -GATE and (at_the_end or not silent):
@@ -132,12 +125,11 @@ class Observer:
                 if cav_track.trusted:
                     return True
         if silent:
-            # Perception would show a CAV that it has shown before.
-            silent_cav = (
-                self._silent_cav(cav_track, matches[0]) if matches and not cav_track.seen else None
-            )
+            silent_cav = self._silent_cav(cav_track, matches[0]) if matches else None
             under_way = silent_cav is not None and now < silent_cav.under_way_until + AFTERGLOW
-            if not (under_way or self._may_be_there(sighting, matches, parameters)):
+            if not (
+                under_way or self._picture.presence.could_be_there(sighting, matches, parameters)
+            ):
                 if silent_cav is None or not silent_cav.lane_in_doubt:
                     return False
                 scene.silent.append(state.id)
@@ -150,6 +142,38 @@ class Observer:
         holds = cav_track.trusted and not committed and place is not None
         _place(sighting, matches, now, scene, parameters, holds=holds, committed=committed)
         return True
+
+    def _follow_image(
+        self, cav_track: CavTrack, image: Track, now: float, scene: Scene, parameters: Parameters
+    ) -> bool:
+        """A silent CAV is where perception shows it. False once it has driven out or is gone."""
+        state = cav_track.state
+        image.routes = cav_track.routes
+        seen = self._picture.presence.locate(image, parameters)
+        if seen is None:
+            return False
+        sighting = replace(seen, id=state.id, route=state.route)
+        matches, place = self._locate(cav_track, sighting)
+        if place and place.position >= place.route.length:
+            return False
+        scene.silent.append(state.id)
+        committed = cav_track.may_be_committed
+        if committed and place and sighting.speed == 0 and image.looked_for <= UNSEEN:
+            # Rule 6: on a commitment it would not be standing here with every profile run out.
+            hold = self._junction.conflict_area(place.route, state.length, state.width).hold
+            expired = all(each.profile.expires < sighting.stamp for each in cav_track.issued)
+            committed = not expired or abs(place.position - hold) > AT_HOLD + seen.position_error
+        holds = cav_track.trusted and not committed and place is not None
+        _place(sighting, matches, now, scene, parameters, holds=holds, committed=committed)
+        return True
+
+    def _locate(self, cav_track: CavTrack, sighting: Sighting) -> tuple[list[Match], Match | None]:
+        """The routes that a CAV may be on, and its place if its route is known."""
+        declared = self._junction.find(sighting.route) if sighting.route else None
+        stated = match(declared, sighting) if declared else None
+        matches = [stated] if stated else open_routes(self._junction, sighting, cav_track.routes)
+        cav_track.routes = [place.route for place in matches]
+        return matches, stated or (matches[0] if len(matches) == 1 and not sighting.route else None)
 
     def _silent_cav(self, cav_track: CavTrack, place: Match) -> SilentCav:
         if (
@@ -174,30 +198,6 @@ class Observer:
         while self._doubts:
             silent_cav = self._doubts.pop()
             scene.cavs = [silent_cav.warn(cav) for cav in scene.cavs]
-
-    def _may_be_there(
-        self, sighting: Sighting, matches: list[Match], parameters: Parameters
-    ) -> bool:
-        """Only time in which perception has been looking counts towards a vehicle's leaving."""
-        time = self._tracker.stamp
-        if time - sighting.stamp <= (AFTERGLOW if matches else OBSTACLE_MEMORY):
-            return True
-        envelopes = predict(sighting, matches, time, time, parameters).envelopes if matches else ()
-        return any(envelope.earliest[-1] > -AFTERGLOW for envelope in envelopes)
-
-    def _place_tracks(self, now: float, scene: Scene, parameters: Parameters) -> None:
-        routes, gone = {}, set()
-        for track in self._tracker.tracks:
-            if not track.owner:
-                sighting = track.sighting()
-                matches = open_routes(self._junction, sighting, self._routes.get(track, ()))
-                routes[track] = [place.route for place in matches]
-                if self._may_be_there(sighting, matches, parameters):
-                    _place(sighting, matches, now, scene, parameters)
-                else:
-                    gone.add(track)
-        self._routes = routes
-        self._tracker.forget(gone)
 
 
 def _place(

@@ -1,8 +1,9 @@
 """Names what is wrong with an observation, so that it can be dropped and counted."""
 
 import math
+from numbers import Real
 
-from cav_coordinator.traffic.observations import CavState, PerceivedObject
+from cav_coordinator.traffic.observations import CavState, Kind, PerceivedObject
 
 MAX_NAME = 128  # characters in an id or a route
 MAX_OBJECTS = 1000  # in one perception message
@@ -13,8 +14,12 @@ MAX_SPEED = 100.0  # m/s
 MAX_RESPONSE_TIME = 3.0  # s
 MAX_LENGTH, MAX_WIDTH = 40.0, 10.0  # m
 
+_KINDS = frozenset(Kind)
+
 
 def stamp_fault(stamp: float, now: float) -> str | None:
+    if not isinstance(stamp, (float, Real)):
+        return "malformed"
     if not math.isfinite(stamp):
         return "not_finite"
     if stamp > now + MAX_AHEAD:
@@ -23,6 +28,17 @@ def stamp_fault(stamp: float, now: float) -> str | None:
 
 
 def object_fault(seen: PerceivedObject | CavState) -> str | None:
+    try:
+        if not isinstance(seen.id, str) or not isinstance(seen.route, str):
+            return "bad_id"
+        if not isinstance(seen, CavState) and seen.kind not in _KINDS:
+            return "out_of_range"
+        return _value_fault(seen)
+    except (TypeError, ValueError, AttributeError, OverflowError):
+        return "malformed"
+
+
+def _value_fault(seen: PerceivedObject | CavState) -> str | None:
     if len(seen.id) > MAX_NAME or len(seen.route) > MAX_NAME:
         return "bad_id"
     if not math.isfinite(seen.x + seen.y + seen.yaw + seen.speed + seen.length + seen.width):

@@ -29,6 +29,15 @@ BAD_ANYWHERE = [
     ({"length": 41.0}, "out_of_range"),
     ({"width": -1.0}, "out_of_range"),
 ]
+BAD_OBJECTS = [
+    ({"x": "1"}, "malformed"),
+    ({"speed": None}, "malformed"),
+    ({"yaw": 1j}, "malformed"),
+    ({"x": 10**400}, "malformed"),
+    ({"kind": []}, "malformed"),
+    ({"kind": 9}, "out_of_range"),
+    ({"id": 7}, "bad_id"),
+]
 BAD_STAMPS = [(math.nan, "not_finite"), (NOW + 1, "stamp_in_future"), (NOW - 6, "stamp_too_old")]
 
 
@@ -60,10 +69,17 @@ def test_a_bad_state(change, cause):
     assert [profile.vehicle for profile in plan.profiles] == ["good"]
 
 
-@pytest.mark.parametrize(("change", "cause"), BAD_ANYWHERE)
-def test_a_bad_object_leaves_the_rest_but_is_no_all_clear(change, cause):
+@pytest.mark.parametrize(("change", "cause"), [*BAD_ANYWHERE, *BAD_OBJECTS])
+def test_the_odd_bad_object_is_just_dropped(change, cause):
     status = plan_for(perception=(Perception(NOW, (replace(HUMAN, **change), HUMAN)),)).status
-    assert (status.dropped, status.humans, status.perception_silent) == ({cause: 1}, 1, True)
+    assert (status.dropped, status.humans, status.perception_silent) == ({cause: 1}, 1, False)
+
+
+def test_a_picture_that_is_mostly_unusable_is_no_all_clear():
+    objects = (replace(HUMAN, x=math.nan), None, HUMAN)
+    status = plan_for(perception=(Perception(NOW, objects),)).status
+    assert status.dropped == {"not_finite": 1, "malformed": 1}
+    assert (status.humans, status.perception_silent) == (1, True)
 
 
 @pytest.mark.parametrize(

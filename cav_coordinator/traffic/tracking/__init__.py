@@ -1,0 +1,1 @@
+"""From scans to road users: all doubt about what exists is settled here."""

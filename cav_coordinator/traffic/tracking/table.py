@@ -1,0 +1,57 @@
+"""The state of all tracks, one row each, so that a scan updates them together."""
+
+import numpy as np
+
+from cav_coordinator.arrays import Bools, Floats
+
+RESIDUALS = 32  # scans of a track from which its own noise is judged
+LOOKS = 9  # scans from which its size and kind are judged
+SMALL_LENGTH, SMALL_WIDTH = 2.8, 1.3  # m, within which a box may be a walker or a cyclist
+
+TRACK = np.dtype(
+    [
+        # Evidence. Times are on the sensor's clock.
+        ("born", float),
+        ("stamp", float),  # of the last scan that showed it
+        ("hits", np.intp),
+        ("misses", np.intp),  # whole scans since `stamp`
+        ("missed_at", float),  # the first of those
+        # The Kalman filter. It moves along `heading`, which is of unit length.
+        ("point", complex),
+        ("heading", complex),
+        ("speed", float),
+        ("acceleration", float),
+        *((name, float) for name in ("pp", "pv", "pa", "vv", "va", "aa")),  # its covariance
+        ("heading_variance", float),
+        ("surprise", float),  # the mean of the last speed innovations, in standard deviations
+        # Which way it goes
+        ("sense", float),  # evidence that `heading` is not the wrong way round
+        ("trail", complex),  # where it was a while ago
+        # Whether it goes at all
+        ("motion", float),  # evidence that it does
+        ("moving", bool),
+        ("rest", complex),  # its mean place since it has stood
+        ("rested", float),  # the scans in that mean
+        # Noise, as standard deviations, and what it is judged from
+        ("position_noise", float),
+        ("speed_noise", float),
+        ("residuals", float, (4, RESIDUALS)),
+        ("last_point", complex),
+        ("last_facing", complex),
+        ("last_speed", float),
+        ("last_rise", float),
+        ("last_turn", float),
+        ("last_step", float),
+        # What it is
+        ("length", float),
+        ("width", float),
+        ("cover", float, (2,)),  # the length and width of its last box, if that was joined
+        ("sizes", float, (2, LOOKS)),
+        ("kinds", np.intp, (LOOKS,)),
+    ],
+    align=True,
+)
+
+
+def is_small(length: Floats, width: Floats) -> Bools:
+    return (np.maximum(length, width) < SMALL_LENGTH) & (np.minimum(length, width) < SMALL_WIDTH)
