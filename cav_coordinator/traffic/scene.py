@@ -23,11 +23,10 @@ from cav_coordinator.traffic.queues import Queues
 from cav_coordinator.traffic.silent_cav import SilentCav
 from cav_coordinator.traffic.tracking.picture import Picture
 from cav_coordinator.traffic.tracking.presence import AFTERGLOW
-from cav_coordinator.traffic.tracking.tracker import Track
 from cav_coordinator.traffic.tracks import Sighting
 
 LAST_REPORT = 0.5  # s before its route ends from which a CAV is expected to fall silent
-AT_HOLD = 1.5  # m from its hold point within which a CAV stands at it
+AT_HOLD = 1.0  # m past its hold point up to which a CAV has held
 ROLL_CALL = 2.0  # s after a restart in which nothing commits, so that every CAV can be heard
 
 
@@ -108,9 +107,21 @@ class Observer:
         self, cav_track: CavTrack, silent: bool, now: float, scene: Scene, parameters: Parameters
     ) -> bool:
         """Add a CAV to the scene, as a human if need be. False once it can be forgotten."""
-        state, image = cav_track.state, self._picture.images.get(cav_track.state.id)
+        image = self._picture.images.get(cav_track.state.id)
         if silent and image and image.sighting.confirmed and not cav_track.leaving:
-            return self._follow_image(cav_track, image, now, scene, parameters)
+            image.routes = cav_track.routes
+            if seen := self._picture.presence.locate(image, parameters):
+                return self._follow_image(cav_track, seen, now, scene, parameters)
+            image.owner = ""
+            if not self._before_hold(cav_track, image.sighting):
+                return False
+        return self._follow_report(cav_track, silent, now, scene, parameters)
+
+    def _follow_report(
+        self, cav_track: CavTrack, silent: bool, now: float, scene: Scene, parameters: Parameters
+    ) -> bool:
+        """A CAV is where it says. One that is neither heard nor seen drives its fallback."""
+        state = cav_track.state
         sighting = Sighting.of_cav(state)
         matches, place = self._locate(cav_track, sighting)
         at_the_end = place and place.position + sighting.speed * LAST_REPORT >= place.route.length
@@ -144,28 +155,32 @@ class Observer:
         return True
 
     def _follow_image(
-        self, cav_track: CavTrack, image: Track, now: float, scene: Scene, parameters: Parameters
+        self, cav_track: CavTrack, seen: Sighting, now: float, scene: Scene, parameters: Parameters
     ) -> bool:
-        """A silent CAV is where perception shows it. False once it has driven out or is gone."""
+        """A silent CAV is where perception shows it. False once it has driven out."""
         state = cav_track.state
-        image.routes = cav_track.routes
-        seen = self._picture.presence.locate(image, parameters)
-        if seen is None:
-            return False
         sighting = replace(seen, id=state.id, route=state.route)
         matches, place = self._locate(cav_track, sighting)
         if place and place.position >= place.route.length:
             return False
         scene.silent.append(state.id)
         committed = cav_track.may_be_committed
-        if committed and place and sighting.speed == 0 and image.looked_for <= UNSEEN:
-            # Rule 6: on a commitment it would not be standing here with every profile run out.
-            hold = self._junction.conflict_area(place.route, state.length, state.width).hold
-            expired = all(each.profile.expires < sighting.stamp for each in cav_track.issued)
-            committed = not expired or abs(place.position - hold) > AT_HOLD + seen.position_error
+        if committed and seen.speed == 0 and now - seen.stamp <= UNSEEN:
+            # Rule 6: one that stands there with every profile run out has given its commitment up.
+            expired = all(each.profile.expires < seen.stamp for each in cav_track.issued)
+            committed = not (expired and self._before_hold(cav_track, seen))
         holds = cav_track.trusted and not committed and place is not None
         _place(sighting, matches, now, scene, parameters, holds=holds, committed=committed)
         return True
+
+    def _before_hold(self, cav_track: CavTrack, seen: Sighting) -> bool:
+        size, slack = (cav_track.state.length, cav_track.state.width), AT_HOLD + seen.position_error
+        return bool(cav_track.routes) and all(
+            route.project(seen.point.real, seen.point.imag)[0] - slack
+            <= self._junction.conflict_area(route, *size).hold
+            < math.inf
+            for route in cav_track.routes
+        )
 
     def _locate(self, cav_track: CavTrack, sighting: Sighting) -> tuple[list[Match], Match | None]:
         """The routes that a CAV may be on, and its place if its route is known."""

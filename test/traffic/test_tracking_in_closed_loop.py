@@ -37,6 +37,6 @@ def test_rule_6_a_silent_cav_that_stands_at_its_hold_point_holds(monkeypatch):
     monkeypatch.setattr(
         Observer, "scene", lambda *given: scenes.append(scene(*given)) or scenes[-1]
     )
-    run = play(cav("a", "south_straight", 30, 10, silent=[[0.05, 99]]), duration=14)
+    run = play(cav("a", "south_straight", 0, 10, silent=[[0.05, 99]]), duration=14)
     assert run.speed("a", 14) == pytest.approx(0, abs=0.01)
     assert [(human.id, human.holds) for human in scenes[-1].humans] == [("a", True)]

@@ -1,6 +1,7 @@
 """Removes tracks that stand for a road user whom another track follows."""
 
 import math
+from collections.abc import Container
 
 import numpy as np
 
@@ -45,11 +46,11 @@ def doubles(tracks: list[Track]) -> set[Track]:
     }
 
 
-def pick_up(tracker: Tracker, junction: Junction, now: float) -> None:
+def pick_up(tracker: Tracker, junction: Junction, heard: Container[str], now: float) -> None:
     """Rule 7: a track that began where a lost one could have got to is that one again."""
     confirmed = [t for t in tracker.tracks if t.sighting.confirmed]
     found = [t for t in confirmed if now - t.born < NEW and not t.owner and t.misses < 2]
-    lost = [t for t in confirmed if t.misses > 1]
+    lost = [t for t in confirmed if t.misses > 1 and t.owner not in heard]
     if not found or not lost:
         return
     old, new = (Footprints.of(t.sighting for t in group) for group in (lost, found))

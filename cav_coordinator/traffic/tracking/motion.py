@@ -14,7 +14,7 @@ SURPRISED = 1.3  # standard deviations of their mean that show this
 SLIP = 0.04  # of the speed: motion that is not along the heading
 TURN_RATE = 0.6  # rad/s
 LONGEST_STEP = 10.0  # s, beyond which nothing is predicted
-EXACT = 1e-6  # m and m/s, the least noise
+EXACT = 1e-7  # m and m/s, the least noise
 
 SURE_SENSE = 4.0  # the most evidence for a direction that is remembered
 SURE_MOTION = 10.0  # log likelihood ratio between standing and moving that changes the verdict
@@ -63,13 +63,16 @@ def estimates(tracks: Table) -> tuple[Complexes, Floats, Floats, Floats, Floats]
     going = moving & (speed > 1.5 * speed_deviation)
     # Only as much of the acceleration is passed on as stands out from its noise.
     certain = np.maximum(1 - tracks["aa"] / np.maximum(acceleration**2, EXACT**2), 0.0)
+    lag = tracks["surprise"] * tracks["speed_noise"] / 2  # behind a manoeuvre
     at_rest = BOUND / np.sqrt(tracks["rested"])
+    starting = np.abs(speed) * tracks["motion"] / SURE_MOTION  # before it is sure to move
+    rest_error = np.maximum(at_rest * tracks["speed_noise"], starting)
     return (
         np.where(moving, tracks["point"], tracks["rest"]),
         np.where(going, speed, 0.0),
         np.where(going, acceleration * certain, 0.0),
         np.where(moving, BOUND * np.sqrt(np.abs(tracks["pp"])), at_rest * tracks["position_noise"]),
-        np.where(moving, BOUND * speed_deviation, at_rest * tracks["speed_noise"]),
+        np.where(moving, BOUND * np.hypot(speed_deviation, lag), rest_error),
     )
 
 

@@ -41,7 +41,7 @@ class Picture:
         if self._offset(now) != offset:
             tracker.report(self._offset(now))
         self.looked = tracker.stamp + self._offset(now)
-        ghosts.pick_up(tracker, self._junction, now)
+        ghosts.pick_up(tracker, self._junction, heard, now)
         tracker.forget(ghosts.doubles(tracker.tracks))
         self.images = best_images(tracker.tracks)
         in_sight = (t.sighting for t in tracker.tracks if not t.misses and t.owner not in heard)
