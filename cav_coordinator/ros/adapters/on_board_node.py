@@ -1,4 +1,4 @@
-"""The `on_board` node: odometry and plans in; the car's state and its stack's orders out."""
+"""The `on_board` node: odometry and plans in; the car's state and its stack's commands out."""
 
 import posixpath
 import traceback
@@ -6,7 +6,6 @@ from typing import Any
 
 from nav_msgs.msg import Odometry
 from rcl_interfaces.msg import SetParametersResult
-from rclpy.node import Node
 from rclpy.parameter import Parameter
 from std_msgs.msg import Header
 
@@ -19,9 +18,10 @@ from cav_coordinator.ros import topics, writing
 from cav_coordinator.ros.adapters import health
 from cav_coordinator.ros.adapters.autoware_output import AutowareOutput
 from cav_coordinator.ros.adapters.generic_output import GenericOutput
-from cav_coordinator.ros.adapters.health import ERROR, OK, WARN, Finding, Health
+from cav_coordinator.ros.adapters.health import Health
 from cav_coordinator.ros.adapters.on_board_parameters import declare_setup
-from cav_coordinator.ros.process import run_node
+from cav_coordinator.ros.diagnostics import ERROR, OK, WARN, Finding
+from cav_coordinator.ros.process import ProcessNode
 from cav_coordinator.traffic.observations import Mode
 from cav_coordinator.traffic.validation import MAX_OBJECTS
 from cav_coordinator.vehicle.guidance import guidance
@@ -41,15 +41,11 @@ _MODES: dict[Mode, Finding] = {
 }
 
 
-class OnBoardNode(Node):
+class OnBoardNode(ProcessNode):
     """Runs on the car, so that expiry and fallback need no link."""
 
-    done = False
-
     def __init__(self, **options: Any) -> None:
-        super().__init__(
-            "on_board", automatically_declare_parameters_from_overrides=True, **options
-        )
+        super().__init__("on_board", **options)
         setup = declare_setup(self)
         self._pilot, self._frames = setup.pilot, setup.frames
         self._outputs: list[GenericOutput | AutowareOutput] = [GenericOutput(self)]
@@ -81,7 +77,7 @@ class OnBoardNode(Node):
         )
 
     def finish(self) -> None:
-        """Hand the car back: a limit would otherwise outlive this node."""
+        """Release the car, or the last velocity limit would stay in force after this node ends."""
         if self._releases_due == RELEASES and self._pilot.passage:
             self.get_logger().warning("stopping during a passage: the car is on its own")
         for output in self._outputs * 2:
@@ -97,7 +93,7 @@ class OnBoardNode(Node):
         self._height = float(poses.point(message.pose.pose.position, transform)[2])
 
     def _place(self, header: Header) -> Transform | None:
-        """Odometry comes before the transform of its instant, but its frame only drifts."""
+        """The odometry frame's transform, or one `TF_DELAY` older if tf2 does not have it yet."""
         try:
             return self._frames.find(header)
         except UnknownFrameError:
@@ -193,8 +189,4 @@ class OnBoardNode(Node):
         return Header(stamp=self.get_clock().now().to_msg(), frame_id=frame)
 
     def _now(self) -> float:
-        return int(self.get_clock().now().nanoseconds) / BILLION
-
-
-def main() -> int:
-    return run_node(OnBoardNode)
+        return self.now_ns() / BILLION

@@ -8,12 +8,7 @@ import numpy as np
 from cav_coordinator.profiles.trajectory import Trajectory
 from cav_coordinator.studies.benchmark.miqp import OPTIMALITY_GAP, solve_temporal
 from cav_coordinator.studies.benchmark.results import Chart, Result, Size, Table
-from cav_coordinator.studies.benchmark.snapshots import (
-    HORIZONS,
-    Snapshot,
-    one_iteration,
-    snapshots,
-)
+from cav_coordinator.studies.benchmark.snapshots import HORIZONS, Snapshot, one_iteration, snapshots
 
 PAPER = "The paper, on Gurobi: 0.09 to 1.55 % of the time, and mean delays within 0.042 s."
 
@@ -43,13 +38,13 @@ def temporal(size: Size) -> Result:
 
 
 def mean_delay(snapshot: Snapshot, trajectories: Sequence[Trajectory]) -> float:
-    """At the end of the route, against having the road to oneself."""
+    """The mean delay at the end of the route, against free flow."""
     pairs = zip(snapshot.planned, trajectories, strict=True)
     return float(np.mean([d.cav.times(each)[-1] - d.cav.free_times[-1] for d, each in pairs]))
 
 
 def least_gap(snapshot: Snapshot, trajectories: Sequence[Trajectory]) -> float:
-    """Between two CAVs, over every cell of their zones and so between samples too."""
+    """The least time gap of two CAVs, over every cell of their zones and not only at samples."""
     pairs = zip(snapshot.planned, trajectories, strict=True)
     times = {draft.cav.id: draft.cav.times(each) for draft, each in pairs}
     gaps = []
