@@ -1,6 +1,6 @@
 """From the object lists of Autoware and CARLA to our perception.
 
-A value that is not finite is passed on, so that the coordinator knows the list is incomplete.
+A value that is not finite is passed on, so that the coordinator drops and counts it.
 """
 
 import cmath

@@ -187,3 +187,11 @@ def test_any_mess_of_objects_gives_finite_sightings(seed):
     values = [(s.point, s.yaw, s.speed, s.acceleration, s.speed_error) for s in sightings]
     assert sightings
     assert np.isfinite(values).all()
+
+
+def test_rule_7_a_silent_cav_whose_image_vanishes_before_its_hold_point_may_wait_there():
+    def report(time):
+        return [state(time, 20 + 10 * time, 10)] * (time < 1)
+
+    run = scenes(lambda t: [on(20 + 10 * t, 10)] * (t < 3), 30, report, rate=2)
+    assert (others(run[30.0]), run[30.0].silent) == ([], ["c"])

@@ -234,3 +234,13 @@ def test_size_outranks_a_label_and_most_labels_outrank_one():
 def test_a_jump_of_the_clock_leaves_the_filter_sound():
     (seen,) = watch(lambda _: [car(0, 0)], [*TIMES, *(TIMES + 1e9)])
     assert (seen.point, seen.speed, seen.stamp) == (0, 0, 1e9 + 3)
+
+
+def test_a_double_that_comes_and_goes_does_not_turn_a_slow_car_round():
+    frames = film(lambda t: [car(t / 2, 0.5), *[car(t / 2 - 0.6, 0.5, "b")] * (1 < t < 2)])
+    assert {seen.yaw for (seen,) in frames} == {0}
+
+
+def test_a_false_box_does_not_take_over_a_track_in_a_dropout():
+    frames = film(lambda t: [car(10 * t + 1, 0, "false")] if t == 2 else [car(10 * t)])
+    assert [frame[0].speed for frame in frames] == pytest.approx([10] * len(frames))

@@ -12,6 +12,7 @@ from cav_coordinator.traffic.tracking import motion
 from cav_coordinator.traffic.tracking.table import is_small
 
 GATE = 1.5  # m from its predicted place within which a detection continues a track, noise apart
+SPEED_GATE = 3.0  # m/s from its speed, likewise
 COAST = 1.0  # s unseen for which the gate widens; after that a track is found by where it can be
 SAME_PLACE = 0.6  # m within which a box of quite another size is still the same thing
 UNPAIRED = 100.0  # above every cost of a pair
@@ -64,10 +65,19 @@ def associate(
     share = np.hypot(along, miss.imag * sideways[rows]) / gate[rows]
     alike = small[rows] == is_small(seen["length"], seen["width"])[columns]
     in_place = np.abs(miss) < (SAME_PLACE + noise[rows]) * (1 + named)
-    fits = np.flatnonzero((share < 1 + named) & (alike | in_place))
+    change = np.abs(np.abs(seen["speed"][columns]) - np.abs(tracks["speed"][rows]))
+    change /= (SPEED_GATE + 5 * tracks["speed_noise"] + ASSUMED.hard_braking * elapsed)[rows]
+    fits = np.flatnonzero((share < 1 + named) & (alike | in_place) & (named | (change < 1)))
 
     # A track that is fresh and well founded comes before one that is lost or doubtful.
     doubt = np.minimum(elapsed, 2.0) / 2 + 0.5 / tracks["hits"]
-    cost = share + doubt[rows] + 0.3 * ~named + 1.0 * ~alike + 0.2 * turned
+    cost = (
+        share
+        + np.minimum(change, 1.0) / 3
+        + doubt[rows]
+        + 0.3 * ~named
+        + 1.0 * ~alike
+        + 0.2 * turned
+    )
     taken = fits[assign(rows[fits], columns[fits], cost[fits], unpaired=4.5)]
     return rows[taken], columns[taken]

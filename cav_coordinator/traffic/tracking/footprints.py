@@ -37,7 +37,7 @@ class Footprints(NamedTuple):
         return cls(columns[0], np.exp(1j * yaw), stamp, speed, *size, *errors, is_small(*size))
 
     def take(self, indices: Ints) -> "Footprints":
-        return self._make(column[indices] for column in self)
+        return Footprints._make([column[indices] for column in self])
 
 
 def is_part_of(

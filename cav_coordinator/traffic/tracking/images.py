@@ -113,4 +113,4 @@ def _compare(cavs: Footprints, tracks: Footprints) -> _Pairs:
         & (change < SAME_SPEED + ASSUMED.hard_braking * (np.abs(apart) + MAX_OFFSET))
     )
     kept = np.flatnonzero(inside | in_reach)
-    return _Pairs(*(column[kept] for column in (c, t, miss.real, speed, inside, in_reach, whole)))
+    return _Pairs._make([each[kept] for each in (c, t, miss.real, speed, inside, in_reach, whole)])

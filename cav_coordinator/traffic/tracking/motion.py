@@ -17,6 +17,7 @@ LONGEST_STEP = 10.0  # s, beyond which nothing is predicted
 EXACT = 1e-7  # m and m/s, the least noise
 
 SURE_SENSE = 4.0  # the most evidence for a direction that is remembered
+REPORT_VOTE = 0.8  # the evidence in one report's sign
 SURE_MOTION = 10.0  # log likelihood ratio between standing and moving that changes the verdict
 REST_SCANS = 40  # in the mean place of something that stands
 BOUND = 2.0  # standard deviations in an error bound
@@ -31,9 +32,9 @@ def start(tracks: Table, seen: Table, noise: tuple[float, float]) -> None:
     tracks["heading"] = tracks["last_facing"] = seen["facing"] * np.copysign(1, seen["speed"])
     tracks["speed"] = tracks["last_speed"] = np.abs(seen["speed"])
     tracks["moving"] = tracks["speed"] > 2 * noise[1]
-    tracks["motion"] = tracks["moving"] * SURE_MOTION / 2
+    tracks["motion"] = tracks["moving"] * 2.0
     tracks["sense"], tracks["rested"], tracks["last_step"], tracks["aa"] = 0.5, 1, 1.0, 1.0
-    tracks["residuals"] = np.inf
+    tracks["residuals"], tracks["last_length"] = np.inf, seen["length"]
 
 
 def travel(tracks: Table, step: Floats) -> Complexes:
@@ -81,7 +82,8 @@ def _judge_motion(tracks: Table, clarity: Floats) -> None:
     ratio = np.logaddexp(2 * clarity, -2 * clarity) - np.log(2) - 2
     motion = np.minimum(np.maximum(tracks["motion"] + ratio, 0.0), SURE_MOTION)
     tracks["moving"] = (motion >= SURE_MOTION) | (tracks["moving"] & (motion > 0))
-    tracks["motion"] = motion
+    # With no noise nothing needs remembering, and the noise may only not be known yet.
+    tracks["motion"] = np.where(tracks["speed_noise"] > 0, motion, np.minimum(motion, 1.0))
 
 
 def _turn(tracks: Table, seen: Table, step: Floats, noise: Floats) -> Complexes:
@@ -107,7 +109,10 @@ def _judge_sense(
     heading, moving = tracks["heading"], tracks["moving"]
     facing = np.sign((seen["facing"] / heading).real)
     moved = seen["point"] - tracks["trail"]
-    votes = facing * np.sign(seen["speed"]) * 0.8 + (moved / heading).real / noise
+    # A box that grows or shrinks at one end shifts its centre without moving.
+    steady = np.abs(seen["length"] - tracks["last_length"]) < np.abs((moved / heading).real) + noise
+    tracks["last_length"] = seen["length"]
+    votes = facing * np.sign(seen["speed"]) * REPORT_VOTE + steady * (moved / heading).real / noise
     sense = tracks["sense"] + np.where(moving, votes * np.minimum(clarity / 3, 1) ** 2, facing / 8)
     share = np.abs(seen["speed"]) * step / (3 * noise)
     tracks["trail"] += moved * np.minimum(np.maximum(share, 0.1), 1.0)

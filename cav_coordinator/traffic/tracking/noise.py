@@ -77,4 +77,4 @@ def _residuals(tracks: Table, seen: Table, step: Floats) -> Floats:
     tracks["last_point"], tracks["last_facing"] = seen["point"], seen["facing"]
     tracks["last_speed"], tracks["last_rise"] = speed, rise
     tracks["last_turn"], tracks["last_step"] = turn, step
-    return np.abs(residuals.T)
+    return np.asarray(np.abs(residuals.T))

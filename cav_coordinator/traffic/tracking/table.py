@@ -38,6 +38,7 @@ TRACK = np.dtype(
         ("residuals", float, (4, RESIDUALS)),
         ("last_point", complex),
         ("last_facing", complex),
+        ("last_length", float),
         ("last_speed", float),
         ("last_rise", float),
         ("last_turn", float),
