@@ -9,6 +9,7 @@ class Assumptions:
 
     hard_braking: float = 6.0  # m/s²; no vehicle brakes harder, and every CAV can brake this hard
     yield_braking: float = 2.5  # m/s² that a human who must give way is willing to brake at
+    human_reaction: float = 1.0  # s until a driver brakes for what it sees in its path
     full_throttle: float = 3.0  # m/s²
     speeding: float = 1.15  # times the speed limit, unless the driver is already faster
     hard_cornering: float = 5.0  # m/s² sideways

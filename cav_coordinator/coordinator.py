@@ -4,14 +4,16 @@ import math
 from dataclasses import replace
 
 from cav_coordinator.parameters import Parameters
-from cav_coordinator.planning.decisions import Decider
+from cav_coordinator.planning.proposal import propose
 from cav_coordinator.planning.publishing import publish
 from cav_coordinator.planning.qp.rti import optimise
 from cav_coordinator.planning.qp.solvers import solver_named
-from cav_coordinator.planning.schedule import check_all, draft_all
+from cav_coordinator.planning.schedule import draft_all, revise_all
 from cav_coordinator.planning.stopwatch import Stopwatch
 from cav_coordinator.profiles.plan import Plan
 from cav_coordinator.road.junction import Junction
+from cav_coordinator.safety.monitor import monitor
+from cav_coordinator.safety.situation import assess
 from cav_coordinator.traffic.observations import Observations
 from cav_coordinator.traffic.scene import Observer
 
@@ -61,19 +63,20 @@ class Coordinator:
         stopwatch = Stopwatch()
         scene = self._observer.scene(now, observations, parameters)
         stopwatch.lap("scene")
-        # The critical zones, the crossing order, and a safe draft for each CAV
-        decider = Decider(scene, self.junction, parameters)
-        drafts = draft_all(scene, decider, self._order, parameters)
+        # The occupancies and critical zones, the crossing order, and a draft for each CAV
+        situation = assess(scene, self.junction, parameters)
+        drafts = draft_all(situation, self._order)
         stopwatch.lap("order and drafts")
         # One real-time iteration on the QP
         optimised = optimise(drafts.decisions, parameters)
         stopwatch.lap("optimise")
-        # Each result is checked apart from the solver, and replaced if it fails
-        checked = check_all(scene, decider, drafts, optimised.trajectories, parameters)
+        # The planner proposes the best that fits, and the monitor has the last word
+        schedule = revise_all(situation, drafts, optimised.trajectories)
+        checked = monitor(situation, propose(self._plan_id, schedule.decisions, situation))
         stopwatch.lap("check")
 
-        cav_tracks = self._observer.cav_tracks
-        plan = publish(self._plan_id, now, scene, checked, optimised, cav_tracks, parameters)
+        tracks = self._observer.cav_tracks
+        plan = publish(self._plan_id, now, situation, schedule, checked, optimised, tracks)
         stopwatch.lap("publish")
         self._order = plan.order
         return replace(plan, status=replace(plan.status, stage_ms=stopwatch.laps))

@@ -13,6 +13,7 @@ SLOW = (
     "planning/test_closed_loop.py",
     "ros",
     "safety/test_hazards.py",
+    "safety/test_kept_scenarios.py",
     "safety/test_random_scenarios.py",
     "simulation/sumo",
     "studies/benchmark",

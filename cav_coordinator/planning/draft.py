@@ -10,10 +10,10 @@ from dataclasses import replace
 import numpy as np
 
 from cav_coordinator.arrays import Floats
+from cav_coordinator.planning.corridor import Corridor
 from cav_coordinator.profiles.trajectory import Trajectory
 from cav_coordinator.road.route import CELL
 from cav_coordinator.road.speed_ceiling import reachable, stoppable
-from cav_coordinator.safety.corridor import Corridor
 
 GENTLE_BRAKING, AHEAD_OF_A_HUMAN = 2.0, 1.0  # m/s²
 DRAWING_UP = 8.0  # m/s; a CAV that is going to stop speeds up to this at most
@@ -46,7 +46,8 @@ def draft(corridor: Corridor) -> Trajectory:
     barred, room = grid.position[early.argmax()], corridor.parameters.standstill_distance
     stop = barred - room
     if 0 < barred - cav.waiting_point <= CELL:  # only the line bars it, so it draws up to that
-        stop = max(stop, min(barred - 1.5 * CELL, min(corridor.authority, corridor.spacing) - room))
+        nearest = min((limit.position for limit in corridor.limits), default=math.inf)
+        stop = max(stop, min(barred - 1.5 * CELL, nearest - room))
     stop = min(stop, corridor.stop_position)
     if cav.speed < 0.05 and stop < cav.position + SHORTEST_MOVE:
         stop = cav.position

@@ -1,20 +1,22 @@
-"""From checked decisions to a plan, and to what the next cycle must remember."""
+"""From checked profiles to a plan, and to what the next cycle must remember."""
 
 import math
 
 import numpy as np
 
 from cav_coordinator.parameters import Parameters
+from cav_coordinator.planning import explanation
 from cav_coordinator.planning.decisions import Decision
 from cav_coordinator.planning.qp.rti import Optimised
 from cav_coordinator.planning.schedule import Schedule
-from cav_coordinator.profiles.plan import CriticalZone, Forecast, Plan, Profile, Status
+from cav_coordinator.profiles.plan import CriticalZone, Forecast, Plan, Status
 from cav_coordinator.road.route import CELL
-from cav_coordinator.safety.check import life
+from cav_coordinator.safety.monitor import Checked
+from cav_coordinator.safety.occupancy.on_route import OnRoute
+from cav_coordinator.safety.situation import Situation
 from cav_coordinator.traffic.cav_track import CavTrack
 from cav_coordinator.traffic.scene import Scene
 
-RANKS_PER_PLAN = 4096
 FORECAST_STRIDE = 4  # edges
 SHOWN_GAP = 3.0  # s; zones with a longer time gap are not listed
 
@@ -22,33 +24,24 @@ SHOWN_GAP = 3.0  # s; zones with a longer time gap are not listed
 def publish(
     plan_id: int,
     now: float,
-    scene: Scene,
-    checked: Schedule,
+    situation: Situation,
+    schedule: Schedule,
+    checked: list[Checked],
     optimised: Optimised,
     cav_tracks: dict[str, CavTrack],
-    parameters: Parameters,
 ) -> Plan:
-    decisions = checked.decisions
+    scene, decisions = situation.scene, schedule.decisions
     awaited = {name for decision in decisions for name in decision.awaits}
-    profiles = []
-    for k, decision in enumerate(decisions):
-        cav, corridor = decision.cav, decision.corridor
-        kept = 0 if decision.newly_committed else cav.commitment
-        profile = Profile(
-            vehicle=cav.id,
-            route=cav.route.name,
-            plan_id=plan_id,
-            start=scene.start,
-            expires=scene.start + life(corridor, decision.trajectory),
-            trajectory=decision.trajectory,
-            commitment=(kept or plan_id * RANKS_PER_PLAN + k) * decision.committed,
-            stop_position=corridor.stop_position,
-        )
-        profiles.append(profile)
-        cav_track = cav_tracks[cav.id]
-        cav_track.issue(profile, decision.times)
-        cav_track.released = scene.start + _release(decision)
-        cav_track.stuck, cav_track.awaited = decision.stuck, cav.id in awaited
+    reasons, braking_hard = [], []
+    for decision, (profile, times, overruled) in zip(decisions, checked, strict=True):
+        cav, reason = decision.cav, overruled or explanation.reason(decision)
+        reasons += [reason] if reason else []
+        braking_hard += [cav.id] * explanation.brakes_hard(cav, profile.trajectory)
+        track = cav_tracks[cav.id]
+        track.issue(profile, times)
+        track.released = scene.start + _release(decision)
+        track.stuck, track.awaited = decision.stuck, cav.id in awaited
+        track.waits_for = reason.road_user if reason else ""
 
     status = Status(
         cavs=len(decisions),
@@ -57,20 +50,23 @@ def publish(
         solve_ms=optimised.solve_ms,
         solver_failed=optimised.failed,
         slack=max((d.corridor.shortfall(d.times) for d in decisions), default=0.0),
-        repaired=tuple(checked.repaired),
-        braking_hard=tuple(d.cav.id for d in decisions if _brakes_hard(d)),
-        unsafe=tuple(checked.unsafe),
+        repaired=tuple(schedule.repaired),
+        braking_hard=tuple(braking_hard),
+        unsafe=tuple(schedule.unsafe),
         silent=tuple(scene.silent),
         disobedient=tuple(cav.id for cav in scene.cavs if not cav.trusted),
         unrouted=tuple(scene.unrouted),
         deferred=tuple(scene.deferred),
-        out_of_order=_out_of_order(decisions, scene.order),
+        out_of_order=_out_of_order(decisions, situation),
+        reasons=tuple(reasons),
+        locks=scene.locks,
         perception_silent=scene.perception_silent,
         dropped=dict(scene.dropped),
     )
     order = tuple(decision.cav.id for decision in decisions)
-    shown = _forecasts(scene, parameters), _zones(decisions)
-    return Plan(plan_id, now, scene.start, tuple(profiles), order, *shown, status)
+    profiles = tuple(each.profile for each in checked)
+    shown = _forecasts(scene, situation.parameters), _zones(decisions)
+    return Plan(plan_id, now, scene.start, profiles, order, *shown, status)
 
 
 def _release(decision: Decision) -> float:
@@ -81,20 +77,17 @@ def _release(decision: Decision) -> float:
     return float(cav.free_times[cav.hold_edge]) + late if late > 0 else -math.inf
 
 
-def _brakes_hard(decision: Decision) -> bool:
-    return bool(-decision.trajectory.acceleration.min() > decision.cav.limits.max_braking + 0.05)
-
-
-def _out_of_order(decisions: list[Decision], outside: tuple[str, ...]) -> tuple[str, ...]:
+def _out_of_order(decisions: list[Decision], situation: Situation) -> tuple[str, ...]:
     """Those who go before a vehicle that they meet and that the outside order puts first."""
-    rank = {name: k for k, name in enumerate(outside)}
+    rank = {name: k for k, name in enumerate(situation.scene.order)}
     early: dict[str, None] = {}
     for decision in decisions if rank else ():
         own = decision.cav.id
         before = [cav.id for cav, _ in decision.bounds.before]
-        before += [each.human.id for each in decision.yields_to]
+        before += [each.road_user for each in decision.first]
         early |= {name: None for name in before if rank.get(name, -1) > rank.get(own, math.inf)}
-        if decision.jumps_the_order:
+        passed = (each for each in situation.occupancies[own] if each not in decision.first)
+        if any(isinstance(each, OnRoute) and each.ordered_first for each in passed):
             early[own] = None
     return tuple(early)
 
@@ -124,7 +117,8 @@ def _zones(decisions: list[Decision]) -> tuple[CriticalZone, ...]:
             if first.id in times
         ] + [
             (each.human.id, each.envelope.route.name, each.envelope.latest, each.human_first)
-            for each in decision.yields_to
+            for each in decision.first
+            if isinstance(each, OnRoute)
         ]
         for name, route, left, zone in firsts:
             gaps = decision.times[ahead] - left.take(zone.leave[ahead])

@@ -1,4 +1,4 @@
-"""The two passes through the crossing order: drafting before the QP, and checking after it."""
+"""The two walks through the crossing order: drafting before the QP, and revising after it."""
 
 import math
 from collections.abc import Iterator
@@ -8,15 +8,15 @@ from functools import partial
 import numpy as np
 
 from cav_coordinator.arrays import Floats
-from cav_coordinator.parameters import Parameters
-from cav_coordinator.planning.decisions import Decider, Decision
+from cav_coordinator.planning.agenda import Agenda
+from cav_coordinator.planning.corridor import Corridor
+from cav_coordinator.planning.decisions import Decision, decide
 from cav_coordinator.planning.draft import braking_to_a_stop, draft, eased, shifted
 from cav_coordinator.planning.order.crossing import crossing_order
 from cav_coordinator.planning.order.precedence import physically_ordered
 from cav_coordinator.profiles.trajectory import Trajectory
-from cav_coordinator.safety.check import fault
-from cav_coordinator.safety.corridor import Corridor
-from cav_coordinator.safety.reservations import Reservations
+from cav_coordinator.safety.commitment import Commitment, Transition
+from cav_coordinator.safety.situation import Situation
 from cav_coordinator.traffic.cav import Cav
 from cav_coordinator.traffic.scene import Scene
 
@@ -37,68 +37,46 @@ class Schedule:
         return [step for step in self.steps if isinstance(step, Decision)]
 
 
-def draft_all(
-    scene: Scene, decider: Decider, previous: tuple[str, ...], parameters: Parameters
-) -> Schedule:
+def draft_all(situation: Situation, previous: tuple[str, ...]) -> Schedule:
     """Settle the committed CAVs in the order that they have, then order and settle the others."""
-    reservations, result = _reservations(scene, parameters, drafting=True), Schedule()
-    outside = {name: k for k, name in enumerate(scene.order)}
+    scene, agenda, result = situation.scene, Agenda(situation, drafting=True), Schedule()
 
-    def rank(cav: Cav) -> tuple[float, float, float]:
-        commitment = cav.commitment or cav.outstanding.commitment or math.inf
-        return commitment, outside.get(cav.id, math.inf), cav.free_times[cav.hold_edge]
+    def settle(cav: Cav, state: Commitment) -> Decision:
+        return decide(cav, situation, agenda, _warm_start, state, may_withdraw=True)
 
-    def settle(cav: Cav, *, committed: bool) -> Decision:
-        return decider.decide(
-            cav, reservations, _warm_start, committed=committed, may_withdraw=True
-        )
-
-    # One that cannot hold is committed like it or not; whoever is in its way goes first.
-    bound = sorted((c for c in scene.cavs if c.outstanding.commitment or not c.can_hold), key=rank)
-    bound_ids = {cav.id for cav in bound}
-    queue = physically_ordered(bound + [c for c in scene.cavs if c.id not in bound_ids])
-    queue = queue[: max((k + 1 for k, cav in enumerate(queue) if cav.id in bound_ids), default=0)]
-    holding: list[Cav] = []
+    queue, holding_lanes = _bound_first(scene), set()
     for k, cav in enumerate(queue):
-        committed = bool(cav.commitment) or cav.must_go
-        behind_holder = any(other.entry == cav.entry for other in holding)
+        state = Commitment.COMMITTED if cav.must_go else Commitment.of(cav)
+        # One in front of a CAV that cannot hold keeps its place, whether it goes or not.
         in_the_way = any(o.entry == cav.entry and not o.can_hold for o in queue[k + 1 :])
-        decision = None
-        if (
-            cav.id not in bound_ids
-            or in_the_way
-            or (committed and not (behind_holder and cav.can_hold))
-        ):
-            decision = settle(cav, committed=committed)
-        if decision is not None and (in_the_way or not decision.withdrawn):
-            decision.enter(reservations)
+        behind_holder = cav.entry in holding_lanes and cav.can_hold
+        goes = state is Commitment.COMMITTED and not behind_holder
+        decision = settle(cav, state) if goes or in_the_way or not _is_bound(cav) else None
+        if decision and (in_the_way or decision.transition is not Transition.WITHDRAW):
+            decision.enter(agenda)
             result.steps.append(decision)
         else:
-            holding.append(cav)
-            reservations.add_withdrawn(cav)
+            holding_lanes.add(cav.entry)
+            agenda.add_withdrawn(cav)
             result.steps.append(cav)
 
-    rest = [cav for cav in scene.cavs if cav.id not in reservations.settled]
-    rest = crossing_order(rest, previous, scene.order, scene.humans, reservations, parameters)
+    rest = [cav for cav in scene.cavs if cav.id not in agenda.settled]
+    rest = crossing_order(rest, previous, scene.order, scene.humans, agenda, situation.parameters)
     for cav in physically_ordered(rest):
-        decision = settle(cav, committed=False)
-        decision.enter(reservations)
+        decision = settle(cav, Commitment.HOLDING)
+        decision.enter(agenda)
         result.steps.append(decision)
     return result
 
 
-def check_all(
-    scene: Scene,
-    decider: Decider,
-    drafts: Schedule,
-    optimised: dict[str, Trajectory],
-    parameters: Parameters,
+def revise_all(
+    situation: Situation, drafts: Schedule, optimised: dict[str, Trajectory]
 ) -> Schedule:
-    """Settle every CAV again, against the final trajectories before it, on one that passes."""
-    reservations, result = _reservations(scene, parameters, drafting=False), Schedule()
+    """Settle every CAV again, against the final trajectories before it, on the best that fits."""
+    agenda, result = Agenda(situation, drafting=False), Schedule()
     for drafted in drafts.steps:
         if isinstance(drafted, Cav):
-            reservations.add_withdrawn(drafted)
+            agenda.add_withdrawn(drafted)
             continue
         cav, best = drafted.cav, optimised.get(drafted.cav.id)
         candidates = [(drafted.trajectory, drafted.times)]
@@ -106,24 +84,35 @@ def check_all(
             times = cav.times(best)
             if _keeps_its_word(drafted, times):
                 candidates.insert(0, (best, times))
-        passed: list[Trajectory] = []
-        committed = drafted.committed and not drafted.newly_committed
-        choose = partial(_first_to_pass, candidates, passed)
-        decision = decider.decide(cav, reservations, choose, committed=committed)
-        decision.enter(reservations)
+        admitted: list[Trajectory] = []
+        state = Commitment.COMMITTED if drafted.transition.was_bound else Commitment.HOLDING
+        choose = partial(_first_to_fit, candidates, admitted)
+        decision = decide(cav, situation, agenda, choose, state)
+        decision.enter(agenda)
         result.steps.append(decision)
         if best is not None and decision.trajectory is not best:
             result.repaired.append(cav.id)
-        if decision.corridor.hopeless or decision.trajectory not in passed:
+        if decision.corridor.hopeless or decision.trajectory not in admitted:
             result.unsafe.append(cav.id)
     return result
 
 
-def _reservations(scene: Scene, parameters: Parameters, *, drafting: bool) -> Reservations:
-    reservations = Reservations(parameters, drafting=drafting)
-    for cav in scene.leaving:
-        reservations.add_leaving(cav)
-    return reservations
+def _is_bound(cav: Cav) -> bool:
+    """One that cannot hold is committed, like it or not."""
+    return Commitment.of(cav) is not Commitment.HOLDING or not cav.can_hold
+
+
+def _bound_first(scene: Scene) -> list[Cav]:
+    """The CAVs that are bound, by rank, with whoever is in the way of one just before it."""
+    outside = {name: k for k, name in enumerate(scene.order)}
+
+    def rank(cav: Cav) -> tuple[float, float, float]:
+        commitment = cav.commitment or cav.outstanding.commitment or math.inf
+        return commitment, outside.get(cav.id, math.inf), cav.free_times[cav.hold_edge]
+
+    bound = sorted(filter(_is_bound, scene.cavs), key=rank)
+    queue = physically_ordered(bound + [cav for cav in scene.cavs if not _is_bound(cav)])
+    return queue[: max((k + 1 for k, cav in enumerate(queue) if _is_bound(cav)), default=0)]
 
 
 def _warm_start(corridor: Corridor) -> tuple[Trajectory, Floats]:
@@ -144,14 +133,14 @@ def _warm_start(corridor: Corridor) -> tuple[Trajectory, Floats]:
     return fresh, cav.times(fresh)
 
 
-def _first_to_pass(
+def _first_to_fit(
     candidates: list[tuple[Trajectory, Floats]],
-    passed: list[Trajectory],
+    admitted: list[Trajectory],
     corridor: Corridor,
 ) -> tuple[Trajectory, Floats]:
     for trajectory, times in _offers(candidates, corridor):
-        if fault(corridor, trajectory, times) is None:
-            passed.append(trajectory)
+        if corridor.admits(trajectory, times):
+            admitted.append(trajectory)
             return trajectory, times
     stop = braking_to_a_stop(corridor)
     return stop, corridor.cav.times(stop)

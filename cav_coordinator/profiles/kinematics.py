@@ -7,6 +7,15 @@ def stopping_point(position: float, speed: float, braking: float) -> float:
     return position + speed * speed / (2 * braking)
 
 
+def carried_on(
+    position: float, speed: float, acceleration: float, duration: float
+) -> tuple[float, float]:
+    """Position and speed after `duration`. Braking ends at a standstill."""
+    moving = duration if acceleration >= 0 else min(duration, speed / -acceleration)
+    then = max(speed + acceleration * moving, 0.0)
+    return position + (speed + then) / 2 * moving, then
+
+
 def safe_acceleration(room: float, speed: float, braking: float, duration: float) -> float:
     """The most that can be held for `duration` and still allow a stop within `room` (Gipps)."""
     if room == math.inf:

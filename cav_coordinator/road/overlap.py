@@ -1,6 +1,7 @@
 """Where the boxes of two vehicles on two routes overlap, by the separating-axis test."""
 
-from functools import lru_cache
+from collections.abc import Iterator
+from functools import lru_cache, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -34,18 +35,36 @@ class Body(NamedTuple):
 
 def boxes_overlap(a: Boxes, b: Boxes) -> Bools:
     """True where no side of either box separates the two."""
+    return separation(a, b) <= 0
+
+
+def separation(a: Boxes, b: Boxes) -> Floats:
+    """The widest gap along a side of either box: at most their distance, and none if they touch."""
+    gaps = (np.abs(apart) - reach for _, _, apart, reach in _axes(a, b))
+    return np.asarray(reduce(np.maximum, gaps))
+
+
+def contact_span(fixed: Boxes, moving: Boxes) -> tuple[Floats, Floats]:
+    """Between which distances along its heading `moving` touches `fixed`; reversed if nowhere."""
+    near, far = [], []
+    for east, north, apart, reach in _axes(moving, fixed):
+        rate = np.cos(moving.yaw) * east + np.sin(moving.yaw) * north
+        rate = np.where(np.abs(rate) < 1e-9, 1e-9, rate)
+        near.append(apart / rate - reach / np.abs(rate))
+        far.append(apart / rate + reach / np.abs(rate))
+    return reduce(np.maximum, near), reduce(np.minimum, far)
+
+
+def _axes(a: Boxes, b: Boxes) -> Iterator[tuple[Floats, Floats, Floats, Floats]]:
+    """For each side: its direction, how far `b` is from `a` along it, and how far they reach."""
     dx, dy = b.x - a.x, b.y - a.y
     cos, sin = np.abs(np.cos(b.yaw - a.yaw)), np.abs(np.sin(b.yaw - a.yaw))
-
-    def within_reach(own: Boxes, other: Boxes) -> Bools:
+    for own, other in ((a, b), (b, a)):
         east, north = np.cos(own.yaw), np.sin(own.yaw)
         along = own.half_length + other.half_length * cos + other.half_width * sin
         across = own.half_width + other.half_length * sin + other.half_width * cos
-        return np.asarray(
-            (np.abs(dx * east + dy * north) <= along) & (np.abs(dy * east - dx * north) <= across)
-        )
-
-    return within_reach(a, b) & within_reach(b, a)
+        yield east, north, dx * east + dy * north, along
+        yield -north, east, dy * east - dx * north, across
 
 
 @lru_cache(maxsize=1024)

@@ -50,6 +50,22 @@ def speed_ceiling(
         np.minimum.at(squared, side, top)
     squared = stoppable(edges, reachable(edges, squared, acceleration), braking)
     squared = stoppable(edges, reachable(edges, _simplified(squared), acceleration), braking)
+    return _with_corners(edges, squared)
+
+
+def lowered(
+    ceiling: SpeedCeiling, span: slice, speed: float, acceleration: float, braking: float
+) -> SpeedCeiling:
+    """The ceiling with `speed` at the most over a span of its edges; itself if that is no less."""
+    edges = ceiling.edges
+    if ceiling.squared[span].max() <= speed**2:
+        return ceiling
+    before, after = edges[span][0] - edges, edges - edges[span][-1]
+    cap = speed**2 + 2 * np.maximum(np.maximum(braking * before, acceleration * after), 0.0)
+    return _with_corners(edges, np.minimum(ceiling.squared, cap))
+
+
+def _with_corners(edges: Floats, squared: Floats) -> SpeedCeiling:
     return SpeedCeiling(edges, squared, edges[1:-1][np.diff(squared, 2) > 1e-6])
 
 

@@ -1,4 +1,4 @@
-"""What the CAVs settled so far in a cycle reserve, and what that leaves to the next one."""
+"""The occupancy of the CAVs: what those settled so far reserve, and what that leaves the next."""
 
 import math
 from dataclasses import dataclass, field
@@ -7,12 +7,13 @@ import numpy as np
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.parameters import Parameters
+from cav_coordinator.profiles.reasons import Rule
 from cav_coordinator.road.overlap import Body
-from cav_coordinator.road.route import CELL
 from cav_coordinator.road.zones import Zone, critical_zone
+from cav_coordinator.safety.stopping import Limit
 from cav_coordinator.traffic.cav import Cav
+from cav_coordinator.traffic.scene import Scene
 
-CREEP = 1.0  # s by which a CAV may plan to cross more slowly than from a standing start
 DRIFT = 0.3  # s by which two committed profiles of one CAV may differ at the others' expense
 
 
@@ -26,10 +27,11 @@ class Reservation:
 
     cav: Cav
     times: Floats  # by this cycle's trajectories
-    older: Floats | None  # by committed profiles that may still be in force
-    min_reach: float  # the position that it reaches whatever humans do
-    stop_position: float  # the nearest that any of its profiles may stop it at
-    reach: float
+    older: Floats | None = None  # by committed profiles that may still be in force
+    min_reach: float = math.inf  # the position that it reaches whatever the others do
+    stop_position: float = math.inf  # the nearest that any of its profiles may stop it at
+    least_stop: float = math.inf  # if its own emergency brake has fired since its last report
+    likely_stop: float = math.inf  # if it fires only a cycle from now
     withdrawn: bool = False  # only an older profile, which its withdrawal may not have replaced
 
 
@@ -37,109 +39,121 @@ class Reservation:
 class Bounds:
     """What the reservations mean for one CAV."""
 
-    not_before: Floats
+    not_before: Floats  # at each edge, by the time gaps of Eq. (27)
     older: Floats  # the part of `not_before` that no trajectory of this cycle can change
-    spacing: float = math.inf
+    limits: list[Limit] = field(default_factory=list)  # rule 4, behind each CAV before it
     stop_position: float = math.inf  # should it not commit
     min_reach: float = math.inf
-    crossing_clears: bool = (
-        True  # all who cross or merge before it are certain to get out of its way
-    )
+    may_stall: str = ""  # one that crosses or merges before it, and may have to stop in its way
     awaits: list[str] = field(default_factory=list)  # those before it that may yet hold
     before: list[tuple[Cav, Zone]] = field(default_factory=list)
 
+    @property
+    def leader(self) -> str:
+        """The CAV that it would come upon first."""
+        return min(self.limits).road_user if self.limits else ""
+
 
 class Reservations:
-    """The reservations so far. While `drafting`, it also keeps waits out of the conflict area."""
+    """The reservations of one walk through the crossing order."""
 
-    def __init__(self, parameters: Parameters, *, drafting: bool = False) -> None:
-        self._drafting = drafting
+    def __init__(self, scene: Scene, parameters: Parameters) -> None:
         self.settled: set[str] = set()
         self._parameters = parameters
         self._reservations: dict[tuple[Body, bool], Reservation] = {}
+        for cav in scene.leaving:
+            times = np.zeros(len(cav.route.edges))
+            times[: len(cav.passed)] = cav.passed
+            self._merge(Reservation(cav, times))
 
     def add(
-        self, cav: Cav, times: Floats, min_reach: float, stop_position: float, reach: float
+        self, cav: Cav, times: Floats, bounds: Bounds, outside: list[Limit], stop_position: float
     ) -> None:
+        """Settle a CAV. `outside` are its limits behind all but the CAVs in `bounds`."""
         self.settled.add(cav.id)
         if not cav.trusted:  # the others meet it as a human
             return
         outstanding = cav.outstanding
-        committed = stop_position == math.inf and outstanding.times is not None
+        committed = stop_position == math.inf
         older = outstanding.times - DRIFT if committed and outstanding.times is not None else None
+        nearest = min([bounds.min_reach, *(limit.position for limit in outside)])
+        min_reach = max(nearest - self._parameters.standstill_distance, cav.least_stop)
         stop_position = min(stop_position, outstanding.stop_position)
-        self._merge(
-            Reservation(cav, times, older, min_reach, stop_position, min(reach, outstanding.reach))
-        )
-
-    def add_leaving(self, cav: Cav) -> None:
-        times = np.full(len(cav.route.edges), 0.0)
-        times[: len(cav.passed)] = cav.passed
-        self._merge(Reservation(cav, times, None, math.inf, math.inf, math.inf))
+        stops = cav.least_stop, cav.likely_stop
+        self._merge(Reservation(cav, times, older, min_reach, stop_position, *stops))
 
     def add_withdrawn(self, cav: Cav) -> None:
         """Keep a withdrawn commitment's slot free until the CAV confirms the withdrawal."""
-        times = cav.outstanding.times
+        times = cav.free_times if cav.outstanding.times is None else cav.outstanding.times
         if cav.trusted:
-            times = cav.free_times if times is None else times
-            self._merge(
-                Reservation(cav, times, times, math.inf, math.inf, math.inf, withdrawn=True)
-            )
+            self._merge(Reservation(cav, times, times, withdrawn=True))
 
     def bounds(self, cav: Cav) -> Bounds:
-        size, cell = len(cav.route.edges), cav.cell
+        size, cell, gap = len(cav.route.edges), cav.cell, self._parameters.time_gap
         bounds = Bounds(np.full(size, -math.inf), np.full(size, -math.inf))
-        room = self._parameters.standstill_distance
-        for reservation in self._reservations.values():
-            first = reservation.cav
+        for each in self._reservations.values():
+            first = each.cav
             zone = critical_zone(first.body, cav.body)
-            same_entry = first.entry == cav.entry
-            if zone is None or cell > zone.end or (reservation.withdrawn and same_entry):
+            same_lane = first.entry == cav.entry
+            if zone is None or cell > zone.end or (each.withdrawn and same_lane):
                 continue
-            if reservation.older is not None:
-                np.maximum(bounds.older, reservation.older.take(zone.leave), out=bounds.older)
-            if reservation.withdrawn or reservation.times[zone.last] < -self._parameters.time_gap:
+            if each.older is not None:
+                np.maximum(bounds.older, each.older.take(zone.leave), out=bounds.older)
+            if each.withdrawn or each.times[zone.last] < -gap:
                 continue
-            np.maximum(bounds.not_before, reservation.times.take(zone.leave), out=bounds.not_before)
+            np.maximum(bounds.not_before, each.times.take(zone.leave), out=bounds.not_before)
             bounds.before.append((first, zone))
-            min_reach = zone.limit(reservation.min_reach, cell)
+            bounds.limits += stopping_limits(each, zone, cell)
+            min_reach = zone.limit(each.min_reach, cell)
             bounds.min_reach = min(bounds.min_reach, min_reach)
-            held = zone.limit(reservation.stop_position, cell)
+            held = zone.limit(each.stop_position, cell)
             if held < math.inf:
                 bounds.awaits.append(first.id)
-            if same_entry:
-                bounds.spacing = min(bounds.spacing, zone.limit(reservation.reach, cell))
-                bounds.stop_position = min(bounds.stop_position, held - room)
+            if same_lane:
+                stop = held - self._parameters.standstill_distance
             else:
-                bounds.crossing_clears &= min_reach >= cav.area.clear
-                bounds.stop_position = min(bounds.stop_position, zone.limit(first.position, cell))
-        bounds.older += self._parameters.time_gap
-        bounds.not_before = np.maximum(bounds.not_before + self._parameters.time_gap, bounds.older)
-        if self._drafting and not cav.commitment and cav.gate:
-            _wait_outside(cav, cav.gate, bounds)
+                stop = zone.limit(first.position, cell)
+                bounds.may_stall = first.id if min_reach < cav.area.clear else bounds.may_stall
+            bounds.stop_position = min(bounds.stop_position, stop)
+        bounds.older += gap
+        bounds.not_before = np.maximum(bounds.not_before + gap, bounds.older)
+        bounds.limits = _nearest(bounds.limits)
         return bounds
 
-    def _merge(self, reservation: Reservation) -> None:
-        key = reservation.cav.body, reservation.withdrawn
-        before = self._reservations.get(key)
-        if before is not None:
-            olders = [older for older in (before.older, reservation.older) if older is not None]
-            reservation = Reservation(
-                reservation.cav,
-                np.maximum(before.times, reservation.times),
+    def _merge(self, new: Reservation) -> None:
+        key = new.cav.body, new.withdrawn
+        old = self._reservations.get(key)
+        if old is not None:
+            olders = [older for older in (old.older, new.older) if older is not None]
+            new = Reservation(
+                new.cav,
+                np.maximum(old.times, new.times),
                 np.maximum.reduce(olders) if olders else None,
-                min(before.min_reach, reservation.min_reach),
-                min(before.stop_position, reservation.stop_position),
-                min(before.reach, reservation.reach),
-                reservation.withdrawn,
+                min(old.min_reach, new.min_reach),
+                min(old.stop_position, new.stop_position),
+                min(old.least_stop, new.least_stop),
+                min(old.likely_stop, new.likely_stop),
+                new.withdrawn,
             )
-        self._reservations[key] = reservation
+        self._reservations[key] = new
 
 
-def _wait_outside(cav: Cav, gate: int, bounds: Bounds) -> None:
-    """Time is lost before the conflict area, not by creeping through it."""
-    inside = bounds.not_before[gate : cav.clear_edge + 1]
-    standing_start = np.sqrt(np.arange(len(inside)) * (2 * CELL / cav.limits.max_acceleration))
-    at_hold = float((inside - standing_start).max()) - CREEP
-    for table in (bounds.not_before, bounds.older):
-        table[gate] = max(table[gate], at_hold)
+def stopping_limits(first: Reservation, zone: Zone, cell: int) -> list[Limit]:
+    """Rule 4 behind a CAV, along or across the path, whose own emergency brake may fire.
+
+    Room that is short only because its report is old is regained within the braking limit.
+    """
+    least = zone.limit(first.least_stop, cell)
+    if least == math.inf:
+        return []
+    likely, name = zone.limit(first.likely_stop, cell), first.cav.id
+    return [
+        Limit(least, Rule.STOPPING_DISTANCE, name, urgent=False),
+        Limit(likely, Rule.STOPPING_DISTANCE, name),
+    ]
+
+
+def _nearest(limits: list[Limit]) -> list[Limit]:
+    """The nearest of each kind implies the rest."""
+    kinds = ([each for each in limits if each.urgent is urgent] for urgent in (False, True))
+    return [min(kind) for kind in kinds if kind]

@@ -8,7 +8,7 @@ import numpy as np
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.assumptions import ASSUMED
-from cav_coordinator.profiles.kinematics import stopping_point
+from cav_coordinator.profiles.kinematics import carried_on, stopping_point
 from cav_coordinator.profiles.trajectory import Trajectory
 from cav_coordinator.road.junction import ConflictArea
 from cav_coordinator.road.overlap import Body
@@ -28,7 +28,6 @@ class Outstanding:
 
     commitment: int = 0  # the latest among them; zero if none commits it
     stop_position: float = math.inf  # the nearest
-    reach: float = math.inf  # where it gets to at least, braking hard from the next cycle on
     times: Floats | None = None  # the latest at each edge, among those that commit it
     promise: Floats | None = None  # the earliest that it has ever been committed to
 
@@ -48,6 +47,9 @@ class Cav:
     speed: float
     acceleration: float
     passed: Floats  # when it passed each edge up to its own cell's
+    least_stop: float  # where it stops if it has been braking hard since its last report
+    likely_stop: float  # where it stops if it goes on as reported for a cycle, then brakes hard
+    age: float  # s from its last report
     previous: Trajectory | None = None
     planned: Floats | None = None  # the times of `previous` at the edges
     commitment: int = 0
@@ -60,6 +62,8 @@ class Cav:
     on_sight: bool = False  # something unseen may stand ahead, so it must use its own sensors
     probing: bool = False  # it draws right up to the hold point, to show that nothing does
     guessed: bool = False  # its state at the start rests on an old report, or on no profile
+    stood: float = 0.0  # s for which it has been at rest
+    waits_for: str = ""  # the road user that it held for in the last cycle
     awaited: bool = False  # another CAV cannot commit before this one has
 
     @property
@@ -96,11 +100,15 @@ class Cav:
 
     @property
     def can_hold(self) -> bool:
-        return self.stopping_point <= self.area.hold + HOLD_TOLERANCE
+        """One that is committed has to be told first, and to respond."""
+        stop = max(self.stopping_point, self.hard_stop) if self.commitment else self.stopping_point
+        return stop <= self.area.hold + HOLD_TOLERANCE
 
     @cached_property
     def hard_stop(self) -> float:
-        return stopping_point(self.position, self.speed, ASSUMED.hard_braking)
+        """Where it stops if told to brake hard. Until it responds, it accelerates as it does."""
+        state = carried_on(self.position, self.speed, self.acceleration, self.limits.response_time)
+        return stopping_point(*state, ASSUMED.hard_braking)
 
     @property
     def must_go(self) -> bool:
@@ -132,6 +140,11 @@ class Cav:
     def free_times(self) -> Floats:
         free = Trajectory.from_speeds(self.ahead, np.sqrt(np.maximum(self.free_squared_speed, 0)))
         return np.concatenate([self.passed, free.time[1:]])
+
+    def squared_ceiling(self, position: Floats) -> Floats:
+        """The ceiling at these positions; a CAV that is over it brakes at its limit."""
+        braked = self.speed**2 - 2 * self.limits.max_braking * (position - self.position)
+        return np.maximum(np.interp(position, self.ceiling.edges, self.ceiling.squared), braked)
 
     def times(self, trajectory: Trajectory) -> Floats:
         """When it passes each edge of its route, the past ones included."""

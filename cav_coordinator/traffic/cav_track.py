@@ -8,7 +8,7 @@ import numpy as np
 from cav_coordinator.arrays import Floats
 from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.parameters import Parameters
-from cav_coordinator.profiles.kinematics import stopping_point
+from cav_coordinator.profiles.kinematics import carried_on, stopping_point
 from cav_coordinator.profiles.plan import Profile
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.road.route import Route
@@ -18,6 +18,7 @@ from cav_coordinator.traffic.cav import Cav, Outstanding
 from cav_coordinator.traffic.matching import Match
 from cav_coordinator.traffic.obedience import Obedience
 from cav_coordinator.traffic.observations import CavState, Limits, Mode
+from cav_coordinator.traffic.tracks import STANDING
 
 ON_TRACK = 0.2  # m and m/s from its profile, within which the next one joins it without a seam
 LATE = 0.05  # s after its start, from which an unacknowledged profile is taken for lost
@@ -44,6 +45,8 @@ class CavTrack:
         self.leaving = False  # its last report was from the end of its route
         self.released = -math.inf
         self.stuck = self.awaited = False
+        self.waits_for = ""
+        self._moved = state.stamp
         self._promise: Floats | None = None
         self._due: float | None = None
         self._route: Route | None = None
@@ -121,9 +124,10 @@ class CavTrack:
         limits = state.limits.within(parameters)
         expected = [e for e in self.issued if not self._taken_for_lost(e.profile)]
         position, speed, acceleration = self._state_at(start, place.position, expected, limits)
-        # What its own sensors make it do since its report cannot be foreseen.
-        known = (position, speed) if state.mode is Mode.TRACKING else (place.position, state.speed)
-        least = stopping_point(*known, ASSUMED.hard_braking)
+        age, reported = start - state.stamp, (place.position, max(state.speed, 0.0))
+        likely = carried_on(*reported, min(state.acceleration, 0.0), age + parameters.period)
+        least_stop = stopping_point(*reported, ASSUMED.hard_braking)
+        self._moved = state.stamp if state.speed > STANDING else min(self._moved, state.stamp)
         cell = route.cell(position)
         passed = (route.edges[: cell + 1] - position) / max(speed, 0.5)
         if expected:
@@ -153,16 +157,21 @@ class CavTrack:
             speed=speed,
             acceleration=acceleration,
             passed=passed,
+            least_stop=least_stop,
+            likely_stop=max(stopping_point(*likely, ASSUMED.hard_braking), least_stop),
+            age=age,
             previous=self.issued[-1].profile.trajectory if self.issued else None,
             planned=self.issued[-1].times - start if self.issued else None,
             commitment=expected[-1].profile.commitment if expected else self._commitment,
-            outstanding=self._outstanding(start, least, area.hold, parameters.period),
+            outstanding=self._outstanding(start, area.hold),
             trusted=self.trusted,
             waited=start - self._due,
             released=self.released - start,
             stuck=self.stuck or deaf,
             deaf=deaf,
             guessed=state.mode is not Mode.TRACKING or start - state.stamp > FORESEEABLE,
+            stood=state.stamp - self._moved,
+            waits_for=self.waits_for,
             awaited=self.awaited,
         )
 
@@ -187,9 +196,7 @@ class CavTrack:
         for profile, end in zip([current, *coming], ends, strict=True):
             span = max(end - time, 0.0)
             if profile is None:
-                moving = span if acceleration >= 0 else min(span, speed / -acceleration)
-                position += (speed + acceleration * moving / 2) * moving
-                speed = max(speed + acceleration * moving, 0.0)
+                position, speed = carried_on(position, speed, acceleration, span)
             else:
                 was, was_speed, _ = profile.trajectory.state(time - profile.start)
                 due, due_speed, acceleration = profile.trajectory.state(end - profile.start)
@@ -206,26 +213,15 @@ class CavTrack:
             time = end
         return position, speed, acceleration
 
-    def _outstanding(self, start: float, least: float, hold: float, period: float) -> Outstanding:
-        """`least` is where it gets to if it brakes hard."""
+    def _outstanding(self, start: float, hold: float) -> Outstanding:
         state, profiles = self.state, [each.profile for each in self.issued]
         committing = [each for each in self.issued if each.profile.commitment]
         stops = [profile.stop_position for profile in profiles]
-        reach = math.inf
         if not profiles or profiles[0].plan_id > state.plan_id:  # it drives alone, or a stranger's
             stops.append(math.inf if self._commitment else hold)
-            reach = least
-        for profile in profiles:
-            then, then_speed, _ = profile.trajectory.state(start + period - profile.start)
-            valid = profile.expires >= start + period
-            reach = min(
-                reach, stopping_point(then, then_speed, ASSUMED.hard_braking) if valid else least
-            )
-        stop_position = min(stops)
         return Outstanding(
             commitment=committing[-1].profile.commitment if committing else self._commitment,
-            stop_position=stop_position,
-            reach=max(min(reach, stop_position), least),
+            stop_position=min(stops),
             times=np.maximum.reduce([e.times for e in committing]) - start if committing else None,
             promise=None if self._promise is None else self._promise - start,
         )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cav_coordinator.road.junction import Junction
+from cav_coordinator.road.junction import CAR_WIDTH, Junction
 from cav_coordinator.road.route import Route
 from cav_coordinator.traffic.observations import Kind
 from cav_coordinator.traffic.tracks import STANDING, Sighting
@@ -16,6 +16,8 @@ GATE = 2.0  # m before its start from which a route is as good as one that has b
 OFF_LANE = 0.5  # m by which a vehicle's centre may be outside its lane
 OFF_HEADING = 0.7  # rad
 ASKEW, SLOW = 0.1, 3.0  # rad, m/s
+SHORTEST = 1.5  # m; an unknown thing that is shorter is no vehicle
+PASSING_ROOM = 0.1  # m
 WORSE_HEADING = 0.25  # rad worse than the best route's, from which a route is ruled out
 
 
@@ -46,8 +48,24 @@ def match(route: Route, sighting: Sighting) -> Match | None:
 
 def open_routes(junction: Junction, sighting: Sighting, before: Collection[Route]) -> list[Match]:
     """The routes that fit, given those that did `before`. None fits an obstacle."""
-    if sighting.kind is Kind.PEDESTRIAN:
+    small = sighting.kind is Kind.UNKNOWN and sighting.length < SHORTEST
+    if sighting.kind is Kind.PEDESTRIAN or small:
         return []
+    matches = _fitting_routes(junction, sighting, before)
+    parked = sighting.speed < STANDING and all(_beside_lane(sighting, m) for m in matches)
+    return [] if parked else matches
+
+
+def _beside_lane(sighting: Sighting, place: Match) -> bool:
+    """Whether a car on the centre line gets past it."""
+    sin, cos = abs(math.sin(place.heading)), abs(math.cos(place.heading))
+    reach = (sighting.length * sin + sighting.width * cos + CAR_WIDTH) / 2
+    return abs(place.offset) > reach + PASSING_ROOM
+
+
+def _fitting_routes(
+    junction: Junction, sighting: Sighting, before: Collection[Route]
+) -> list[Match]:
     declared = junction.find(sighting.route) if sighting.route else None
     stated = match(declared, sighting) if declared else None
     if stated and _well_inside(stated):

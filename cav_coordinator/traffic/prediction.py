@@ -64,6 +64,7 @@ class Human:
     committed: bool = False  # a CAV that one does
     waiting: bool = False  # it has stood for a while with nothing in its way
     invited: bool = False  # it has waited too long, so CAVs leave it a gap
+    queued_at: str = ""  # the vehicle just in front of it
     behind: tuple[str, ...] = ()  # the uncommitted CAVs that it cannot pass
 
     @property

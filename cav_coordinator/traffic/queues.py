@@ -1,15 +1,13 @@
-"""What a human's lane says about it: it cannot pass its leader, and may be waiting for nothing."""
+"""What a human's lane says about it: it cannot pass its leader, and may have to give way."""
 
 import math
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
 from cav_coordinator.arrays import Floats
-from cav_coordinator.parameters import Parameters
 from cav_coordinator.profiles.kinematics import stopping_point
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.road.overlap import shared_cells
@@ -22,7 +20,6 @@ CLOSE_HEADWAY, LOOSE_HEADWAY = 0.6, 1.5  # s behind its leader that a human is e
 QUEUE_GAP = 2.5  # m
 IN_THE_WAY = 8.0  # m to a leader that explains why a human stands
 FOLLOWS_WITHIN = 3.0  # s to a leader that explains why a human brakes
-INVITATION = 6.0  # s more that a human takes to believe that it is being let through
 LOOKS_AHEAD = 5.0  # s within which a human is expected to give way to a vehicle
 
 
@@ -30,6 +27,7 @@ LOOKS_AHEAD = 5.0  # s within which a human is expected to give way to a vehicle
 class _Vehicle:
     """A CAV or a human, as the one behind it and those across from it see it."""
 
+    id: str
     routes: tuple[Route, ...]
     position: float
     speed: float
@@ -37,155 +35,101 @@ class _Vehicle:
     soonest: Floats
     earliest: Floats
     latest: Floats
-    idle: bool  # it is not about to move
+    blocks_lane: bool  # it is surely there, and nobody gets past it
     holding: tuple[str, ...]  # the uncommitted CAVs from it to the head of its lane
 
 
-class _Standing(NamedTuple):
-    """Where a human stands."""
-
-    point: complex
-    idle_since: float  # with nothing in its way
-    passed_since: float  # at the head of its lane, and not offered a gap
-    invited: bool = False
-
-    def patience(self, parameters: Parameters) -> float:
-        return parameters.human_patience + INVITATION * self.invited
+Moving = list[tuple[Route, float, float]]
+"""The route, position and speed of each vehicle that is under way."""
 
 
-class Queues:
-    """Links the humans of each lane, and remembers since when each has stood."""
+def under_way(humans: list[Human], cavs: list[Cav]) -> Moving:
+    return [(c.route, c.position, c.speed) for c in cavs if c.speed > STANDING] + [
+        (envelope.route, envelope.position, human.sighting.speed)
+        for human in humans
+        for envelope in human.envelopes
+        if human.sighting.speed > STANDING and envelope.likely and not human.unseen
+    ]
 
-    def __init__(self, junction: Junction) -> None:
-        self._junction = junction
-        self._standing: list[_Standing] = []
 
-    def link(
-        self,
-        humans: list[Human],
-        cavs: list[Cav],
-        order: tuple[str, ...],
-        now: float,
-        parameters: Parameters,
-    ) -> list[Human]:
-        """The humans with their envelopes tied to their leaders', and their waiting judged."""
-        if not humans:
-            self._standing = []
-            return humans
-        moving = [(c.route, c.position, c.speed) for c in cavs if c.speed > STANDING] + [
-            (envelope.route, envelope.position, human.sighting.speed)
-            for human in humans
-            for envelope in human.envelopes
-            if human.sighting.speed > STANDING and envelope.likely and not human.unseen
-        ]
-        before, self._standing = self._standing, []
-        linked = []
-        for lane in self._lanes(humans, cavs):
-            ahead: list[_Vehicle] = []
-            for position, vehicle in lane:
-                if isinstance(vehicle, Cav):
-                    ahead.append(_of_cav(vehicle, _leader(ahead, (vehicle.route,))))
-                    continue
-                leader = _leader(ahead, tuple(e.route for e in vehicle.envelopes))
-                human = self._behind(vehicle, leader, moving, vehicle.id in order)
-                if human.sighting.speed < STANDING and not human.unseen:
-                    point = human.sighting.point
-                    near = (each for each in before if abs(each.point - point) < 1.5)
-                    stood = next(near, _Standing(point, now, now))._replace(point=point)
-                    if leader and leader.position - position < leader.length + IN_THE_WAY:
-                        stood = _Standing(point, stood.idle_since if leader.idle else now, now)
-                    else:
-                        stood = self._at_the_head(stood, human, moving, now, parameters)
-                    self._standing.append(stood)
-                    waiting = now - stood.idle_since >= stood.patience(parameters)
-                    human = replace(human, waiting=waiting, invited=stood.invited)
-                linked.append(human)
-                ahead.append(_of_human(human, position))
-        return linked
+def link_queues(
+    humans: list[Human], cavs: list[Cav], order: tuple[str, ...], junction: Junction
+) -> list[Human]:
+    """The humans, each after its leader, with their envelopes tied to their leaders'."""
+    if not humans:
+        return humans
+    moving, linked = under_way(humans, cavs), []
+    for lane in _lanes(humans, cavs, junction):
+        ahead: list[_Vehicle] = []
+        for position, vehicle in lane:
+            if isinstance(vehicle, Cav):
+                ahead.append(_of_cav(vehicle, _leader(ahead, (vehicle.route,))))
+                continue
+            leader = _leader(ahead, tuple(e.route for e in vehicle.envelopes))
+            human = _behind(vehicle, leader, moving, junction, scheduled=vehicle.id in order)
+            if leader and leader.position - position < leader.length + IN_THE_WAY:
+                human = replace(human, queued_at=leader.id)
+            linked.append(human)
+            ahead.append(_of_human(human, position))
+    return linked
 
-    def _at_the_head(
-        self,
-        stood: _Standing,
-        human: Human,
-        moving: list[tuple[Route, float, float]],
-        now: float,
-        parameters: Parameters,
-    ) -> _Standing:
-        """Every `max_wait` the first in a lane is offered a gap, until it lets one go by."""
-        if now - stood.passed_since > parameters.max_wait and not (human.holds or stood.invited):
-            return _Standing(stood.point, now, now, invited=True)
-        if now - stood.idle_since >= stood.patience(parameters):
-            return stood._replace(invited=False, passed_since=now) if stood.invited else stood
-        return stood._replace(idle_since=now) if self._hindered(human, moving) else stood
 
-    def _lanes(self, humans: list[Human], cavs: list[Cav]) -> list[list[tuple[float, Cav | Human]]]:
-        """Each entry's vehicles with their positions, the first in front."""
-        lanes: dict[int, list[tuple[float, Cav | Human]]] = defaultdict(list)
-        for cav in cavs:
-            if cav.trusted:
-                lanes[cav.entry].append((cav.position, cav))
-        for human in humans:
-            main = min(human.envelopes, key=lambda envelope: abs(envelope.offset))
-            lanes[self._junction.entry(main.route)].append((main.least, human))
-        return [sorted(lane, key=lambda item: -item[0]) for lane in lanes.values()]
+def gives_way(route: Route, when: float, moving: Moving, junction: Junction) -> bool:
+    """Whether a vehicle with priority over `route` is at the junction around `when`."""
+    for other, position, speed in moving:
+        if junction.must_yield(route, other) and junction.in_conflict(route, other):
+            area = junction.conflict_area(other)
+            arrives, clears = (area.hold - position) / speed, (area.clear - position) / speed
+            if arrives < when + LOOKS_AHEAD and clears > max(when - 2.0, 0.0):
+                return True
+    return False
 
-    def _behind(
-        self,
-        human: Human,
-        leader: _Vehicle | None,
-        moving: list[tuple[Route, float, float]],
-        scheduled: bool,
-    ) -> Human:
-        """Tie a human to its leader, and end its latest times where it is expected to stop."""
-        seen, envelopes = human.sighting, []
-        for envelope in human.envelopes:
-            route, stop = envelope.route, envelope.stop
-            tied = envelope
-            if leader and not human.unseen:
-                tied = _tied(envelope, human, leader)
-                reach = leader.length + IN_THE_WAY + FOLLOWS_WITHIN * seen.speed
-                if leader.position - envelope.position < reach and leader.speed < seen.speed + 1:
-                    stop = math.inf  # the leader explains its braking
-            hold = self._junction.conflict_area(route, seen.length).hold
-            can_stop = stopping_point(envelope.position, seen.speed, 3.5) < hold + 1 < math.inf
-            going = seen.acceleration > 0.5 and envelope.position > hold - QUEUE_GAP
-            if can_stop and not going and not scheduled:
-                arrival = float(tied.latest[route.cell(hold)])
-                if human.holds or self._gives_way(route, arrival, moving):
-                    stop = min(stop, max(hold, envelope.position))
-            if stop < route.length + seen.length:
-                latest = tied.latest.copy()
-                latest[min(route.cell(stop) + 1, len(latest) - 1) :] = NEVER
-                tied = replace(tied, latest=latest)
-            envelopes.append(tied)
-        return replace(human, envelopes=tuple(envelopes), behind=leader.holding if leader else ())
 
-    def _gives_way(
-        self, route: Route, when: float, moving: list[tuple[Route, float, float]]
-    ) -> bool:
-        """Whether a vehicle with priority over `route` is at the junction around `when`."""
-        junction = self._junction
-        for other, position, speed in moving:
-            if junction.must_yield(route, other) and junction.in_conflict(route, other):
-                area = junction.conflict_area(other)
-                arrives, clears = (area.hold - position) / speed, (area.clear - position) / speed
-                if arrives < when + LOOKS_AHEAD and clears > max(when - 2.0, 0.0):
-                    return True
-        return False
+def _lanes(
+    humans: list[Human], cavs: list[Cav], junction: Junction
+) -> list[list[tuple[float, Cav | Human]]]:
+    """Each entry's vehicles with their positions, the first in front."""
+    lanes: dict[int, list[tuple[float, Cav | Human]]] = defaultdict(list)
+    for cav in cavs:
+        if cav.trusted:
+            lanes[cav.entry].append((cav.position, cav))
+    for human in humans:
+        main = min(human.envelopes, key=lambda envelope: abs(envelope.offset))
+        lanes[junction.entry(main.route)].append((main.least, human))
+    return [sorted(lane, key=lambda item: -item[0]) for lane in lanes.values()]
 
-    def _hindered(self, human: Human, moving: list[tuple[Route, float, float]]) -> bool:
-        junction = self._junction
-        return any(
-            self._gives_way(envelope.route, 0.0, moving)
-            or any(
-                junction.in_conflict(envelope.route, other)
-                and junction.conflict_area(other).hold
-                < position
-                < junction.conflict_area(other).clear
-                for other, position, _ in moving
-            )
-            for envelope in human.envelopes
-        )
+
+def _behind(
+    human: Human, leader: _Vehicle | None, moving: Moving, junction: Junction, *, scheduled: bool
+) -> Human:
+    """Tie a human to its leader, and end its latest times where it is expected to stop."""
+    seen, envelopes = human.sighting, []
+    # A cyclist filters past a queue, and is overtaken.
+    firmly = leader is not None and leader.blocks_lane and not seen.narrow
+    for envelope in human.envelopes:
+        route, stop = envelope.route, envelope.stop
+        tied = envelope
+        if leader and not human.unseen:
+            tied = _tied(envelope, human, leader)
+            if not firmly:
+                tied = replace(envelope, latest=tied.latest)
+            reach = leader.length + IN_THE_WAY + FOLLOWS_WITHIN * seen.speed
+            if leader.position - envelope.position < reach and leader.speed < seen.speed + 1:
+                stop = math.inf  # the leader explains its braking
+        hold = junction.conflict_area(route, seen.length).hold
+        can_stop = stopping_point(envelope.position, seen.speed, 3.5) < hold + 1 < math.inf
+        going = seen.acceleration > 0.5 and envelope.position > hold - QUEUE_GAP
+        if can_stop and not going and not scheduled:
+            arrival = float(tied.latest[route.cell(hold)])
+            if human.holds or gives_way(route, arrival, moving, junction):
+                stop = min(stop, max(hold, envelope.position))
+        if stop < route.length + seen.length:
+            latest = tied.latest.copy()
+            latest[min(route.cell(stop) + 1, len(latest) - 1) :] = NEVER
+            tied = replace(tied, latest=latest)
+        envelopes.append(tied)
+    behind = leader.holding if leader and not seen.narrow else ()
+    return replace(human, envelopes=tuple(envelopes), behind=behind)
 
 
 def _leader(ahead: list[_Vehicle], routes: tuple[Route, ...]) -> _Vehicle | None:
@@ -223,14 +167,15 @@ def _of_cav(cav: Cav, leader: _Vehicle | None) -> _Vehicle:
     holds = not cav.outstanding.commitment and cav.can_hold
     holding = (leader.holding if leader else ()) + (cav.id,) * holds
     motion = cav.position, cav.speed, cav.body.length
-    idle = holds and cav.speed < STANDING
-    return _Vehicle((cav.route,), *motion, cav.free_times - 1.0, planned, planned, idle, holding)
+    times = cav.free_times - 1.0, planned, planned
+    return _Vehicle(cav.id, (cav.route,), *motion, *times, True, holding)
 
 
 def _of_human(human: Human, position: float) -> _Vehicle:
     envelopes = human.envelopes
     size = min(len(envelope.latest) for envelope in envelopes)
     return _Vehicle(
+        human.id,
         tuple(envelope.route for envelope in envelopes),
         position,
         human.sighting.speed,
@@ -238,7 +183,7 @@ def _of_human(human: Human, position: float) -> _Vehicle:
         np.minimum.reduce([envelope.soonest[:size] for envelope in envelopes]),
         np.minimum.reduce([envelope.earliest[:size] for envelope in envelopes]),
         np.maximum.reduce([envelope.latest[:size] for envelope in envelopes]),
-        human.waiting,
+        human.sighting.confirmed and not human.sighting.narrow,
         human.behind,
     )
 

@@ -19,11 +19,12 @@ from cav_coordinator.traffic.matching import (
 )
 from cav_coordinator.traffic.observations import Observations
 from cav_coordinator.traffic.prediction import UNSEEN, Human, predict
-from cav_coordinator.traffic.queues import Queues
+from cav_coordinator.traffic.queues import link_queues
 from cav_coordinator.traffic.silent_cav import SilentCav
 from cav_coordinator.traffic.tracking.picture import Picture
 from cav_coordinator.traffic.tracking.presence import AFTERGLOW
 from cav_coordinator.traffic.tracks import Sighting
+from cav_coordinator.traffic.waiting import Waiting
 
 LAST_REPORT = 0.5  # s before its route ends from which a CAV is expected to fall silent
 AT_HOLD = 1.0  # m past its hold point up to which a CAV has held
@@ -40,6 +41,7 @@ class Scene:
     humans: list[Human] = field(default_factory=list)
     obstacles: list[Sighting] = field(default_factory=list)
     order: tuple[str, ...] = ()  # from the outside scheduler
+    locks: tuple[tuple[str, ...], ...] = ()  # rings of road users who wait for each other
     may_commit: bool = True
     perception_silent: bool = False
     silent: list[str] = field(default_factory=list)
@@ -57,7 +59,7 @@ class Observer:
         self.cav_tracks = self._fleet.cav_tracks
         self._junction = junction
         self._picture = Picture(junction)
-        self._queues = Queues(junction)
+        self._waiting = Waiting(junction)
         self._silent_cavs: dict[CavTrack, SilentCav] = {}
         self._doubts: list[SilentCav] = []
         self._order: tuple[str, ...] = ()
@@ -100,7 +102,10 @@ class Observer:
             # A profile made on half a picture is worse than a fallback, which looks ahead itself.
             scene.deferred += [cav.id for cav in scene.cavs]
             scene.cavs = []
-        scene.humans = self._queues.link(scene.humans, scene.cavs, scene.order, now, parameters)
+        humans = link_queues(scene.humans, scene.cavs, scene.order, self._junction)
+        scene.humans, scene.locks = self._waiting.judge(
+            humans, scene.cavs, scene.obstacles, now, parameters
+        )
         return scene
 
     def _place_cav(

@@ -32,6 +32,10 @@ class Sighting:
     def narrow(self) -> bool:
         return self.width < NARROW or self.kind is Kind.CYCLIST
 
+    @property
+    def vulnerable(self) -> bool:
+        return self.kind in (Kind.PEDESTRIAN, Kind.CYCLIST)
+
     def is_cav(self, name: str) -> bool:
         return self.reported and self.id == name
 

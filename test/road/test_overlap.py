@@ -4,12 +4,21 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 import shapely
+from planning_cases import rectangles
 
 from cav_coordinator.errors import InputError
 from cav_coordinator.road.centre_line import route_from_points
 from cav_coordinator.road.four_way import four_way
 from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH, Junction
-from cav_coordinator.road.overlap import Body, Boxes, boxes_overlap, overlapping_cells, shared_cells
+from cav_coordinator.road.overlap import (
+    Body,
+    Boxes,
+    boxes_overlap,
+    contact_span,
+    overlapping_cells,
+    separation,
+    shared_cells,
+)
 from cav_coordinator.road.route import CELL
 
 JUNCTION = four_way()
@@ -124,3 +133,22 @@ def test_an_earlier_path_has_priority_and_names_ignore_capitals():
         junction.route("sode")
     with pytest.raises(InputError, match="same name"):
         Junction([main, straight("main", (0, 9), (50, 9))])
+
+
+def test_the_contact_span_and_the_separation_agree_with_polygons():
+    rng = np.random.default_rng(0)
+    fixed, moving = (
+        Boxes(*rng.uniform(-6, 6, (3, 2000)), *rng.uniform(0.2, 3, (2, 2000))) for _ in range(2)
+    )
+    near, far = contact_span(fixed, moving)
+    travel = rng.uniform(-10, 10, 2000)
+    east, north = travel * np.cos(moving.yaw), travel * np.sin(moving.yaw)
+    moved = moving._replace(x=moving.x + east, y=moving.y + north)
+    a, b = (
+        rectangles(x, y, yaw, 2 * length[:, None], 2 * width[:, None])
+        for x, y, yaw, length, width in (fixed, moved)
+    )
+    touching = shapely.intersects(a, b)
+    assert 100 < touching.sum() < 1900
+    assert (touching == ((near <= travel) & (travel <= far))).all()
+    assert (separation(fixed, moved) <= shapely.distance(a, b) + 1e-9).all()

@@ -1,13 +1,14 @@
-"""The eight safety rules of docs/safety.md, in closed loop. A test's name starts with its rule."""
+"""The safety rules of docs/safety.md, in closed loop. A test's name starts with its rule."""
 
 import math
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from closed_loop_cases import HOLD, cav, human, play, reporting, scripted
+from closed_loop_cases import HOLD, cav, human, play, reporting, scripted, unseen
 
 from cav_coordinator.planning.qp import rti
+from cav_coordinator.profiles.reasons import Action, Rule
 from cav_coordinator.simulation.scenario_file import load_scenario
 
 UNSEEN = {"reports_cavs": False}
@@ -118,7 +119,7 @@ def test_rule_6_only_the_cavs_concerned_hold_for_a_stalled_human():
     assert run.motion("a").emergency_brakes == ()
 
 
-def test_rule_6_a_pedestrian_is_not_hit():
+def test_rule_9_a_pedestrian_is_not_hit():
     walker = {"id": "p", "kind": "pedestrian", "waypoints": [[0, -20, -7], [12, -20, 7]]}
     run = play(cav("a", "west_straight", 20, 13), obstacles=[walker])
     run.ends_well()
@@ -146,12 +147,10 @@ def test_rule_6_a_cav_that_hears_nothing_is_not_waited_for():
 
 
 def test_rule_7_a_human_who_vanishes_is_still_given_way_to():
-    def hide(now, observations):
-        frames = (replace(frame, objects=()) for frame in observations.perception)
-        return replace(observations, perception=tuple(frames)) if 1 < now < 9 else observations
-
     run = play(
-        scripted("h", "west_straight", 30, 10), cav("a", "south_straight", 25, 10), hear=hide
+        scripted("h", "west_straight", 30, 10),
+        cav("a", "south_straight", 25, 10),
+        hear=unseen(1, 9),
     )
     run.ends_well()
     assert run.crossing_order("a", "h") == ["h", "a"]
@@ -195,12 +194,8 @@ def test_rule_7_a_cav_with_a_dead_radio_is_not_run_into_however_long_it_waits():
 
 
 def test_rule_7_a_human_who_vanishes_ahead_is_not_overtaken():
-    def hide(now, observations):
-        frames = (replace(frame, objects=()) for frame in observations.perception)
-        return replace(observations, perception=tuple(frames)) if 1 < now < 8 else observations
-
     leader = scripted("h", "west_straight", 25, [[0, 13], [1, 13], [4, 0], [12, 0], [18, 12]])
-    play(leader, cav("a", "west_straight", 0, 13), hear=hide).ends_well()
+    play(leader, cav("a", "west_straight", 0, 13), hear=unseen(1, 8)).ends_well()
 
 
 def test_rule_8_four_standing_left_turns_all_get_through():
@@ -233,6 +228,51 @@ def test_rule_8_a_stream_of_cavs_leaves_a_gap_for_a_human_on_the_minor_road():
     run = play(*stream, minor, planner={"max_wait": 8}, duration=90)
     run.ends_well()
     assert run.passes("h") < 38 < run.passes("c19")
+
+
+def test_rule_8_a_ring_is_reported_with_its_members_and_broken():
+    cavs = cav("a", "west_left", HOLD - 4, 0), cav("b", "east_left", HOLD - 4, 0)
+    g, h = (
+        scripted("g", "west_straight", HOLD - 11, 0),
+        scripted("h", "east_straight", HOLD - 11, 0),
+    )
+    run = play(*cavs, g, h, duration=25)
+    run.ends_well(stranded={"g", "h"})
+    assert run.listed("locks") == {("a", "h", "b", "g")}
+    assert run.reasons("a", Action.HOLD) == {(Rule.HUMANS, "h")}
+
+
+@pytest.mark.parametrize(("kind", "y", "slowest"), [("pedestrian", -3.7, 5), ("unknown", -3.55, 6)])
+def test_rule_9_what_stands_close_beside_the_path_is_passed_slowly(kind, y, slowest):
+    size = {"length": 0.6, "width": 0.6}
+    thing = {"id": "p", "kind": kind, "waypoints": [[0, -30, y], [40, -30, y]], **size}
+    run = play(cav("a", "west_straight", 0, 13), obstacles=[thing])
+    run.ends_well()
+    assert run.speed("a", run.passes("a", 60)) == pytest.approx(slowest, abs=1.05)
+    assert run.motion("a").emergency_brakes == ()
+
+
+def test_rule_9_a_cyclist_on_the_minor_road_is_not_counted_on_to_give_way():
+    bike = {"id": "bike", "kind": "cyclist", "waypoints": [[0, 2, -34], [20, 2, 66]]}
+    run = play(cav("a", "west_straight", 0, 13.8), obstacles=[bike])
+    run.ends_well()
+    assert run.motion("a").emergency_brakes == ()
+
+
+def test_a_hard_brake_names_its_rule_and_road_user():
+    walker = {"id": "p", "waypoints": [[1, -45, -3.5], [11, -45, 6.5]]}
+    run = play(cav("a", "west_straight", 0, 13), obstacles=[walker])
+    run.ends_well()
+    assert run.reasons("a", Action.HARD_BRAKE) == {(Rule.WALKERS_AND_CYCLISTS, "p")}
+
+
+@pytest.mark.parametrize(("reach", "crosses"), [(50, True), (25, False)])
+def test_rule_3_a_cav_crosses_the_major_road_only_with_enough_of_it_in_view(reach, crosses):
+    coverage = [[-reach, -95], [95, -95], [95, 95], [-reach, 95]]
+    keys = {"junction": {"four_way": {}, "coverage": coverage}, "duration": 25}
+    run = play(cav("a", "south_straight", 30, 10), **keys)
+    run.ends_well(stranded=() if crosses else {"a"})
+    assert {rule for rule, _ in run.reasons("a", Action.HOLD)} == (set() if crosses else {7})
 
 
 def test_past_the_limit_the_farthest_wait_their_turn():

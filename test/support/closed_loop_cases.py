@@ -9,6 +9,8 @@ import numpy as np
 
 from cav_coordinator.analysis.audit import audit
 from cav_coordinator.coordinator import Coordinator
+from cav_coordinator.profiles.reasons import Action
+from cav_coordinator.profiles.trajectory import Trajectory
 from cav_coordinator.road.four_way import four_way
 from cav_coordinator.simulation.scenario_file import scenario_from_mapping
 from cav_coordinator.simulation.world import open_world
@@ -43,6 +45,35 @@ def reporting(name, since=0.0, **changes):
         return replace(observations, cavs=tuple(states))
 
     return hear
+
+
+def unseen(since, until):
+    """A `hear` fault: between these times, perception's scans are empty."""
+
+    def hear(now, observations):
+        frames = tuple(replace(frame, objects=()) for frame in observations.perception)
+        return replace(observations, perception=frames) if since < now < until else observations
+
+    return hear
+
+
+def reckless(propose):
+    """In place of the planner's `propose`: every CAV is committed, and drives as if alone."""
+
+    def everyone_goes(plan_id, decisions, situation):
+        profiles = propose(plan_id, decisions, situation)
+        for k, own in enumerate(decision.cav for decision in decisions):
+            speed = np.sqrt(np.maximum(own.free_squared_speed, 0))
+            profiles[k] = replace(
+                profiles[k],
+                trajectory=Trajectory.from_speeds(own.ahead, speed),
+                expires=profiles[k].start + 0.65,
+                commitment=own.commitment or plan_id * 4096 + k,
+                stop_position=math.inf,
+            )
+        return profiles
+
+    return everyone_goes
 
 
 def play(*vehicles, hear=None, deliver=None, restarts=(), duration=45, **keys):
@@ -82,6 +113,16 @@ class Outcome:
     @property
     def collisions(self):
         return [(each.time, each.vehicles, each.at_fault) for each in self.audit.collisions]
+
+    @property
+    def interventions(self):
+        reasons = (episode.reason for episode in self.world.own_reactions)
+        return [reason for reason in reasons if reason.action is Action.INTERVENTION]
+
+    def reasons(self, name, action):
+        """The rules and road users that the status ever gives for this vehicle and action."""
+        given = (reason for plan in self.plans for reason in plan.status.reasons)
+        return {(r.rule, r.road_user) for r in given if (r.vehicle, r.action) == (name, action)}
 
     @property
     def stranded(self):

@@ -6,11 +6,13 @@ import numpy as np
 import shapely
 
 from cav_coordinator.parameters import Parameters
-from cav_coordinator.planning.decisions import Decider
+from cav_coordinator.planning.corridor import Corridor
 from cav_coordinator.planning.qp.problem import assemble, can_optimise, resampled
 from cav_coordinator.planning.schedule import draft_all
+from cav_coordinator.profiles.reasons import Rule
 from cav_coordinator.road.four_way import ARMS, TURNS, four_way
-from cav_coordinator.safety.corridor import Corridor
+from cav_coordinator.safety.situation import assess
+from cav_coordinator.safety.stopping import Limit
 from cav_coordinator.traffic.observations import CavState, Observations, Perception
 from cav_coordinator.traffic.scene import Observer
 
@@ -35,13 +37,17 @@ def scene_of(states, parameters=DEFAULTS):
     return Observer(JUNCTION).scene(0.0, observations, parameters)
 
 
-def corridor_of(own, gates=(), **positions):
-    """`gates` are pairs of a position and the time before which it may not be passed."""
+def corridor_of(own, gates=(), authority=np.inf, spacing=np.inf, stop_position=np.inf):
+    """`gates` are pairs of a position and the time before which it may not be passed.
+
+    `authority` is its limit behind a human, and `spacing` that behind a CAV.
+    """
     (cav,) = scene_of([own], DEFAULTS.updated({"lead_time": 0.0})).cavs
     not_before = np.full(len(cav.route.edges), -np.inf)
     for position, time in gates:
         not_before[cav.route.cell(position)] = time
-    return Corridor(cav, DEFAULTS, not_before, **positions)
+    limits = tuple(Limit(at, Rule.STOPPING_DISTANCE, "b") for at in (authority, spacing))
+    return Corridor(cav, DEFAULTS, not_before, limits, authority, stop_position)
 
 
 def random_problem(seed, **settings):
@@ -53,6 +59,6 @@ def random_problem(seed, **settings):
         for k, (arm, position) in enumerate(places)
     ]
     scene = scene_of(states, parameters)
-    drafts = draft_all(scene, Decider(scene, JUNCTION, parameters), (), parameters).decisions
+    drafts = draft_all(assess(scene, JUNCTION, parameters), ()).decisions
     guesses = {d.cav.id: resampled(d, parameters) for d in drafts if can_optimise(d)}
     return assemble(drafts, guesses, parameters)

@@ -226,8 +226,8 @@ def _rows(
     leader, leave_at = np.array(leaders)[line], np.array(leave)[line, cell] * CELL
     positions = np.array([-math.inf] + [chosen[k].cav.position for k in leaders[1:]])
     constant = (line == 0) | (leave_at <= positions[line])
-    wanted = np.maximum.accumulate(corridor.not_before[cav.cell :])[1:][cell]
-    forgone = np.where(wanted > corridor.earliest[cell], wanted - corridor.earliest[cell], 0.0)
+    # The corridor gives up what it is too late to keep of a time gap, and adds the stopping gaps.
+    added = corridor.earliest[cell] - corridor.time_gaps[cell]
     margin = GAP_MARGIN * ((own[cell] - 0.5) / 2).clip(0.0, 1.0)
-    gap = time_gap + margin - forgone + np.where(constant, left_at[line, cell], 0.0)
+    gap = time_gap + margin + added + np.where(constant, left_at[line, cell], 0.0)
     return cav.ahead[1:][cell], np.where(constant, -1.0, leader), leave_at, gap

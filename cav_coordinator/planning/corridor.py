@@ -9,16 +9,19 @@ import numpy as np
 from cav_coordinator.arrays import Floats
 from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.parameters import Parameters
-from cav_coordinator.profiles.kinematics import safe_acceleration
+from cav_coordinator.profiles.kinematics import safe_acceleration, stopping_point
 from cav_coordinator.profiles.trajectory import Trajectory
 from cav_coordinator.road.route import CELL
+from cav_coordinator.safety import drivability, expiry, stopping
+from cav_coordinator.safety.stopping import Limit
 from cav_coordinator.traffic.cav import Cav
 
-LINK_MARGIN = 0.15  # s for which a profile must stay safe after the next one is due
+TIME_TOLERANCE = 0.02  # s; less than what the cells add to every gap
 LAST_GAP = 0.3  # s of time gap that is worth an emergency stop
-LAST_ROOM = 0.3  # m short of a human's worst stop that is worth one
+LAST_ROOM = 0.3  # m short of a limit that is worth one
 EARLY = 0.8  # share of the braking limit at which a CAV prepares to hold
 CRAWL, CRAWL_AHEAD_OF_A_HUMAN = 1.6, 1.2  # m/s
+OPENING = 1.5  # m/s² that opening a stopping gap is worth
 RECOVERY = 2.5  # s over which a time gap that is already short is regained
 
 
@@ -26,18 +29,28 @@ RECOVERY = 2.5  # s over which a time gap that is already short is regained
 class Corridor:
     """`not_before` holds the time gaps, Eq. (27), as the earliest time at each edge of the route.
 
-    The three positions are ones that the CAV must remain able to stop at until the next profile
-    arrives: `authority` behind humans and obstacles, `spacing` behind the CAV ahead, and
-    `stop_position` before the conflict area.
+    Until the next profile has taken effect, the CAV remains able to stop within all `limits`, and
+    in comfort at `authority`, behind humans and obstacles, and at `stop_position`.
     """
 
     cav: Cav
     parameters: Parameters
     not_before: Floats
+    limits: tuple[Limit, ...] = ()
     authority: float = math.inf
-    spacing: float = math.inf
     stop_position: float = math.inf
+    stopping_gaps: Floats | None = None  # like `not_before`, but worth only gentle braking
     followed: bool = False  # a human is close behind, and is braked for gently
+
+    def admits(self, trajectory: Trajectory, times: Floats) -> bool:
+        """Whether a trajectory that passes the route's edges at `times` keeps to all this."""
+        cav, life = self.cav, expiry.shortest_life(self.parameters)
+        return (
+            not drivability.fault(cav, trajectory, max(self.braking, -self.first_acceleration))
+            and (self.earliest - times[cav.cell + 1 :]).max() <= TIME_TOLERANCE
+            and self._starts_slowly_enough(trajectory)
+            and all(stopping.respects(cav, trajectory, life, limit) for limit in self.limits)
+        )
 
     def holding_at(self, stop_position: float) -> "Corridor":
         """With this stop position. What it does not change is not worked out again."""
@@ -48,7 +61,8 @@ class Corridor:
 
     @property
     def reaction(self) -> float:
-        return self.parameters.period + LINK_MARGIN
+        """Until the next profile has taken effect."""
+        return expiry.shortest_life(self.parameters) + self.cav.limits.response_time
 
     @property
     def crawl(self) -> float:
@@ -60,16 +74,19 @@ class Corridor:
         """The most that the CAV may accelerate for the reaction time."""
         cav, braking = self.cav, self.cav.limits.max_braking
 
+        life = expiry.shortest_life(self.parameters)
+
         def toward(position: float, braking: float) -> float:
             return safe_acceleration(position - cav.position, cav.speed, braking, self.reaction)
 
         comfortable = min(
             toward(self.authority - self.parameters.standstill_distance + CELL, braking),
-            toward(self.spacing - CELL, ASSUMED.hard_braking),
             toward(self.stop_position, EARLY * braking),
         )
-        needed = toward(self.authority - LAST_ROOM, ASSUMED.hard_braking)
-        allowed = min(max(comfortable, -braking), needed, cav.limits.max_acceleration)
+        allowed = min(max(comfortable, -braking), cav.limits.max_acceleration)
+        for limit in self.limits:
+            needed = stopping.most_acceleration(cav, limit.position - LAST_ROOM, life)
+            allowed = min(allowed, needed if limit.urgent else max(needed, -braking))
         return max(allowed, -ASSUMED.hard_braking)
 
     @cached_property
@@ -117,16 +134,10 @@ class Corridor:
             wanted = wanted - short * fading.clip(0.0, 1.0)
         return np.minimum(wanted, self._slowest_times(self.braking))
 
-    def squared_ceiling(self, position: Floats) -> Floats:
-        """The ceiling at these positions; a CAV that is over it brakes at its limit."""
-        cav = self.cav
-        braked = cav.speed**2 - 2 * cav.limits.max_braking * (position - cav.position)
-        return np.maximum(np.interp(position, cav.ceiling.edges, cav.ceiling.squared), braked)
-
     def top_squared_speed(self, position: Floats) -> Floats:
         """The ceiling, and no more than `first_acceleration` gives at first."""
         now, distance = self.cav.speed**2, position - self.cav.position
-        top = self.squared_ceiling(position)
+        top = self.cav.squared_ceiling(position)
         if self.first_stretch > 0:
             first = distance <= self.first_stretch + 1e-9
             top[first] = np.minimum(top, now + 2 * self.first_acceleration * distance)[first]
@@ -142,11 +153,33 @@ class Corridor:
 
     def shortfall(self, times: Floats) -> float:
         """The most by which these times are early against the full time gaps."""
-        return float((self._wanted - times[self.cav.cell + 1 :]).max(initial=0.0))
+        return float((self.time_gaps - times[self.cav.cell + 1 :]).max(initial=0.0))
+
+    @cached_property
+    def time_gaps(self) -> Floats:
+        """`not_before` at the edges ahead, with what each implies for the later ones."""
+        return np.maximum.accumulate(self.not_before[self.cav.cell :])[1:]
 
     @cached_property
     def _wanted(self) -> Floats:
-        return np.maximum.accumulate(self.not_before[self.cav.cell :])[1:]
+        if self.stopping_gaps is None:
+            return self.time_gaps
+        gaps = self.stopping_gaps[self.cav.cell + 1 :]
+        if (gaps <= np.maximum(self.time_gaps, self.cav.free_times[self.cav.cell + 1 :])).all():
+            return self.time_gaps
+        gaps = np.minimum(gaps, self._slowest_times(min(OPENING, self.cav.limits.max_braking)))
+        return np.maximum(self.time_gaps, np.maximum.accumulate(gaps))
+
+    def _starts_slowly_enough(self, trajectory: Trajectory) -> bool:
+        """Whether after the reaction time it could stop as soon as `first_acceleration` allows."""
+        cav, acceleration = self.cav, self.first_acceleration
+        if acceleration >= cav.limits.max_acceleration:
+            return True
+        braking = max(cav.limits.max_braking, -acceleration)
+        allowed_speed = max(cav.speed + acceleration * self.reaction, 0.0)
+        allowed = stopping_point(cav.position + self.first_stretch, allowed_speed, braking)
+        position, speed, _ = trajectory.state(self.reaction)
+        return stopping_point(position, speed, braking) <= allowed + stopping.TOLERANCE
 
     @cached_property
     def _cannot_be_early(self) -> bool:
@@ -162,6 +195,6 @@ class Corridor:
         return np.where(squared > 0, times, math.inf)[1:]
 
     def _avoids_contact(self, braking: float, gap: float = LAST_GAP) -> bool:
-        touching = self._wanted - self.parameters.time_gap
+        touching = self.time_gaps - self.parameters.time_gap
         too_late = max(float(self.not_before[self.cav.cell]) - self.parameters.time_gap + gap, 0.0)
         return bool((self._slowest_times(braking) >= touching + gap - min(too_late, gap)).all())

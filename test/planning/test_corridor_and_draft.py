@@ -1,14 +1,15 @@
-"""The check turns down each kind of bad trajectory, and drafts pass it."""
+"""A corridor turns down each kind of bad trajectory, and admits the drafts."""
 
 import math
 
 import numpy as np
 import pytest
-from planning_cases import JUNCTION, corridor_of, state
+from planning_cases import DEFAULTS, JUNCTION, corridor_of, state
 
 from cav_coordinator.planning.draft import braking_to_a_stop, draft
 from cav_coordinator.profiles.trajectory import Trajectory
-from cav_coordinator.safety.check import fault, life
+from cav_coordinator.safety.drivability import fault
+from cav_coordinator.safety.expiry import life
 
 CRUISING = state("a", "west_straight", 20.0, 10.0)
 
@@ -18,7 +19,10 @@ def drive(*samples):
 
 
 def verdict(corridor, trajectory):
-    return fault(corridor, trajectory, corridor.cav.times(trajectory))
+    cav = corridor.cav
+    if found := fault(cav, trajectory, max(corridor.braking, -corridor.first_acceleration)):
+        return found
+    return None if corridor.admits(trajectory, cav.times(trajectory)) else "outside"
 
 
 STEADY = drive((20, 10), (180, 10))
@@ -39,30 +43,30 @@ STEADY = drive((20, 10), (180, 10))
         ([(20, 10), (100, 14.1), (180, 10)], "speed"),
     ],
 )
-def test_the_check_names_the_fault(samples, expected):
+def test_a_corridor_names_the_fault(samples, expected):
     assert verdict(corridor_of(CRUISING), drive(*samples)) == expected
 
 
-def test_the_check_holds_the_speed_in_a_bend_between_samples():
+def test_a_corridor_holds_the_speed_in_a_bend_between_samples():
     assert verdict(corridor_of(state("a", "west_left", 20.0, 10.0)), STEADY) == "speed"
 
 
-@pytest.mark.parametrize(("time", "expected"), [(5.9, None), (6.1, "time gap")])
-def test_the_check_holds_a_time_gap(time, expected):
+@pytest.mark.parametrize(("time", "expected"), [(5.9, None), (6.1, "outside")])
+def test_a_corridor_holds_a_time_gap(time, expected):
     assert verdict(corridor_of(CRUISING, [(80, time)]), STEADY) == expected
 
 
 @pytest.mark.parametrize("limit", ["authority", "spacing", "stop_position"])
-def test_the_check_keeps_a_cav_able_to_stop(limit):
+def test_a_corridor_keeps_a_cav_able_to_stop(limit):
     assert verdict(corridor_of(CRUISING, **{limit: 70.0}), STEADY) is None
-    assert verdict(corridor_of(CRUISING, **{limit: 34.5}), STEADY) in ("speed", "cannot stop")
+    assert verdict(corridor_of(CRUISING, **{limit: 34.5}), STEADY) == "outside"
 
 
 def test_a_profile_expires_while_the_cav_can_still_hold():
-    free, held = corridor_of(CRUISING), corridor_of(CRUISING, stop_position=45.0)
-    assert life(free, STEADY) == free.parameters.validity
+    cav = corridor_of(CRUISING).cav
+    assert life(cav, STEADY, [], math.inf, DEFAULTS) == DEFAULTS.validity
     last_moment = (45 - 20 - 10**2 / (2 * 3.5)) / 10
-    assert last_moment - 0.1 <= life(held, STEADY) <= last_moment
+    assert last_moment - 0.1 <= life(cav, STEADY, [], 45.0, DEFAULTS) <= last_moment
 
 
 def random_corridor(seed):

@@ -1,0 +1,74 @@
+"""The reservations, with what a good plan keeps to beyond them."""
+
+import math
+from statistics import median
+
+import numpy as np
+
+from cav_coordinator.arrays import Floats
+from cav_coordinator.assumptions import ASSUMED
+from cav_coordinator.road.route import CELL
+from cav_coordinator.safety.expiry import shortest_life
+from cav_coordinator.safety.reservations import Bounds, Reservations
+from cav_coordinator.safety.situation import Situation
+from cav_coordinator.safety.stopping import Limit, points_of_no_return
+from cav_coordinator.traffic.cav import Cav
+
+CREEP = 1.0  # s by which a CAV may plan to cross more slowly than from a standing start
+DRAFT_MARGIN = 0.1  # s on a stopping gap in a draft, so that the QP's result still keeps it
+
+
+class Agenda(Reservations):
+    """While `drafting`, it also keeps waits out of the conflict area."""
+
+    def __init__(self, situation: Situation, *, drafting: bool) -> None:
+        super().__init__(situation.scene, situation.parameters)
+        self._drafting = drafting
+        self._no_return: dict[str, Floats] = {}
+        age = median([cav.age for cav in situation.scene.cavs] or [0.0])
+        self._latency = age + shortest_life(situation.parameters) + DRAFT_MARGIN * drafting
+
+    def add(
+        self, cav: Cav, times: Floats, bounds: Bounds, outside: list[Limit], stop_position: float
+    ) -> None:
+        super().add(cav, times, bounds, outside, stop_position)
+        self._no_return[cav.id] = table = points_of_no_return(cav, times)
+        table[: cav.route.cell(cav.least_stop) + 1] = -math.inf
+
+    def bounds(self, cav: Cav) -> Bounds:
+        bounds = super().bounds(cav)
+        if self._drafting and not cav.commitment and cav.gate:
+            _wait_outside(cav, cav.gate, bounds)
+        return bounds
+
+    def stopping_gaps(self, cav: Cav, bounds: Bounds) -> Floats | None:
+        """The earliest time at each edge at which rule 4 will not make the CAV brake.
+
+        It must stay able to stop short of a zone until it has been told that the CAV before it can
+        no longer stop inside. That asks for more than the time gap behind a slower CAV.
+        """
+        tables = [
+            self._no_return[first.id].take(zone.leave)
+            for first, zone in bounds.before
+            if first.id in self._no_return
+        ]
+        if not tables:
+            return None
+        times, response = (
+            cav.free_times if cav.planned is None else cav.planned,
+            cav.limits.response_time,
+        )
+        ahead, longest = slice(cav.cell + 1, None), cav.reference_speed / ASSUMED.hard_braking
+        notice = np.zeros(len(times))
+        notice[ahead] = times[ahead] - points_of_no_return(cav, times, response)[ahead]
+        notice = notice.clip(response, response + longest / 2)
+        return np.asarray(np.maximum.reduce(tables) + self._latency + notice)
+
+
+def _wait_outside(cav: Cav, gate: int, bounds: Bounds) -> None:
+    """Time is lost before the conflict area, not by creeping through it."""
+    inside = bounds.not_before[gate : cav.clear_edge + 1]
+    standing_start = np.sqrt(np.arange(len(inside)) * (2 * CELL / cav.limits.max_acceleration))
+    at_hold = float((inside - standing_start).max()) - CREEP
+    for table in (bounds.not_before, bounds.older):
+        table[gate] = max(table[gate], at_hold)

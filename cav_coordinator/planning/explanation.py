@@ -1,0 +1,56 @@
+"""Names the rule and the road user behind a hold or a hard brake."""
+
+import math
+
+from cav_coordinator.planning.decisions import Decision
+from cav_coordinator.profiles.reasons import Action, Reason, Rule
+from cav_coordinator.profiles.trajectory import Trajectory
+from cav_coordinator.safety.commitment import Refusal
+from cav_coordinator.traffic.cav import Cav
+from cav_coordinator.traffic.tracks import STANDING
+
+SOON = 3.0  # s within which a stop counts as a hold
+JUST_AHEAD = 3.0  # m beyond the standstill distance, within which a limit explains a stop
+
+
+def brakes_hard(cav: Cav, trajectory: Trajectory) -> bool:
+    return bool(-trajectory.acceleration.min() > cav.limits.max_braking + 0.05)
+
+
+def reason(decision: Decision) -> Reason | None:
+    """None for a CAV that neither holds nor brakes hard."""
+    cav, trajectory = decision.cav, decision.trajectory
+    if brakes_hard(cav, trajectory):
+        cause = _limit(decision, cav.stopping_point) or _last_to_pass(decision)
+        return Reason(cav.id, Action.HARD_BRAKE, *cause)
+    resting = (trajectory.speed < STANDING) & (trajectory.time < SOON)
+    resting[0] &= trajectory.state(decision.corridor.reaction)[1] < STANDING
+    if not resting.any():
+        return None
+    stop = float(trajectory.position[resting.argmax()])
+    cause = _limit(decision, stop) or decision.refusal or _last_to_pass(decision)
+    return Reason(cav.id, Action.HOLD, *cause)
+
+
+def _limit(decision: Decision, stop: float) -> Refusal | None:
+    """What lies just beyond this stop."""
+    nearest = min(decision.corridor.limits, default=None)
+    room = decision.corridor.parameters.standstill_distance + JUST_AHEAD
+    if nearest is None or nearest.position > stop + room:
+        return None
+    ahead = nearest.rule is Rule.STOPPING_DISTANCE
+    return Refusal(nearest.rule, nearest.road_user, "is in its path" if ahead else "is let pass")
+
+
+def _last_to_pass(decision: Decision) -> Refusal:
+    """Whoever sets the time gap that delays the CAV most."""
+    cav, ahead = decision.cav, slice(decision.cav.cell + 1, None)
+    before = decision.bounds.before
+    name = decision.bounds.leader or (before[-1][0].id if before else "")
+    tables = [(decision.bounds.not_before, Rule.COMMITMENT, name)]
+    gap = decision.corridor.parameters.time_gap
+    tables += [(each.departures + gap, each.rule, each.road_user) for each in decision.first]
+    _, rule, road_user = max(
+        tables, key=lambda row: (row[0][ahead] - cav.free_times[ahead]).max(initial=-math.inf)
+    )
+    return Refusal(rule, road_user, "goes first" if road_user else "its turn has not come")

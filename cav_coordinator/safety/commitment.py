@@ -1,0 +1,119 @@
+"""Rule 3: a CAV stays able to stop until it is committed, and when it may commit."""
+
+from enum import Enum, auto
+from typing import NamedTuple
+
+from cav_coordinator.arrays import Floats
+from cav_coordinator.profiles.reasons import Rule
+from cav_coordinator.profiles.trajectory import Trajectory
+from cav_coordinator.safety.occupancy.base import Occupancy
+from cav_coordinator.safety.reservations import Bounds
+from cav_coordinator.safety.situation import Situation
+from cav_coordinator.traffic.cav import Cav
+from cav_coordinator.traffic.prediction import NEVER
+
+STOOD = 0.2  # m/s
+
+
+class Commitment(Enum):
+    """Whether a CAV may enter the conflict area."""
+
+    HOLDING = auto()  # no profile that it may be following lets it in
+    COMMITTED = auto()  # others rely on its timing
+    WITHDRAWN = auto()  # told to hold again; its slot stays free until it confirms that
+
+    @classmethod
+    def of(cls, cav: Cav) -> "Commitment":
+        if cav.commitment:
+            return cls.COMMITTED
+        return cls.WITHDRAWN if cav.outstanding.commitment else cls.HOLDING
+
+
+class Transition(Enum):
+    """What a profile does to a CAV's commitment."""
+
+    HOLD = auto()  # HOLDING or WITHDRAWN stays so; the CAV's confirmation ends WITHDRAWN
+    GRANT = auto()  # to COMMITTED, as the last in rank, if there is no `refusal`
+    FORCE = auto()  # to COMMITTED, because it is too late to hold
+    KEEP = auto()  # COMMITTED stays so, at the same rank
+    WITHDRAW = auto()  # COMMITTED to WITHDRAWN, only while the CAV can hold
+
+    @classmethod
+    def of(cls, cav: Cav, rank: int) -> "Transition":
+        """That of a profile with this rank, which is zero if it does not commit."""
+        if not rank:
+            return cls.WITHDRAW if Commitment.of(cav) is Commitment.COMMITTED else cls.HOLD
+        if rank == cav.commitment:
+            return cls.KEEP
+        return cls.FORCE if cav.must_go else cls.GRANT
+
+    @property
+    def commits(self) -> bool:
+        return self is Transition.GRANT or self.was_bound
+
+    @property
+    def was_bound(self) -> bool:
+        """Whether the CAV was going already."""
+        return self in (Transition.KEEP, Transition.FORCE)
+
+
+class Refusal(NamedTuple):
+    """Why a CAV may not be committed."""
+
+    rule: Rule
+    road_user: str
+    detail: str
+
+
+class Crossing(NamedTuple):
+    """How a CAV means to cross: `first` go before it, and `others` are all else that it meets."""
+
+    cav: Cav
+    trajectory: Trajectory
+    times: Floats
+    bounds: Bounds
+    first: list[Occupancy]
+    others: list[Occupancy]
+
+
+def refusal(crossing: Crossing, situation: Situation) -> Refusal | None:
+    """Why the CAV may not be granted this crossing, if it may not."""
+    bounds, times, gap = crossing.bounds, crossing.times, situation.parameters.time_gap
+    if not situation.scene.may_commit:
+        silent = situation.scene.perception_silent
+        return Refusal(Rule.COMMITMENT, "", "perception is silent" if silent else "starting up")
+    if found := doubt(crossing):
+        return found
+    if bounds.may_stall:
+        return Refusal(Rule.COMMITMENT, bounds.may_stall, "may have to stop in its way")
+    for each in crossing.others:
+        if each.spare(times, gap, committed=False) < 0 and not each.yields(surely=True):
+            return Refusal(each.rule, each.road_user, "could arrive in time")
+    return None
+
+
+def doubt(crossing: Crossing) -> Refusal | None:
+    """What both bars a commitment, and withdraws one from a CAV that can still hold."""
+    cav = crossing.cav
+    if cav.deaf:
+        return Refusal(Rule.LOCAL_TROUBLE, "", "no profile reaches it")
+    if cav.on_sight:
+        return Refusal(Rule.UNSEEN, "", "something unseen may be ahead")
+    for each in crossing.first:
+        if not each.same_lane and each.stop_limit < cav.area.clear:
+            return Refusal(each.rule, each.road_user, "has yet to clear")
+    if crossing.bounds.awaits:
+        return Refusal(Rule.COMMITMENT, crossing.bounds.awaits[-1], "goes first")
+    if not _exit_has_room(cav, crossing.trajectory, crossing.times):
+        nearest = min(crossing.first, key=lambda each: each.stop_limit, default=None)
+        name = nearest.road_user if nearest else crossing.bounds.leader
+        return Refusal(Rule.COMMITMENT, name, "leaves no room to clear")
+    return None
+
+
+def _exit_has_room(cav: Cav, trajectory: Trajectory, times: Floats) -> bool:
+    """Whether it drives through the conflict area without a stop."""
+    inside = (trajectory.position > max(cav.area.hold, cav.position) + 0.01) & (
+        trajectory.position < cav.area.clear
+    )
+    return bool(times[cav.clear_edge] < NEVER and not (trajectory.speed[inside] < STOOD).any())

@@ -1,0 +1,128 @@
+"""The occupancy of whatever is on no route: a walker, a cyclist, a parked car, an unknown thing."""
+
+import cmath
+import math
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from cav_coordinator.arrays import Floats
+from cav_coordinator.assumptions import ASSUMED
+from cav_coordinator.profiles.kinematics import stopping_point
+from cav_coordinator.profiles.reasons import Rule
+from cav_coordinator.road.overlap import Body, contact_span, swept_boxes
+from cav_coordinator.road.route import CELL
+from cav_coordinator.safety.occupancy.base import Arrivals, Occupancy
+from cav_coordinator.traffic.cav import Cav
+from cav_coordinator.traffic.footprints import footprint
+from cav_coordinator.traffic.observations import Kind
+from cav_coordinator.traffic.prediction import NEVER
+from cav_coordinator.traffic.tracks import STANDING, Sighting
+
+MARGIN, STANDING_MARGIN = 0.3, 0.05  # m around it
+HORIZON = 12.0  # s for which its course is followed; a slow CAV crosses it in less
+GATHERING = 2.0  # s for which it goes on speeding up
+DAWDLING = 0.8  # share of its speed at which it is expected to leave
+SAME_WAY = 0.95  # cosine of the angle between its course and the CAV's
+TURNING = 0.1  # sine of the angle from which the CAV cuts across its course
+ABREAST = 0.2  # m by which the margins of two that pass each other may overlap
+
+
+class OffRoute(Occupancy):
+    """It keeps its course, may stop at any moment, and may speed up.
+
+    `near` and `far` are the distances along its course between which it touches each cell.
+    `near` is infinite for a cell that it does not reach.
+    """
+
+    def __init__(self, cav: Cav, seen: Sighting, age: float, near: Floats, far: Floats) -> None:
+        self.cav, self.road_user, self.confirmed = cav, seen.id, seen.confirmed
+        self.rule = Rule.HUMANS if seen.kind is Kind.VEHICLE else Rule.WALKERS_AND_CYCLISTS
+        self.stands = seen.speed < STANDING
+        self._seen, self._age, self._near, self._far = seen, age, near, far
+
+        path = swept_boxes(cav.body)
+        here = min(cav.cell, len(path.x) - 1)
+        self._heading = heading = float(path.yaw[here])
+        self._apart = (seen.point - complex(path.x[here], path.y[here])) * cmath.rect(1, -heading)
+        parallel = not self.stands and math.cos(seen.yaw - heading) > SAME_WAY
+        beside = abs(self._apart.imag) > (cav.body.width + seen.width) / 2 - ABREAST
+        in_front = self._apart.real >= (cav.body.length + seen.length) / 2
+        touched = near < math.inf
+        if parallel and beside and not in_front:  # it can draw alongside, and must not be cut off
+            touched &= np.abs(np.sin(path.yaw - seen.yaw)) > TURNING
+        self._follows = parallel and not beside and self._apart.real < 0
+        self._touched = touched
+        self._cells = cav.cell + np.flatnonzero(touched[cav.cell :])
+        self.same_lane = parallel and self.is_ahead
+
+    @cached_property
+    def is_ahead(self) -> bool:
+        touching = self._cells[self._near[self._cells] <= 0]
+        return bool(touching.size) and (touching[0] > self.cav.cell or self._apart.real > 0)
+
+    @property
+    def is_behind(self) -> bool:
+        return not self.is_ahead and (self.stands or self._follows or not self._cells.size)
+
+    @cached_property
+    def entry(self) -> float:
+        clear = np.flatnonzero(~self._touched[: self._cells[0]])
+        return float(clear[-1] + 1) * CELL if clear.size else 0.0
+
+    @cached_property
+    def stop_limit(self) -> float:
+        seen = self._seen
+        speed = 0.0 if seen.kind is Kind.PEDESTRIAN else max(seen.speed - seen.speed_error, 0.0)
+        least = stopping_point(0.0, speed, ASSUMED.hard_braking)
+        blocked = self._cells[self._far[self._cells] >= least]
+        return float(blocked[0]) * CELL if blocked.size else math.inf
+
+    @cached_property
+    def arrivals(self) -> Arrivals:
+        times = np.maximum(self._near[self._cells], 0.0) / _top_speed(self._seen) - self._age
+        return Arrivals(self._cells + 1, times, times)
+
+    @cached_property
+    def departures(self) -> Floats:
+        table = np.full(len(self.cav.route.edges), -math.inf)
+        table[self._cells] = NEVER
+        if not self.stands:
+            left = self._far[self._cells] / (DAWDLING * self._seen.speed) - self._age
+            table[self._cells] = np.minimum(left, NEVER)
+        return table
+
+    def yields(self, *, surely: bool) -> bool:  # noqa: ARG002 - rule 9: it never has to
+        return False
+
+    def braking_helps(self, times: Floats) -> bool:
+        """Unless the CAV gets by at the road user's present speed, the slower the better."""
+        if self._apart.real < 0 and math.cos(self._seen.yaw - self._heading) > 0:
+            return False  # it comes from behind
+        arrives = (self._near[self._cells] + MARGIN) / self._seen.speed - self._age
+        return self.lead(times, arrives) < 0
+
+    def is_going(self, *, committed: bool) -> bool:  # noqa: ARG002 - it can be met anywhere
+        return self.cav.stopping_point > self.entry
+
+
+def off_routes(
+    by_body: dict[Body, list[Cav]], obstacles: list[Sighting], start: float
+) -> Iterator[OffRoute]:
+    """For each CAV, those whose course meets its route."""
+    for seen in obstacles:
+        box = footprint(seen, margin=STANDING_MARGIN if seen.speed < STANDING else MARGIN)
+        reach = _top_speed(seen) * (start - seen.stamp + HORIZON)
+        for body, alike in by_body.items():
+            near, far = contact_span(swept_boxes(body), box)
+            near[(near > far) | (far < 0) | (near > reach)] = math.inf
+            if near.min() < math.inf:
+                cavs = (cav for cav in alike if not seen.is_cav(cav.id))
+                yield from (OffRoute(cav, seen, start - seen.stamp, near, far) for cav in cavs)
+
+
+def _top_speed(seen: Sighting) -> float:
+    if seen.speed < STANDING:
+        return 0.0
+    return ASSUMED.spurt * seen.speed + seen.speed_error + GATHERING * max(seen.acceleration, 0.0)

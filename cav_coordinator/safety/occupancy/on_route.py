@@ -1,0 +1,206 @@
+"""The occupancy of whatever drives along a route unsteered: a human, a cyclist, a silent CAV."""
+
+import cmath
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from cav_coordinator.arrays import Floats
+from cav_coordinator.assumptions import ASSUMED
+from cav_coordinator.parameters import Parameters
+from cav_coordinator.profiles.kinematics import stopping_point
+from cav_coordinator.profiles.reasons import Rule
+from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH, Junction, round_up
+from cav_coordinator.road.overlap import Body, boxes_overlap, swept_boxes
+from cav_coordinator.road.zones import SIDE_MARGIN, STRIP, Zone, critical_zone, human_zones
+from cav_coordinator.safety.occupancy.base import Arrivals, Occupancy
+from cav_coordinator.traffic.cav import Cav
+from cav_coordinator.traffic.footprints import footprint
+from cav_coordinator.traffic.prediction import Envelope, Human
+from cav_coordinator.traffic.tracks import STANDING
+
+PAST_THE_LINE = 2.0  # m beyond its give-way line, from which a moving human is seen to be going
+MERGE_RUN = 10.0  # m past the conflict area over which a CAV keeps its lead on a human
+CREEPING = 2.0  # m/s, below which only a human's true footprint puts it in a CAV's path
+CREEP_TIME = 0.5  # s after the plan's start for which that footprint is carried on
+NOSE = 1.5  # m by which a CAV may reach into a zone and still be out of the way
+HOPELESS = -0.3  # s of lead, below which a CAV cannot clear a zone in time
+
+
+@dataclass(eq=False)
+class OnRoute(Occupancy):
+    """A human on one of the routes open to it."""
+
+    cav: Cav
+    human: Human
+    envelope: Envelope
+    human_first: Zone
+    cav_first: Zone
+    must_yield: bool  # the human, by the priority rules
+    give_way_line: float  # where the human first meets a route with priority over its own
+    ordered_first: bool  # the human, by the outside order
+    same_lane: bool
+
+    def __post_init__(self) -> None:
+        human = self.human
+        self.road_user, self.confirmed = human.id, human.sighting.confirmed
+        self.rule = Rule.WALKERS_AND_CYCLISTS if human.sighting.vulnerable else Rule.HUMANS
+        if human.unseen:
+            self.rule = Rule.UNSEEN
+        self.likely, self.queued_behind = self.envelope.likely, human.behind
+        self.stands = human.waiting or human.unseen
+        invited = human.invited and self.must_yield
+        self.has_turn = (self.ordered_first or invited) and not human.waiting
+
+    @cached_property
+    def is_ahead(self) -> bool:
+        if self.same_lane:
+            return self.envelope.least > self.cav.position
+        if self._next_contact == math.inf:
+            return True
+        in_path = self._human_limit <= max(self.envelope.least, 0.0) and not self._creeps_beside()
+        return in_path and (self._next_contact > self.cav.position or self._in_front())
+
+    @cached_property
+    def is_behind(self) -> bool:
+        if self.is_ahead:
+            return False
+        if self.same_lane or self._human_limit == math.inf:
+            return True
+        in_path = self._next_contact <= self.cav.position and not self.cav.can_hold
+        return in_path and self.cav.position > self.entry + NOSE
+
+    @cached_property
+    def entry(self) -> float:
+        inside = self._next_contact <= self.cav.position
+        return self.human_first.limit(self.envelope.least, 0) if inside else self._next_contact
+
+    @cached_property
+    def stop_limit(self) -> float:
+        return self.human_first.limit(self.envelope.min_reach, self.cav.cell)
+
+    @cached_property
+    def arrivals(self) -> Arrivals:
+        """A CAV never flees from a follower, so a merge counts only a little past the junction."""
+        leave, envelope = self.cav_first.leave, self.envelope
+        far = self.cav.route.cell(max(self.cav.area.clear, self._next_contact) + MERGE_RUN)
+        first = envelope.route.cell(envelope.position) + 1
+        cells = first + np.flatnonzero((leave[first:] > self.cav.cell) & (leave[first:] <= far + 1))
+        edges = leave[cells].astype(np.intp)
+        return Arrivals(edges, envelope.soonest[cells], envelope.earliest[cells])
+
+    @property
+    def departures(self) -> Floats:
+        return self.envelope.latest.take(self.human_first.leave)
+
+    def yields(self, *, surely: bool) -> bool:
+        """It waits, or is a CAV that holds, or is a human who must yield and still can."""
+        human, seen = self.human, self.human.sighting
+        if human.waiting:
+            return True
+        if not human.holds and (human.committed or human.unseen or not self.must_yield):
+            return False
+        reaction, braking = human.age + 0.3, ASSUMED.yield_braking
+        if human.holds:
+            reaction, braking = 0.0, ASSUMED.hard_braking
+        elif not surely:
+            reaction, braking = human.age, max(braking, -seen.acceleration) + 0.5
+        speed = max(seen.speed + seen.acceleration * reaction, 0.0)
+        position = self.envelope.position + (seen.speed + speed) / 2 * reaction
+        stopping = speed < STANDING or seen.acceleration < -1.0
+        line = math.inf if stopping else self.give_way_line + PAST_THE_LINE
+        return stopping_point(position, speed, braking) <= min(self._human_limit, line)
+
+    def braking_helps(self, times: Floats) -> bool:
+        """The human will be there first, or the CAV cannot clear and all but stays out."""
+        cav, envelope = self.cav, self.envelope
+        arrives = envelope.earliest[envelope.route.cell(self._human_limit)]
+        if arrives < times[cav.route.cell(self.entry)]:
+            return True
+        nearly_out = cav.hard_stop <= self.entry + NOSE
+        return nearly_out and self.lead(times, self.arrivals.expected) < HOPELESS
+
+    @cached_property
+    def _next_contact(self) -> float:
+        """Where the CAV, from its present cell on, meets the path that the human has yet to go."""
+        return self.human_first.limit(self.envelope.least, self.cav.cell)
+
+    @cached_property
+    def _human_limit(self) -> float:
+        """Where the human meets the path that the CAV has yet to drive."""
+        cell = self.envelope.route.cell(self.envelope.least)
+        return self.cav_first.limit(self.cav.position, cell)
+
+    def _creeps_beside(self) -> bool:
+        """Whether it is all but at rest, and only the margins of the zone reach the CAV's path."""
+        human, seen = self.human, self.human.sighting
+        if seen.speed >= CREEPING or human.unseen:
+            return False
+        path = swept_boxes(self.cav.body).take(slice(self.cav.cell, None))
+        return not boxes_overlap(path, footprint(seen, human.age + CREEP_TIME)).any()
+
+    def _in_front(self) -> bool:
+        x, y, yaw = self.cav.route.pose(self.cav.position)
+        envelope, seen = self.envelope, self.human.sighting
+        point = seen.point + cmath.rect(envelope.least - envelope.position, seen.yaw)
+        apart = point - complex(x, y)
+        return apart.real * math.cos(yaw) + apart.imag * math.sin(yaw) > 0
+
+
+def on_routes(
+    by_body: dict[Body, list[Cav]],
+    humans: list[Human],
+    order: tuple[str, ...],
+    junction: Junction,
+    parameters: Parameters,
+) -> Iterator[OnRoute]:
+    """For each CAV, the humans that it can meet, once for each of their routes."""
+    rank = {name: k for k, name in enumerate(order)}
+    for human in humans:
+        seen = human.sighting
+        size = round_up(seen.length, 0.6), round_up(seen.width + SIDE_MARGIN, 0.25)
+        for envelope in human.envelopes:
+            route = envelope.route
+            reach = _strip_reach(envelope, parameters.human_yaw_limit)
+            line = _give_way_line(junction, Body(route, *size))
+            for body, alike in by_body.items():
+                zones = human_zones(Body(route, *size), reach, body)
+                if zones is None or envelope.latest[zones[0].last] < -parameters.time_gap:
+                    continue
+                same_lane = junction.entry(route) == alike[0].entry
+                # On a roundabout each gives way where it enters, and not once on the ring.
+                entered = envelope.least > line and junction.must_yield(body.route, route)
+                exempt = entered or seen.vulnerable  # rule 9: nobody counts on a cyclist to yield
+                must_yield = junction.must_yield(route, body.route) and not exempt
+                for cav in alike:
+                    if not seen.is_cav(cav.id) and cav.cell <= zones[0].end:
+                        first = rank.get(human.id, math.inf) < rank.get(cav.id, -1)
+                        facts = zones[0], zones[1], must_yield, line, first, same_lane
+                        yield OnRoute(cav, human, envelope, *facts)
+
+
+@lru_cache(maxsize=1024)
+def _give_way_line(junction: Junction, human: Body) -> float:
+    """One who turns across oncoming traffic may wait well inside the junction."""
+    limits = [
+        zone.limit(0.0, 0)
+        for other in junction.routes.values()
+        if junction.must_yield(human.route, other) and junction.in_conflict(human.route, other)
+        if (zone := critical_zone(Body(other, CAR_LENGTH, CAR_WIDTH), human))
+    ]
+    hold = junction.conflict_area(human.route, human.length).hold
+    return max(hold, min(limits, default=hold) - 2 * PAST_THE_LINE)
+
+
+def _strip_reach(envelope: Envelope, yaw_limit: float) -> dict[int, int]:
+    """Appendix A in strips: the first cell at which the human can be in each."""
+    low, high = (round(offset / STRIP) for offset in envelope.lateral_range)
+    reach = {}
+    for strip in range(low, high + 1):
+        aside = abs(strip * STRIP - envelope.offset) - STRIP / 2
+        there = envelope.route.cell(envelope.position + aside / math.tan(yaw_limit))
+        reach[strip] = max(there, 1) if aside > 1e-9 else 0
+    return reach

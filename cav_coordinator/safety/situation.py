@@ -1,0 +1,85 @@
+"""A scene with the occupancy of every road user laid along every CAV's route."""
+
+from dataclasses import dataclass, replace
+from itertools import chain
+
+from cav_coordinator.parameters import Parameters
+from cav_coordinator.profiles.reasons import Rule
+from cav_coordinator.road.junction import Junction
+from cav_coordinator.road.overlap import Body
+from cav_coordinator.safety.intrusion import standing_in_the_way
+from cav_coordinator.safety.occupancy.base import Occupancy
+from cav_coordinator.safety.occupancy.blind_spot import blind_spots
+from cav_coordinator.safety.occupancy.off_route import off_routes
+from cav_coordinator.safety.occupancy.on_route import on_routes
+from cav_coordinator.safety.passing import passing_slowly
+from cav_coordinator.safety.stopping import Limit
+from cav_coordinator.traffic.cav import HOLD_TOLERANCE, Cav
+from cav_coordinator.traffic.prediction import Human
+from cav_coordinator.traffic.scene import Scene
+from cav_coordinator.traffic.tracks import STANDING
+
+
+@dataclass(frozen=True, eq=False)
+class Situation:
+    """All that the monitor judges by. The planner may read it, and changes nothing in it."""
+
+    scene: Scene
+    junction: Junction
+    parameters: Parameters
+    cavs: dict[str, Cav]
+    occupancies: dict[str, list[Occupancy]]  # by CAV
+    intruders: dict[str, list[tuple[str, float]]]  # by CAV: the CAVs that stand on its path
+
+    def met_by(self, cav: Cav, settled: set[str]) -> list[Occupancy]:
+        """Those whom the CAV must reckon with, if the `settled` CAVs go before it.
+
+        That leaves out its followers, and whoever is queued behind a CAV that holds for it.
+        """
+        return [
+            each
+            for each in self.occupancies[cav.id]
+            if each.is_ahead or not (each.is_behind or self._is_held(each, settled))
+        ]
+
+    def blockers(self, cav: Cav, settled: set[str]) -> list[Limit]:
+        """The CAVs that stand on its path though they do not go before it."""
+        return [
+            Limit(position, Rule.STOPPING_DISTANCE, name)
+            for name, position in self.intruders.get(cav.id, ())
+            if name not in settled
+        ]
+
+    def _is_held(self, other: Occupancy, settled: set[str]) -> bool:
+        return any(
+            name not in settled
+            and self.junction.in_conflict(self.cavs[name].route, other.cav.route)
+            for name in other.queued_behind
+        )
+
+
+def assess(scene: Scene, junction: Junction, parameters: Parameters) -> Situation:
+    inside = [human.sighting for human in scene.humans if _stands_in_junction(human, junction)]
+    if beside := scene.obstacles + inside:
+        scene = replace(scene, cavs=[passing_slowly(c, beside, scene.start) for c in scene.cavs])
+    by_body: dict[Body, list[Cav]] = {}
+    for cav in scene.cavs:
+        by_body.setdefault(cav.body, []).append(cav)
+    occupancies: dict[str, list[Occupancy]] = {cav.id: [] for cav in scene.cavs}
+    for each in chain(
+        on_routes(by_body, scene.humans, scene.order, junction, parameters),
+        off_routes(by_body, scene.obstacles, scene.start),
+        blind_spots(by_body, junction),
+    ):
+        # Rule 7: one scan is worth no emergency stop.
+        if each.confirmed or each.cav.stopping_point <= each.stop_limit + 2 * HOLD_TOLERANCE:
+            occupancies[each.cav.id].append(each)
+    intruders = standing_in_the_way([cav for cav in scene.cavs if cav.trusted])
+    cavs = {cav.id: cav for cav in scene.cavs}
+    return Situation(scene, junction, parameters, cavs, occupancies, intruders)
+
+
+def _stands_in_junction(human: Human, junction: Junction) -> bool:
+    envelope, seen = human.envelopes[0], human.sighting
+    area = junction.conflict_area(envelope.route, seen.length)
+    return seen.speed < STANDING and not human.unseen and area.hold < envelope.position < area.clear

@@ -1,0 +1,76 @@
+"""Rule 4: where a CAV can stop, given its response time, and what it must be able to stop for."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from cav_coordinator.arrays import Floats
+from cav_coordinator.assumptions import ASSUMED
+from cav_coordinator.profiles.kinematics import safe_acceleration, stopping_point
+from cav_coordinator.profiles.reasons import Rule
+from cav_coordinator.profiles.trajectory import Trajectory
+from cav_coordinator.road.route import CELL
+from cav_coordinator.traffic.cav import Cav
+
+TOLERANCE = 0.05  # m and m/s
+
+
+class Limit(NamedTuple):
+    """A position that a CAV must remain able to stop at.
+
+    If it no longer can, it brakes as hard as it can; unless the limit is not `urgent`, for which
+    its own braking limit will do.
+    """
+
+    position: float
+    rule: Rule
+    road_user: str
+    urgent: bool = True
+
+
+def stop_after(cav: Cav, trajectory: Trajectory, time: float) -> float:
+    """Where the CAV comes to rest if it is told at `time` to leave the trajectory and brake hard.
+
+    Its response time counts twice over: it goes on for that long after `time`, and it keeps its
+    present acceleration for that long before it takes up a lower one.
+    """
+    response = cav.limits.response_time
+    position, speed, _ = trajectory.state(time + response)
+    surplus = max(cav.acceleration - (speed - cav.speed) / (time + response), 0.0) * response
+    position += surplus * (time + response / 2)
+    return stopping_point(position, speed + surplus, ASSUMED.hard_braking)
+
+
+def respects(cav: Cav, trajectory: Trajectory, time: float, limit: Limit) -> bool:
+    """Whether until `time` the CAV can stop within the limit, or else brakes as it should."""
+    if stop_after(cav, trajectory, time) <= limit.position + TOLERANCE:
+        return True
+    braking = ASSUMED.hard_braking if limit.urgent else cav.limits.max_braking
+    return brakes(cav, trajectory, time, braking)
+
+
+def brakes(cav: Cav, trajectory: Trajectory, time: float, braking: float) -> bool:
+    """Whether the trajectory loses speed at this rate until `time`, or until it is at rest."""
+    position, speed, _ = trajectory.state(time)
+    slowest = max(cav.speed - braking * time, 0.0)
+    farthest = cav.position + (cav.speed + slowest) / 2 * time
+    return speed <= slowest + TOLERANCE and position <= farthest + TOLERANCE
+
+
+def most_acceleration(cav: Cav, position: float, time: float) -> float:
+    """The highest constant acceleration with which `stop_after` that `time` is `position`."""
+    response, room, hard = cav.limits.response_time, position - cav.position, ASSUMED.hard_braking
+    speed = max(cav.speed + cav.acceleration * response, 0.0)
+    delayed = safe_acceleration(room - (cav.speed + speed) / 2 * response, speed, hard, time)
+    return min(safe_acceleration(room, cav.speed, hard, time + response), delayed)
+
+
+def points_of_no_return(cav: Cav, times: Floats, response: float = 0.0) -> Floats:
+    """For each edge, from when a CAV with these `times` can no longer stop before it."""
+    edges, ahead = cav.route.edges, times[cav.cell + 1 :]
+    if len(ahead) < 2:
+        return np.full(len(edges), -math.inf)
+    speed = CELL / np.maximum(ahead[1:] - ahead[:-1], 1e-3)
+    stops = edges[cav.cell + 1 : -1] + speed * (response + speed / (2 * ASSUMED.hard_braking))
+    return np.asarray(np.interp(edges, np.maximum.accumulate(stops), ahead[:-1]))

@@ -1,0 +1,176 @@
+"""Rules 3 and 8: which standing humans only wait, and so may be passed, and which are in a lock."""
+
+from dataclasses import dataclass, replace
+
+from cav_coordinator.parameters import Parameters
+from cav_coordinator.road.junction import Junction
+from cav_coordinator.road.overlap import Body, Boxes, boxes_overlap, swept_boxes
+from cav_coordinator.traffic import locks
+from cav_coordinator.traffic.cav import HOLD_TOLERANCE, Cav
+from cav_coordinator.traffic.footprints import footprint
+from cav_coordinator.traffic.prediction import Human
+from cav_coordinator.traffic.queues import Moving, gives_way, under_way
+from cav_coordinator.traffic.tracks import STANDING, Sighting
+
+SAME_SPOT = 1.5  # m within which a human has not moved
+INVITATION = 6.0  # s more that a human takes to believe that it is being let through
+WATCHED = 8.0  # s for which a driver foresees the course of a walker or a cyclist
+KERB = 1.5  # m beside its path, within which a driver stands for a person
+OUTLOOK = 15.0  # m ahead, or past the conflict area, in which something holds a driver up
+
+
+@dataclass
+class _Spot:
+    """Where a human stands, and since when."""
+
+    point: complex
+    since: float
+    idle_since: float  # with nothing in its way
+    passed_since: float  # at the head of its lane, and not offered a gap
+    invited: bool = False
+    waiting: bool = False
+
+
+class Waiting:
+    """Remembers the spots on which humans stand, whatever their ids."""
+
+    def __init__(self, junction: Junction) -> None:
+        self._junction = junction
+        self._spots: list[_Spot] = []
+
+    def judge(
+        self,
+        humans: list[Human],
+        cavs: list[Cav],
+        obstacles: list[Sighting],
+        now: float,
+        parameters: Parameters,
+    ) -> tuple[list[Human], tuple[tuple[str, ...], ...]]:
+        """The humans with their waiting judged, and the locks. Leaders come before followers."""
+        standing = [h for h in humans if h.sighting.speed < STANDING and not h.unseen]
+        spots = {human: self._spot(human.sighting.point, now) for human in standing}
+        self._spots = list(spots.values())
+        patience, moving = parameters.human_patience, under_way(humans, cavs)
+        waits_for = {c.id: [c.waits_for] for c in cavs if c.stood >= patience and c.waits_for}
+        holding = [cav for cav in cavs if cav.speed < STANDING and not cav.outstanding.commitment]
+        at_rest, idle = {cav.id for cav in holding}, {cav.id for cav in holding if cav.stuck}
+        things = _standing_things(standing, cavs, obstacles) if standing else []
+
+        for human, spot in spots.items():
+            # What never moves on is in the end no reason to expect the human to.
+            overdue = now - spot.since > parameters.max_wait
+            if human.queued_at:
+                causes = [human.queued_at]
+                stays = human.queued_at in at_rest and (spot.waiting or overdue)
+                _in_a_queue(spot, now, parameters, leader_stays=stays or human.queued_at in idle)
+            else:
+                causes = self._in_its_way(human, things)
+                people = [
+                    o for o in obstacles if o.vulnerable and (o.speed > STANDING or not overdue)
+                ]
+                crossing = self._in_its_way(
+                    human, [(o.id, footprint(o, WATCHED, KERB)) for o in people]
+                )
+                spot.waiting &= not crossing
+                held_up = bool(crossing or (causes and not overdue))
+                self._at_the_head(spot, human, moving, now, parameters, held_up=held_up)
+                causes += [cav.id for cav in cavs if self._may_wait_for(human, cav)]
+            at_rest.add(human.id)
+            if spot.waiting:
+                idle.add(human.id)
+            if now - spot.since >= patience and not spot.invited:
+                waits_for.setdefault(human.id, causes)
+
+        steered = {cav.id for cav in cavs}
+        rings = tuple(ring for ring in locks.rings(waits_for) if steered.intersection(ring))
+        for human, spot in spots.items():
+            # A human who waits, in the end, for a CAV will go on waiting. So that CAV may go.
+            spot.waiting |= any(human.id in ring for ring in rings)
+        judged = [
+            replace(h, waiting=spots[h].waiting, invited=spots[h].invited) if h in spots else h
+            for h in humans
+        ]
+        return judged, rings
+
+    def _spot(self, point: complex, now: float) -> _Spot:
+        near = (spot for spot in self._spots if abs(spot.point - point) < SAME_SPOT)
+        return replace(next(near, _Spot(point, now, now, now)), point=point)
+
+    def _at_the_head(
+        self,
+        spot: _Spot,
+        human: Human,
+        moving: Moving,
+        now: float,
+        parameters: Parameters,
+        *,
+        held_up: bool,
+    ) -> None:
+        """Every `max_wait` the first in a lane is offered a gap, until it lets one go by."""
+        if now - spot.passed_since > parameters.max_wait and not (human.holds or spot.invited):
+            spot.idle_since, spot.passed_since, spot.invited, spot.waiting = now, now, True, False
+        if not spot.waiting and (held_up or self._gives_way(human, moving)):
+            spot.idle_since = now
+        spot.waiting |= (
+            now - spot.idle_since >= parameters.human_patience + INVITATION * spot.invited
+        )
+        if spot.waiting and spot.invited:
+            spot.invited, spot.passed_since = False, now
+
+    def _gives_way(self, human: Human, moving: Moving) -> bool:
+        """Whether a vehicle that it must wait for is coming, or is crossing."""
+        junction = self._junction
+        return any(
+            gives_way(envelope.route, 0.0, moving, junction)
+            or any(
+                junction.in_conflict(envelope.route, other)
+                and junction.conflict_area(other).hold
+                < position
+                < junction.conflict_area(other).clear
+                for other, position, _ in moving
+            )
+            for envelope in human.envelopes
+        )
+
+    def _may_wait_for(self, human: Human, cav: Cav) -> bool:
+        """Whether the CAV stands across its way: inside the junction, or first with priority."""
+        junction, at_the_line = self._junction, cav.waiting_point - SAME_SPOT
+        if cav.speed >= STANDING or not at_the_line < cav.position < cav.area.clear:
+            return False
+        inside = cav.position > cav.waiting_point + HOLD_TOLERANCE
+        return any(
+            junction.in_conflict(envelope.route, cav.route)
+            and (inside or junction.must_yield(envelope.route, cav.route))
+            for envelope in human.envelopes
+        )
+
+    def _in_its_way(self, human: Human, things: list[tuple[str, Boxes]]) -> list[str]:
+        """Those of `things` that lie on its path, from its nose to a little past the junction."""
+        seen, found = human.sighting, []
+        for envelope in human.envelopes if things else ():
+            route, position = envelope.route, envelope.position
+            area = self._junction.conflict_area(route, seen.length)
+            at_junction = area.hold - OUTLOOK < position < area.clear
+            end = area.clear + seen.length if at_junction else position + OUTLOOK
+            cells = slice(route.cell(position + seen.length / 2), route.cell(end))
+            path = swept_boxes(Body(route, 0.0, round(seen.width, 1))).take(cells)
+            found += [n for n, box in things if n != human.id and boxes_overlap(path, box).any()]
+        return found
+
+
+def _in_a_queue(spot: _Spot, now: float, parameters: Parameters, *, leader_stays: bool) -> None:
+    spot.passed_since, spot.invited = now, False
+    spot.idle_since = spot.idle_since if leader_stays else now
+    patient = now - spot.idle_since >= parameters.human_patience
+    spot.waiting = leader_stays and (spot.waiting or patient)
+
+
+def _standing_things(
+    humans: list[Human], cavs: list[Cav], obstacles: list[Sighting]
+) -> list[tuple[str, Boxes]]:
+    still = [h.sighting for h in humans] + [o for o in obstacles if o.speed < STANDING]
+    return [(seen.id, footprint(seen)) for seen in still] + [
+        (cav.id, swept_boxes(cav.body).take(slice(cav.cell, cav.cell + 1)))
+        for cav in cavs
+        if cav.speed < STANDING and cav.position < cav.route.length - 1
+    ]
