@@ -8,6 +8,7 @@ from cav_coordinator.road.overlap import Body, Boxes, boxes_overlap, swept_boxes
 from cav_coordinator.traffic import locks
 from cav_coordinator.traffic.cav import HOLD_TOLERANCE, Cav
 from cav_coordinator.traffic.footprints import footprint
+from cav_coordinator.traffic.observations import Kind
 from cav_coordinator.traffic.prediction import Human
 from cav_coordinator.traffic.queues import Moving, gives_way, under_way
 from cav_coordinator.traffic.tracks import STANDING, Sighting
@@ -65,9 +66,7 @@ class Waiting:
                 _in_a_queue(spot, now, parameters, leader_stays=stays or human.queued_at in idle)
             else:
                 causes = self._in_its_way(human, things)
-                people = [
-                    o for o in obstacles if o.vulnerable and (o.speed > STANDING or not overdue)
-                ]
+                people = [seen for seen in obstacles if _is_given_way_to(seen, overdue=overdue)]
                 crossing = self._in_its_way(
                     human, [(o.id, footprint(o, WATCHED, KERB)) for o in people]
                 )
@@ -156,6 +155,12 @@ class Waiting:
             path = swept_boxes(Body(route, 0.0, round(seen.width, 1))).take(cells)
             found += [n for n, box in things if n != human.id and boxes_overlap(path, box).any()]
         return found
+
+
+def _is_given_way_to(seen: Sighting, *, overdue: bool) -> bool:
+    if seen.speed > STANDING:
+        return seen.kind is not Kind.VEHICLE
+    return seen.vulnerable and not overdue
 
 
 def _in_a_queue(spot: _Spot, now: float, parameters: Parameters, *, leader_stays: bool) -> None:

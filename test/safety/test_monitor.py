@@ -96,7 +96,7 @@ def test_rule_3_a_cav_commits_before_a_driver_only_if_that_must_yield_and_can():
 @pytest.mark.parametrize(("position", "passes"), [(50, False), (20, True)])
 def test_rule_3_a_commitment_keeps_a_gap_to_the_cav_before_it(position, passes):
     situation = situation_of(
-        [replace(NEAR, plan_id=1, commitment=1), state("b", "south_straight", position, 10)]
+        [replace(NEAR, commitment=1), state("b", "south_straight", position, 10)]
     )
     first, second = monitor(situation, [steady(situation, "a", 1), steady(situation, "b", 2)])
     assert first.overruled is None
