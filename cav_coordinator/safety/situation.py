@@ -62,9 +62,8 @@ def assess(scene: Scene, junction: Junction, parameters: Parameters) -> Situatio
     inside = [human.sighting for human in scene.humans if _stands_in_junction(human, junction)]
     if beside := scene.obstacles + inside:
         scene = replace(scene, cavs=[passing_slowly(c, beside, scene.start) for c in scene.cavs])
-    by_body: dict[Body, list[Cav]] = {}
-    for cav in scene.cavs:
-        by_body.setdefault(cav.body, []).append(cav)
+    scene = replace(scene, cavs=_clearing_the_way(scene))
+    by_body = _by_body(scene.cavs)
     occupancies: dict[str, list[Occupancy]] = {cav.id: [] for cav in scene.cavs}
     for each in chain(
         on_routes(by_body, scene.humans, scene.order, junction, parameters),
@@ -77,6 +76,25 @@ def assess(scene: Scene, junction: Junction, parameters: Parameters) -> Situatio
     intruders = standing_in_the_way([cav for cav in scene.cavs if cav.trusted])
     cavs = {cav.id: cav for cav in scene.cavs}
     return Situation(scene, junction, parameters, cavs, occupancies, intruders)
+
+
+def _by_body(cavs: list[Cav]) -> dict[Body, list[Cav]]:
+    by_body: dict[Body, list[Cav]] = {}
+    for cav in cavs:
+        by_body.setdefault(cav.body, []).append(cav)
+    return by_body
+
+
+def _clearing_the_way(scene: Scene) -> list[Cav]:
+    """Rule 5: a CAV that cannot stop clear of a walker's course may pass its line to clear it."""
+    early = [cav for cav in scene.cavs if max(cav.position, cav.waiting_point) < cav.area.hold]
+    moving = [seen for seen in scene.obstacles if seen.confirmed and seen.speed >= STANDING]
+    caught = {
+        each.cav.id
+        for each in off_routes(_by_body(early), moving, scene.start)
+        if not (each.is_ahead or each.is_behind or each.can_stop_clear)
+    }
+    return [replace(cav, draws_up=True) if cav.id in caught else cav for cav in scene.cavs]
 
 
 def _stands_in_junction(human: Human, junction: Junction) -> bool:

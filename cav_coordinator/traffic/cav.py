@@ -60,7 +60,7 @@ class Cav:
     stuck: bool = False  # behind something that shows no sign of moving
     deaf: bool = False  # it reports, but no profile reaches it
     on_sight: bool = False  # something unseen may stand ahead, so it must use its own sensors
-    probing: bool = False  # it draws right up to the hold point, to show that nothing does
+    draws_up: bool = False  # it waits at the hold point itself, and not behind the stop line
     guessed: bool = False  # its state at the start rests on an old report, or on no profile
     stood: float = 0.0  # s for which it has been at rest
     waits_for: str = ""  # the road user that it held for in the last cycle
@@ -78,7 +78,7 @@ class Cav:
     def waiting_point(self) -> float:
         """Behind the stop line: humans take a vehicle past it for one that is going."""
         line, hold = self.route.stop_line - self.body.length / 2 - BEHIND_THE_LINE, self.area.hold
-        return line if hold - FARTHEST_LINE < line < hold and not self.probing else hold
+        return line if hold - FARTHEST_LINE < line < hold and not self.draws_up else hold
 
     @cached_property
     def hold_edge(self) -> int:

@@ -69,4 +69,4 @@ class SilentCav:
         if cav.position > self._hold - (self._state.length + cav.body.length) / 2 + 1.0:
             self._may_hold = False
             return cav
-        return replace(cav, on_sight=True, probing=True, stuck=True)
+        return replace(cav, on_sight=True, draws_up=True, stuck=True)

@@ -99,10 +99,9 @@ def resampled(decision: Decision, parameters: Parameters) -> Trajectory:
     for here, is_needed in sorted(
         [(p, False) for p in wanted.tolist()] + [(p, True) for p in [*needed, end]]
     ):
-        apart = here - position[-1]
-        if is_needed and not exact and apart < shortest / 2:
+        if is_needed and not exact and here - position[-1] < shortest / 2:
             position.pop()
-        if apart > (1e-3 if is_needed else shortest - 1e-6):
+        if here - position[-1] > (1e-3 if is_needed else shortest - 1e-6):
             position.append(here)
             exact = is_needed
     grid = np.array(position)

@@ -15,7 +15,8 @@ from cav_coordinator.profiles.kinematics import stopping_point
 from cav_coordinator.profiles.reasons import Rule
 from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH, Junction, round_up
 from cav_coordinator.road.overlap import Body, boxes_overlap, swept_boxes
-from cav_coordinator.road.zones import SIDE_MARGIN, STRIP, Zone, critical_zone, human_zones
+from cav_coordinator.road.route import CELL
+from cav_coordinator.road.zones import ASIDE, SIDE_MARGIN, STRIP, Zone, critical_zone, human_zones
 from cav_coordinator.safety.occupancy.base import Arrivals, Occupancy
 from cav_coordinator.traffic.cav import Cav
 from cav_coordinator.traffic.footprints import footprint
@@ -26,7 +27,6 @@ PAST_THE_LINE = 2.0  # m beyond its give-way line, from which a moving human is 
 MERGE_RUN = 10.0  # m past the conflict area over which a CAV keeps its lead on a human
 CREEPING = 2.0  # m/s, below which only a human's true footprint puts it in a CAV's path
 CREEP_TIME = 0.5  # s after the plan's start for which that footprint is carried on
-NOSE = 1.5  # m by which a CAV may reach into a zone and still be out of the way
 HOPELESS = -0.3  # s of lead, below which a CAV cannot clear a zone in time
 
 
@@ -71,7 +71,7 @@ class OnRoute(Occupancy):
         if self.same_lane or self._human_limit == math.inf:
             return True
         in_path = self._next_contact <= self.cav.position and not self.cav.can_hold
-        return in_path and self.cav.position > self.entry + NOSE
+        return in_path and self.cav.position > self._bare_entry
 
     @cached_property
     def entry(self) -> float:
@@ -120,8 +120,18 @@ class OnRoute(Occupancy):
         arrives = envelope.earliest[envelope.route.cell(self._human_limit)]
         if arrives < times[cav.route.cell(self.entry)]:
             return True
-        nearly_out = cav.hard_stop <= self.entry + NOSE
+        nearly_out = cav.hard_stop <= self._bare_entry
         return nearly_out and self.lead(times, self.arrivals.expected) < HOPELESS
+
+    @cached_property
+    def _bare_entry(self) -> float:
+        """As `entry`, if the human keeps its line. At a shallow angle that is metres further."""
+        envelope, seen = self.envelope, self.human.sighting
+        size = round_up(seen.length, 0.6), round_up(seen.width, 0.25)
+        line = round(envelope.offset / ASIDE) * ASIDE
+        zone = critical_zone(Body(envelope.route, *size, line), self.cav.body)
+        bare = zone.limit(envelope.least, self.cav.route.cell(self.entry)) if zone else math.inf
+        return (bare if bare < math.inf else self.entry) + CELL
 
     @cached_property
     def _next_contact(self) -> float:

@@ -20,7 +20,7 @@ from cav_coordinator.threads import ONE_THREAD
 ATTEMPTS = 2  # a process may be killed for no fault of its run
 PACKAGE = Path(__file__).parents[2]
 _DECIDES_A_RESULT = (
-    *("*.py", "road/**/*.py", "profiles/*.py", "traffic/**/*.py", "safety/*.py"),
+    *("*.py", "road/**/*.py", "profiles/*.py", "traffic/**/*.py", "safety/**/*.py"),
     *("planning/**/*.py", "vehicle/*.py", "simulation/**/*.py"),
     *("analysis/audit.py", "analysis/encounters.py", "analysis/summary.py"),
     *("analysis/blame.py", "analysis/surprises.py", "analysis/what_if.py"),
