@@ -17,6 +17,7 @@ from cav_coordinator.parameters import Parameters
 from cav_coordinator.planning.follower import Leader, ProfileFollower
 from cav_coordinator.planning.plan import CriticalZone, Forecast, Plan, Profile, Status
 from cav_coordinator.planning.trajectory import Trajectory
+from cav_coordinator.profiles.reasons import Action, Reason, Rule
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.ros.bags.regression import check_bag
 from cav_coordinator.ros.reading import cycle_inputs, cycle_parameters
@@ -97,6 +98,17 @@ def follow(junction, profile):
     assert (follower.plan_id, follower.commitment) == (profile.plan_id, profile.commitment)
     position, speed, _ = profile.trajectory.state(0.0)
     assert math.isfinite(follower.acceleration(profile.start, 0.1, position, speed))
+    assert follower.interventions == 0
+
+
+def ask_why(junction):
+    route = junction.route("west_straight")
+    x, y, yaw = map(float, route.pose(junction.conflict_area(route).hold - 0.5))
+    state = CavState("a", 0.0, x, y, yaw, 0.0, route.name)
+    (reason,) = Coordinator(junction, first=True).step(0.0, Observations((state,))).status.reasons
+    assert isinstance(reason, Reason)
+    assert (reason.vehicle, reason.action, reason.rule) == ("a", Action.HOLD, Rule.COMMITMENT)
+    assert reason.detail
 
 
 def run_a_scenario(folder):
@@ -127,6 +139,7 @@ def main():
     plan = plan_for_three_cars(junction)
     read_the_plan(plan)
     follow(junction, plan.profiles[0])
+    ask_why(junction)
     with tempfile.TemporaryDirectory() as folder:
         run_a_scenario(Path(folder))
         use_a_bag(Path(folder))

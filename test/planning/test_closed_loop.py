@@ -115,6 +115,8 @@ def test_the_same_calls_give_the_same_plans():
         for _ in range(10):
             world.advance()
     assert any(plan.profiles for plan in plans)
-    # The first one's clock jumps back here, which resets it.
-    for again in (Coordinator(scenario.junction, scenario.parameters), first):
-        assert [contents(again.step(*call)) for call in calls] == list(map(contents, plans))
+    again, fresh = (Coordinator(scenario.junction, scenario.parameters) for _ in range(2))
+    assert [contents(again.step(*call)) for call in calls] == list(map(contents, plans))
+    # The first one's clock jumps back here. It forgets all but how far its plan ids have come.
+    fresh.outgrow(plans[-1].id)
+    assert all(contents(first.step(*call)) == contents(fresh.step(*call)) for call in calls)

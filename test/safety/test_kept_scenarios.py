@@ -35,7 +35,7 @@ def cases():
             yield pytest.param(document, expected, id=file.stem + (f"-{value}" if varied else ""))
 
 
-@pytest.mark.parametrize(("document", "expected"), cases())
+@pytest.mark.parametrize(("document", "expected"), list(cases()))
 def test_a_kept_scenario_ends_well(document, expected):
     if document.get("simulator") == "sumo" or "layout" in document.get("junction", {}):
         pytest.importorskip("libsumo", reason="needs the sumo extra")

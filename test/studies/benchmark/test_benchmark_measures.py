@@ -163,4 +163,4 @@ def test_the_temporal_baseline_keeps_the_same_limits_and_drives_alike():
     for draft, each in zip(snapshot.planned, found.trajectories, strict=True):
         assert -3.501 < each.acceleration.min() <= each.acceleration.max() < 2.001
         cav = draft.cav
-        assert all(each.speed_at(cav.ahead) ** 2 < 1.02 * draft.corridor.squared_ceiling(cav.ahead))
+        assert all(each.speed_at(cav.ahead) ** 2 < 1.02 * cav.squared_ceiling(cav.ahead))
