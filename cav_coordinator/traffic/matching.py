@@ -9,14 +9,13 @@ import numpy as np
 from cav_coordinator.road.junction import CAR_WIDTH, Junction
 from cav_coordinator.road.route import Route
 from cav_coordinator.traffic.observations import Kind
-from cav_coordinator.traffic.tracks import STANDING, Sighting
+from cav_coordinator.traffic.tracks import SHORT, STANDING, Sighting
 
 UPSTREAM, DOWNSTREAM = 60.0, 40.0  # m past a route's ends at which a vehicle still counts as on it
 GATE = 2.0  # m before its start from which a route is as good as one that has begun
 OFF_LANE = 0.5  # m by which a vehicle's centre may be outside its lane
 OFF_HEADING = 0.7  # rad
 ASKEW, SLOW = 0.1, 3.0  # rad, m/s
-SHORTEST = 1.5  # m; an unknown thing that is shorter is no vehicle
 PASSING_ROOM = 0.1  # m
 WORSE_HEADING = 0.25  # rad worse than the best route's, from which a route is ruled out
 
@@ -48,7 +47,7 @@ def match(route: Route, sighting: Sighting) -> Match | None:
 
 def open_routes(junction: Junction, sighting: Sighting, before: Collection[Route]) -> list[Match]:
     """The routes that fit, given those that did `before`. None fits an obstacle."""
-    small = sighting.kind is Kind.UNKNOWN and sighting.length < SHORTEST
+    small = sighting.kind is Kind.UNKNOWN and sighting.length < SHORT
     if sighting.kind is Kind.PEDESTRIAN or small:
         return []
     matches = _fitting_routes(junction, sighting, before)

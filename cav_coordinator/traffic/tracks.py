@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from cav_coordinator.traffic.observations import CavState, Kind
 
 STANDING = 0.4  # m/s
+STANDING_ON_FOOT = 0.05  # m/s; a person can cross a road more slowly than a car creeps
+SHORT = 1.5  # m; an unknown thing that is shorter is no vehicle, and may be a person
 NARROW = 1.2  # m; narrow enough to pass a car within its lane
 
 
@@ -35,6 +37,15 @@ class Sighting:
     @property
     def vulnerable(self) -> bool:
         return self.kind in (Kind.PEDESTRIAN, Kind.CYCLIST)
+
+    @property
+    def may_be_a_person(self) -> bool:
+        return self.vulnerable or (self.kind is Kind.UNKNOWN and self.length < SHORT)
+
+    @property
+    def still(self) -> bool:
+        """It shows no course. It may yet be moving at up to `speed_error`, in any direction."""
+        return self.speed < (STANDING_ON_FOOT if self.may_be_a_person else STANDING)
 
     def is_cav(self, name: str) -> bool:
         return self.reported and self.id == name

@@ -180,6 +180,28 @@ def test_a_walker_with_flipped_headings_goes_its_way_and_turns_round(seed, noise
     assert all(math.cos(seen.yaw) < -0.9 for (seen,) in frames[30 + within :])
 
 
+@pytest.mark.parametrize(("speed", "within"), [(0.1, 11), (0.2, 5.5), (0.4, 3.5), (0.75, 2.5)])
+def test_a_slow_walker_in_noise_is_within_its_errors_and_soon_has_a_course(speed, within):
+    times, placed, paced, on_course = scans(10, within + 4), [], [], []
+    for seed in range(6):
+        blur = blurred(seed, flips=0.5)
+        frames = film(lambda t, blur=blur: [blur(walker(speed * t, 0, 0, speed))], times)
+        for time, (seen, *_) in zip(times[5:], frames[5:], strict=True):
+            placed.append(abs(seen.point.real - speed * time) < seen.position_error)
+            paced.append(speed < seen.speed + seen.speed_error)
+            on_course += [not seen.still and math.cos(seen.yaw) > 0.9] * bool(time > within)
+    assert min(map(np.mean, (placed, paced, on_course))) > 0.9
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_walker_who_stops_in_noise_is_soon_still(seed):
+    blur = blurred(seed, flips=0.4)
+    frames = film(lambda t: [blur(walker(1.4 * min(t - 4, 0), 0, 0, 1.4 * (t < 4)))], scans(10, 15))
+    standing = [seen for (seen, *_) in frames[60:]]
+    assert np.mean([seen.still for seen in standing]) > 0.9
+    assert max(abs(seen.point) for seen in standing) < 0.6
+
+
 @RATES
 def test_one_scan_does_not_confirm_a_track(rate):
     frames = film(lambda t: [car(0, 0)] * (t == 0), scans(rate, 2))

@@ -4,9 +4,13 @@ The filter's state is position, speed and acceleration. The acceleration changes
 with exact input it is the last change of speed, with neither lag nor overshoot.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from cav_coordinator.arrays import Complexes, Floats, Table
+from cav_coordinator.traffic.tracking import drift
+from cav_coordinator.traffic.tracking.table import is_small
 
 JERK = 2.0  # (m/s²)² a second by which the variance of the acceleration grows in steady driving
 MANOEUVRE = 25.0  # times as much, once the innovations keep one sign
@@ -21,6 +25,18 @@ REPORT_VOTE = 0.8  # the evidence in one report's sign
 SURE_MOTION = 10.0  # log likelihood ratio between standing and moving that changes the verdict
 REST_SCANS = 40  # in the mean place of something that stands
 BOUND = 2.0  # standard deviations in an error bound
+BRISK = 1.0  # m/s from which the filter, which is quicker to follow a turn, outranks the line
+
+
+class Estimates(NamedTuple):
+    """The errors are bounds. At a speed of zero, `speed_error` holds in any direction."""
+
+    point: Complexes
+    heading: Complexes
+    speed: Floats
+    acceleration: Floats
+    position_error: Floats
+    speed_error: Floats
 
 
 def start(tracks: Table, seen: Table, noise: tuple[float, float]) -> None:
@@ -35,6 +51,7 @@ def start(tracks: Table, seen: Table, noise: tuple[float, float]) -> None:
     tracks["motion"] = tracks["moving"] * 2.0
     tracks["sense"], tracks["rested"], tracks["last_step"], tracks["aa"] = 0.5, 1, 1.0, 1.0
     tracks["residuals"], tracks["last_length"] = np.inf, seen["length"]
+    drift.start(tracks, seen["point"])
 
 
 def travel(tracks: Table, step: Floats) -> Complexes:
@@ -55,10 +72,44 @@ def update(tracks: Table, seen: Table, step: Floats, heading_noise: Floats) -> N
     speed = np.where(tracks["moving"], np.abs(seen["speed"]), along)
     _filter(tracks, seen["point"], speed, course, step, position_noise**2, speed_noise**2)
     _rest(tracks, seen["point"], position_noise)
+    drift.update(tracks, seen["point"], step)
 
 
-def estimates(tracks: Table) -> tuple[Complexes, Floats, Floats, Floats, Floats]:
-    """Point, speed, acceleration, and the error bounds of position and speed."""
+def estimates(tracks: Table) -> Estimates:
+    """By the filter. What is small may move more slowly than the filter can tell from standing."""
+    found = _by_filter(tracks)
+    noisy = np.maximum(tracks["position_noise"], tracks["speed_noise"]) > 0
+    slow = noisy & is_small(tracks["length"], tracks["width"]) & (found.speed < BRISK)
+    if not slow.any():
+        return found
+    pairs = zip(_with_drift(tracks, found), found, strict=True)
+    return Estimates(*(np.where(slow, *pair) for pair in pairs))
+
+
+def _with_drift(tracks: Table, found: Estimates) -> Estimates:
+    """It moves if the line or the filter shows that. If not, its errors cover what either hints."""
+    line, heading = drift.fitted(tracks), tracks["heading"]
+    velocity, drifts = drift.course(tracks, line), tracks["drifts"]
+    goes = ~drifts & (found.speed > 0)
+
+    point_deviation, speed_deviation = np.sqrt(np.abs([tracks["pp"], tracks["vv"]]))
+    on_line = drifts | (~goes & (line.point_deviation < point_deviation))
+    hinted = np.minimum(
+        np.abs(line.velocity) + BOUND * line.speed_deviation,
+        np.abs(tracks["speed"]) + BOUND * speed_deviation,
+    )
+    unsure = np.where(goes, found.speed_error, np.maximum(hinted, found.speed_error))
+    return Estimates(
+        np.where(on_line, line.point, tracks["point"]),
+        np.where(drifts, np.exp(1j * np.angle(velocity)), heading),
+        np.where(drifts, np.abs(velocity), found.speed),
+        found.acceleration,
+        BOUND * np.where(on_line, line.point_deviation, point_deviation),
+        np.where(drifts, np.maximum(BOUND * line.speed_deviation, found.speed_error / 2), unsure),
+    )
+
+
+def _by_filter(tracks: Table) -> Estimates:
     moving, speed, acceleration = tracks["moving"], tracks["speed"], tracks["acceleration"]
     speed_deviation = np.sqrt(np.abs(tracks["vv"]))
     going = moving & (speed > 1.5 * speed_deviation)
@@ -68,8 +119,9 @@ def estimates(tracks: Table) -> tuple[Complexes, Floats, Floats, Floats, Floats]
     at_rest = BOUND / np.sqrt(tracks["rested"])
     starting = np.abs(speed) * tracks["motion"] / SURE_MOTION  # before it is sure to move
     rest_error = np.maximum(at_rest * tracks["speed_noise"], starting)
-    return (
+    return Estimates(
         np.where(moving, tracks["point"], tracks["rest"]),
+        tracks["heading"],
         np.where(going, speed, 0.0),
         np.where(going, acceleration * certain, 0.0),
         np.where(moving, BOUND * np.sqrt(np.abs(tracks["pp"])), at_rest * tracks["position_noise"]),

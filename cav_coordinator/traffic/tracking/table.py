@@ -32,6 +32,14 @@ TRACK = np.dtype(
         ("moving", bool),
         ("rest", complex),  # its mean place since it has stood
         ("rested", float),  # the scans in that mean
+        # The line through its last places, as weighted sums
+        ("line_weight", float),
+        ("line_mean", complex),  # of the places
+        ("line_age", float),  # their mean age
+        ("line_spread", float),  # the sum of squares of their times, about the mean
+        ("line_moment", complex),  # that of the products of time and place
+        ("line_miss", complex),  # how far the last few lie from the line, in the mean
+        ("drifts", bool),  # the line shows motion
         # Noise, as standard deviations, and what it is judged from
         ("position_noise", float),
         ("speed_noise", float),

@@ -82,9 +82,9 @@ class Tracker:
     def report(self, offset: float = 0.0) -> None:
         """Bring each `Track` up to date, with `offset` added to the sensor's stamps."""
         table = self._table
-        point, speed, acceleration, *errors = motion.estimates(table)
+        point, heading, speed, acceleration, *errors = motion.estimates(table)
         size = np.maximum(table["cover"].T, [table["length"], table["width"]])
-        moves = table["stamp"] + offset, point, np.angle(table["heading"]), speed, acceleration
+        moves = table["stamp"] + offset, point, np.angle(heading), speed, acceleration
         doubts = appearance.kinds(table), *errors, _confirmed(table)
         evidence = table["born"] + offset, table["hits"], table["misses"]
         for track, state, (kind, position_error, speed_error, confirmed), counts in zip(
