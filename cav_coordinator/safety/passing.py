@@ -6,15 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from cav_coordinator.road.overlap import separation, swept_boxes
+from cav_coordinator.road.route import CELL
 from cav_coordinator.road.speed_ceiling import lowered
 from cav_coordinator.traffic.cav import Cav
 from cav_coordinator.traffic.footprints import footprint
-from cav_coordinator.traffic.tracks import STANDING, Sighting
+from cav_coordinator.traffic.tracks import Sighting
 
 SLOWEST = 2.0  # m/s past something that all but touches
 PAST_A_THING, PAST_A_PERSON = 25.0, 10.0  # m/s more for each metre of clearance
 ALONG = 0.3  # sine of the angle up to which a road user moves along the path, not across it
 FORESIGHT = 8.0  # s for which one that moves is followed
+STRAYING = 3.0  # s for which a person who seems to stand may move; a CAV stops in less
+SHORT_OF = 2.0  # m before one who may have strayed into its path, from which a CAV is slowest
 EASING = 1.5  # m/s²
 
 
@@ -26,18 +29,29 @@ def passing_slowly(cav: Cav, beside: list[Sighting], start: float) -> Cav:
         if seen.is_cav(cav.id) or not seen.confirmed:
             continue
         box, met = footprint(seen), np.ones(len(times), bool)
-        if seen.speed >= STANDING:
+        if not seen.still:
             travel = seen.speed * (start - seen.stamp + times.clip(0.0, FORESIGHT))
             x, y = box.x + travel * math.cos(seen.yaw), box.y + travel * math.sin(seen.yaw)
             box = box._replace(x=x, y=y)
             met = (times < FORESIGHT) & (np.abs(np.sin(path.yaw - seen.yaw)) < ALONG)
         clearance = np.where(met, separation(path, box), math.inf)
         least = float(clearance.min(initial=math.inf))
-        if 0 < least < math.inf:  # what the CAV would touch is not passed
-            speed = SLOWEST + least * (PAST_A_PERSON if seen.vulnerable else PAST_A_THING)
-            cells = cav.cell + np.flatnonzero(clearance < least + 0.5)
-            span, braking = slice(cells[0], cells[-1] + 2), min(EASING, cav.limits.max_braking)
+        # What the CAV would touch is not passed. What stands may turn out clear by its error.
+        if -seen.position_error * seen.still < least < math.inf:
+            cells = np.flatnonzero(clearance < least + 0.5)
+            least -= _straying(seen, start - seen.stamp, float(times[cells[0]]))
+            speed = SLOWEST + max(least, 0.0) * (PAST_A_PERSON if seen.vulnerable else PAST_A_THING)
+            first = max(cav.cell + cells[0] - (round(SHORT_OF / CELL) if least <= 0 else 0), 0)
+            span = slice(first, cav.cell + cells[-1] + 2)
+            braking = min(EASING, cav.limits.max_braking)
             ceiling = lowered(
                 ceiling, span, math.floor(speed), cav.limits.max_acceleration, braking
             )
     return cav if ceiling is cav.ceiling else replace(cav, ceiling=ceiling)
+
+
+def _straying(seen: Sighting, age: float, arrival: float) -> float:
+    """How far one who seems to stand may have gone, in any direction, when the CAV arrives."""
+    if not (seen.still and seen.may_be_a_person):
+        return 0.0
+    return (seen.speed + seen.speed_error) * min(age + max(arrival, 0.0), STRAYING)

@@ -11,7 +11,7 @@ from cav_coordinator.arrays import Floats
 from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.profiles.kinematics import stopping_point
 from cav_coordinator.profiles.reasons import Rule
-from cav_coordinator.road.overlap import Body, contact_span, swept_boxes
+from cav_coordinator.road.overlap import Body, boxes_overlap, contact_span, swept_boxes
 from cav_coordinator.road.route import CELL
 from cav_coordinator.safety.occupancy.base import Arrivals, Occupancy
 from cav_coordinator.traffic.cav import Cav
@@ -26,6 +26,7 @@ GATHERING = 2.0  # s for which it goes on speeding up
 DAWDLING = 0.8  # share of its speed at which it is expected to leave
 SAME_WAY = 0.95  # cosine of the angle between its course and the CAV's
 TURNING = 0.1  # sine of the angle from which the CAV cuts across its course
+CREEPING = 4.0  # m/s up to which a CAV that is passing goes on with less room
 ABREAST = 0.2  # m by which the margins of two that pass each other may overlap
 
 
@@ -39,14 +40,14 @@ class OffRoute(Occupancy):
     def __init__(self, cav: Cav, seen: Sighting, age: float, near: Floats, far: Floats) -> None:
         self.cav, self.road_user, self.confirmed = cav, seen.id, seen.confirmed
         self.rule = Rule.HUMANS if seen.kind is Kind.VEHICLE else Rule.WALKERS_AND_CYCLISTS
-        self.stands = seen.speed < STANDING
+        self.stands = seen.speed < STANDING  # or is so slow that nobody should queue for its turn
         self._seen, self._age, self._near, self._far = seen, age, near, far
 
         path = swept_boxes(cav.body)
         here = min(cav.cell, len(path.x) - 1)
         self._heading = heading = float(path.yaw[here])
         self._apart = (seen.point - complex(path.x[here], path.y[here])) * cmath.rect(1, -heading)
-        parallel = not self.stands and math.cos(seen.yaw - heading) > SAME_WAY
+        parallel = not seen.still and math.cos(seen.yaw - heading) > SAME_WAY
         beside = abs(self._apart.imag) > (cav.body.width + seen.width) / 2 - ABREAST
         in_front = self._apart.real >= (cav.body.length + seen.length) / 2
         touched = near < math.inf
@@ -64,7 +65,7 @@ class OffRoute(Occupancy):
 
     @property
     def is_behind(self) -> bool:
-        return not self.is_ahead and (self.stands or self._follows or not self._cells.size)
+        return not self.is_ahead and (self._seen.still or self._follows or not self._cells.size)
 
     @cached_property
     def entry(self) -> float:
@@ -88,7 +89,7 @@ class OffRoute(Occupancy):
     def departures(self) -> Floats:
         table = np.full(len(self.cav.route.edges), -math.inf)
         table[self._cells] = NEVER
-        if not self.stands:
+        if not self._seen.still:
             left = self._far[self._cells] / (DAWDLING * self._seen.speed) - self._age
             table[self._cells] = np.minimum(left, NEVER)
         return table
@@ -112,17 +113,39 @@ def off_routes(
 ) -> Iterator[OffRoute]:
     """For each CAV, those whose course meets its route."""
     for seen in obstacles:
-        box = footprint(seen, margin=STANDING_MARGIN if seen.speed < STANDING else MARGIN)
-        reach = _top_speed(seen) * (start - seen.stamp + HORIZON)
+        box, age = footprint(seen, margin=_margin(seen)), start - seen.stamp
+        reach = _top_speed(seen) * (age + HORIZON)
         for body, alike in by_body.items():
             near, far = contact_span(swept_boxes(body), box)
             near[(near > far) | (far < 0) | (near > reach)] = math.inf
             if near.min() < math.inf:
                 cavs = (cav for cav in alike if not seen.is_cav(cav.id))
-                yield from (OffRoute(cav, seen, start - seen.stamp, near, far) for cav in cavs)
+                met = (OffRoute(cav, seen, age, near, far) for cav in cavs)
+                yield from (each for each in met if not _goes_on_past(each, seen))
+
+
+def _goes_on_past(met: OffRoute, seen: Sighting) -> bool:
+    """Whether a CAV that has set out to creep past what is still keeps to that.
+
+    To set out it needs room for the error and the margin. To go on it needs half of that, but no
+    less than the margin. So an estimate that wavers does not stop it dead.
+    """
+    creeps = seen.still and met.cav.speed < CREEPING
+    if not (creeps and met.is_ahead and met.is_going(committed=False)):
+        return False
+    room = max((seen.position_error + STANDING_MARGIN) / 2, STANDING_MARGIN)
+    box = footprint(seen, margin=room - seen.position_error)
+    return not boxes_overlap(swept_boxes(met.cav.body), box).any()
+
+
+def _margin(seen: Sighting) -> float:
+    if seen.still:
+        return STANDING_MARGIN
+    return max(MARGIN * min(seen.speed / STANDING, 1.0), STANDING_MARGIN)
 
 
 def _top_speed(seen: Sighting) -> float:
-    if seen.speed < STANDING:
+    """Along its course. What is still has none: `passing.py` allows for how far it may stray."""
+    if seen.still:
         return 0.0
     return ASSUMED.spurt * seen.speed + seen.speed_error + GATHERING * max(seen.acceleration, 0.0)
