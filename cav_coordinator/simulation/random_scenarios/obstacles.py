@@ -15,7 +15,7 @@ import shapely
 from cav_coordinator.road.route import Route
 from cav_coordinator.simulation.random_scenarios.sites import Streets
 
-WALKING, CYCLING = (0.9, 1.8), (3.5, 6.5)  # m/s
+WALKING, CYCLING = (0.4, 1.8), (3.5, 6.5)  # m/s
 APPROACH = (4.0, 6.0)  # s from appearing to the first lane
 FROM_THE_START = 40.0  # m along a route; a vehicle that enters can stop for whoever crosses there
 RUN_UP = 15.0  # m before a route's start at which a cyclist appears

@@ -38,11 +38,12 @@ def own_brake(dial: Dials) -> Document:
 def walker(dial: Dials) -> Document:
     """A walker crosses the west-east road, may stop in it, and is poorly seen. A driver waits."""
     x = dial.pick(-1, 1) * (dial.central_area / 2 + dial.maybe(12) + 0.5)
-    side, speed, start = dial.pick(-1, 1), dial(0.8, 2), dial(0, 4)
+    side, speed, start = dial.pick(-1, 1), dial(0.25, 2), dial(0, 4)
     edge, last_lane = dial.lane_width + 4 * speed, dial.lane_width / 2
     stops = start + (edge + last_lane) / speed
     goes = stops + dial.maybe(6)
-    ways = {start: -edge, stops: last_lane, goes: last_lane, goes + 5 / speed: last_lane + 5}
+    gone = goes + 5 / max(speed, 1.0)  # so that the slowest is off the road in time
+    ways = {start: -edge, stops: last_lane, goes: last_lane, gone: last_lane + 5}
     waypoints = [[round(time, 2), x, round(side * y, 2)] for time, y in ways.items()]
     human = {"id": "human", "kind": "hdv", "route": "east_straight", "depart": dial(0, 8)}
     return dial.scenario(
@@ -50,7 +51,11 @@ def walker(dial: Dials) -> Document:
         dial.cav("second", dial.route("west", "north"), dial(0, 14)),
         human,
         obstacles=[{"id": "walker", "waypoints": waypoints}],
-        perception={"heading_flips": dial.maybe(0.4), "position_noise": dial.maybe(0.35)},
+        perception={
+            "heading_flips": dial.maybe(0.5),
+            "position_noise": dial.maybe(0.35),
+            "speed_noise": dial.maybe(0.5),
+        },
     )
 
 
