@@ -19,6 +19,7 @@ class Assumptions:
     # trip, before a CAV must be braking hard.
     notice: float = 1.5  # s
     response_time: float = 0.6  # s of dead time plus lag, of a CAV that states none
+    emergency_jerk: float = 10.0  # m/s³ that every CAV allows once told to pass its braking limit
 
 
 ASSUMED = Assumptions()

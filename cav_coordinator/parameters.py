@@ -70,6 +70,7 @@ class Parameters:
     max_acceleration: float = _declare(2.0, "Acceleration limit", "m/s²", (0.2, 6.0))
     max_braking: float = _declare(3.5, "Braking limit, emergencies apart", "m/s²", (0.5, 6.0))
     max_lateral_acceleration: float = _declare(2.0, "Limit in bends, Eq. (14)", "m/s²", (0.3, 6.0))
+    max_jerk: float = _declare(2.5, "Jerk limit, emergencies apart; 0: none", "m/s³", (0.0, 20.0))
 
     # Gaps
     time_gap: float = _declare(1.1, "Least time between two uses of a zone", "s", (0.5, 5.0))

@@ -7,6 +7,7 @@
     max_acceleration: 2.0
     max_braking: 3.5
     max_lateral_acceleration: 2.0
+    max_jerk: 0.0  # the paper weighs jerk, and does not bound it
     ordering: fcfs  # the paper takes the order as given, and does not search for one
     sample_distance: 1.0
     sample_time: 0.0  # for the dynamic sampling of its Table IV: 0.2

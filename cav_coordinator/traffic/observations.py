@@ -36,6 +36,7 @@ class Limits:
     max_braking: float = 0.0
     max_lateral_acceleration: float = 0.0
     response_time: float = 0.0  # s from a command to its effect: dead time plus lag
+    max_jerk: float = 0.0  # m/s³, emergencies apart
 
     def within(self, parameters: Parameters) -> "Limits":
         """The lower of these limits and the coordinator's, with none left open."""
@@ -45,6 +46,7 @@ class Limits:
             min(self.max_braking or math.inf, parameters.max_braking),
             min(self.max_lateral_acceleration or math.inf, parameters.max_lateral_acceleration),
             self.response_time or ASSUMED.response_time,
+            min(self.max_jerk or math.inf, parameters.max_jerk or math.inf),
         )
 
 

@@ -58,7 +58,8 @@ def state_fault(state: CavState, now: float) -> str | None:
     fault = stamp_fault(state.stamp, now) or object_fault(state)
     if fault:
         return fault
-    *limits, response_time = state.reference_speed, *vars(state.limits).values()
+    *limits, response_time, jerk = state.reference_speed, *vars(state.limits).values()
+    limits.append(jerk)
     if not math.isfinite(state.acceleration + sum(limits) + response_time):
         return "not_finite"
     plausible = (
