@@ -56,7 +56,7 @@ class Agenda(Reservations):
             return None
         times, response = (
             cav.free_times if cav.planned is None else cav.planned,
-            cav.limits.response_time,
+            cav.limits.braking_delay,
         )
         ahead, longest = slice(cav.cell + 1, None), cav.reference_speed / ASSUMED.hard_braking
         notice = np.zeros(len(times))

@@ -10,11 +10,12 @@ from cav_coordinator.arrays import Floats
 from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.profiles.kinematics import safe_acceleration, stopping_point
+from cav_coordinator.profiles.ramp import Ramp
 from cav_coordinator.profiles.trajectory import Trajectory
 from cav_coordinator.road.route import CELL
 from cav_coordinator.safety import drivability, expiry, stopping
 from cav_coordinator.safety.stopping import Limit
-from cav_coordinator.traffic.cav import Cav
+from cav_coordinator.traffic.cav import HOLD_TOLERANCE, Cav
 
 TIME_TOLERANCE = 0.02  # s; less than what the cells add to every gap
 LAST_GAP = 0.3  # s of time gap that is worth an emergency stop
@@ -22,6 +23,7 @@ LAST_ROOM = 0.3  # m short of a limit that is worth one
 EARLY = 0.8  # share of the braking limit at which a CAV prepares to hold
 CRAWL, CRAWL_AHEAD_OF_A_HUMAN = 1.6, 1.2  # m/s
 OPENING = 1.5  # m/s² that opening a stopping gap is worth
+PAST_THE_LIMIT = 0.1  # m/s² by which an emergency passes the braking limit, at the least
 RECOVERY = 2.5  # s over which a time gap that is already short is regained
 
 
@@ -62,46 +64,59 @@ class Corridor:
     @property
     def reaction(self) -> float:
         """Until the next profile has taken effect."""
-        return expiry.shortest_life(self.parameters) + self.cav.limits.response_time
+        return expiry.shortest_life(self.parameters) + self.cav.limits.braking_delay
 
     @property
     def crawl(self) -> float:
         """The lowest speed that is planned; a CAV that would have to go slower stops instead."""
         return min(CRAWL_AHEAD_OF_A_HUMAN if self.followed else CRAWL, self.cav.reference_speed)
 
+    @property
+    def easy_braking(self) -> float:
+        return EARLY * self.cav.limits.max_braking
+
     @cached_property
     def first_acceleration(self) -> float:
-        """The most that the CAV may accelerate for the reaction time."""
+        """The most that the CAV may accelerate for the reaction time, as soon as it may."""
         cav, braking = self.cav, self.cav.limits.max_braking
-
         life = expiry.shortest_life(self.parameters)
 
         def toward(position: float, braking: float) -> float:
             return safe_acceleration(position - cav.position, cav.speed, braking, self.reaction)
 
-        comfortable = min(
-            toward(self.authority - self.parameters.standstill_distance + CELL, braking),
-            toward(self.stop_position, EARLY * braking),
-        )
-        allowed = min(max(comfortable, -braking), cav.limits.max_acceleration)
+        behind = toward(self.authority - self.parameters.standstill_distance + CELL, braking)
+        holding = max(toward(self.stop_position, self.easy_braking), -braking)
+        allowed = min(max(behind, -self.easy_braking), holding, cav.limits.max_acceleration)
         for limit in self.limits:
             needed = stopping.most_acceleration(cav, limit.position - LAST_ROOM, life)
             allowed = min(allowed, needed if limit.urgent else max(needed, -braking))
-        return max(allowed, -ASSUMED.hard_braking)
+        if cav.limits.max_jerk == math.inf or cav.limits.is_emergency(-allowed):
+            return max(allowed, -ASSUMED.hard_braking)
+        # What the jerk limit loses at first is made up for by braking more.
+        for target in (allowed, allowed - 0.5, (allowed - braking) / 2, -braking):
+            if target >= -braking and self._is_soon_enough(cav.ramp_to(target)):
+                return target
+        return max(-braking - PAST_THE_LIMIT, -ASSUMED.hard_braking)
+
+    @cached_property
+    def first_ramp(self) -> Ramp:
+        return self.cav.ramp_to(self.first_acceleration)
 
     @cached_property
     def first_stretch(self) -> float:
         """The distance over which `first_acceleration` binds."""
-        acceleration, speed = self.first_acceleration, self.cav.speed
-        if acceleration >= self.cav.limits.max_acceleration:
+        if self.first_acceleration >= self.cav.limits.max_acceleration:
             return 0.0
-        time = self.reaction if acceleration >= 0 else min(self.reaction, speed / -acceleration)
-        return (speed + acceleration * time / 2) * time
+        return self.first_ramp.after(self.reaction)[0]
 
     @property
     def must_stop(self) -> bool:
         """Whether the CAV has to be at rest within the reaction time."""
-        return self.cav.speed + self.first_acceleration * self.reaction < 0.05
+        return self.first_ramp.after(self.reaction)[1] < 0.05
+
+    @property
+    def emergency(self) -> bool:
+        return self.cav.limits.is_emergency(max(self.braking, -self.first_acceleration))
 
     @cached_property
     def braking(self) -> float:
@@ -140,7 +155,7 @@ class Corridor:
         top = self.cav.squared_ceiling(position)
         if self.first_stretch > 0:
             first = distance <= self.first_stretch + 1e-9
-            top[first] = np.minimum(top, now + 2 * self.first_acceleration * distance)[first]
+            top[first] = np.minimum(top, self.first_ramp.squared_speed(distance))[first]
         top[0] = now
         return np.asarray(np.maximum(top, 0.0))
 
@@ -148,8 +163,8 @@ class Corridor:
         """What braking leaves at these positions; negative past the stop."""
         distance = position - self.cav.position
         harder = max(-self.first_acceleration - braking, 0.0)
-        lost = braking * distance + harder * np.minimum(distance, self.first_stretch)
-        return np.asarray(self.cav.speed**2 - 2 * lost)
+        released = harder * np.maximum(distance - self.first_stretch, 0.0)
+        return self.cav.ramp_to(-braking - harder).squared_speed(distance) + 2 * released
 
     def shortfall(self, times: Floats) -> float:
         """The most by which these times are early against the full time gaps."""
@@ -170,13 +185,25 @@ class Corridor:
         gaps = np.minimum(gaps, self._slowest_times(min(OPENING, self.cav.limits.max_braking)))
         return np.maximum(self.time_gaps, np.maximum.accumulate(gaps))
 
+    def _is_soon_enough(self, ramp: Ramp) -> bool:
+        """Whether a CAV that begins like this keeps to the limits, and can hold."""
+        cav, life = self.cav, expiry.shortest_life(self.parameters)
+        time = np.array([0.0, life, self.reaction])
+        distance, speed = np.array([ramp.after(each) for each in time.tolist()]).T
+        opening = Trajectory(time, cav.position + distance, speed)
+        acceleration = max(ramp.acceleration - ramp.jerk * life, ramp.target)
+        stop = Ramp(speed[1], acceleration, -cav.limits.max_braking, ramp.jerk).stop_distance
+        return opening.position[1] + stop <= self.stop_position + HOLD_TOLERANCE and all(
+            stopping.respects(cav, opening, life, limit) for limit in self.limits
+        )
+
     def _starts_slowly_enough(self, trajectory: Trajectory) -> bool:
         """Whether after the reaction time it could stop as soon as `first_acceleration` allows."""
         cav, acceleration = self.cav, self.first_acceleration
         if acceleration >= cav.limits.max_acceleration:
             return True
         braking = max(cav.limits.max_braking, -acceleration)
-        allowed_speed = max(cav.speed + acceleration * self.reaction, 0.0)
+        allowed_speed = self.first_ramp.after(self.reaction)[1]
         allowed = stopping_point(cav.position + self.first_stretch, allowed_speed, braking)
         position, speed, _ = trajectory.state(self.reaction)
         return stopping_point(position, speed, braking) <= allowed + stopping.TOLERANCE
@@ -185,7 +212,7 @@ class Corridor:
     def _cannot_be_early(self) -> bool:
         """No time gap applies to the stretch that the CAV needs for stopping."""
         cav = self.cav
-        count = int((cav.stopping_point - cav.position) / CELL) + 2
+        count = int(cav.braking_ramp.stop_distance / CELL) + 2
         return bool((self._wanted[:count] <= cav.free_times[cav.cell + 1 :][:count]).all())
 
     def _slowest_times(self, braking: float) -> Floats:

@@ -180,7 +180,7 @@ class _Negotiation:
         cav = self._cav
         if not self._committed:
             return cav.gate
-        edge = max(cav.hold_edge, cav.route.cell(cav.stopping_point)) + 1
+        edge = max(cav.hold_edge, cav.route.cell(cav.nearest_hold)) + 1
         return edge if not other.is_ahead and edge < cav.clear_edge else None
 
 
@@ -195,7 +195,7 @@ def _is_due(crossing: Crossing, corridor: Corridor) -> bool:
 
 def _stop_position(cav: Cav, bounds: Bounds) -> float:
     """Where a CAV that is not committed holds: at its waiting point, or as near as it can."""
-    nearest = cav.stopping_point
+    nearest = cav.nearest_hold
     if not (cav.can_hold or cav.must_go):
         nearest = max(cav.area.hold, cav.hard_stop)
     return max(min(cav.waiting_point, bounds.stop_position), nearest)

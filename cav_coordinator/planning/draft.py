@@ -11,6 +11,7 @@ import numpy as np
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.planning.corridor import Corridor
+from cav_coordinator.planning.smoothing import is_rough, smoothed
 from cav_coordinator.profiles.trajectory import Trajectory
 from cav_coordinator.road.route import CELL
 from cav_coordinator.road.speed_ceiling import reachable, stoppable
@@ -30,9 +31,13 @@ def draft(corridor: Corridor) -> Trajectory:
     grid = _Grid(corridor)
     if corridor.must_stop:
         return _stop_and_go(corridor, corridor.cav.position + corridor.first_stretch)
+    if corridor.cav.at_rest_for:
+        waiting = _stop_and_go(corridor, corridor.cav.position)
+        if waiting.time[1] <= corridor.cav.at_rest_for + ON_TIME:
+            return waiting
     lateness = grid.earliest - _times(grid.position, grid.top)
     if lateness.max() <= ON_TIME:
-        return _compact(grid.position, grid.top)
+        return _smooth(corridor, grid.position, grid.top)
 
     crawl = corridor.crawl
     for braking in (min(GENTLE_BRAKING, corridor.braking), corridor.braking):
@@ -40,7 +45,8 @@ def draft(corridor: Corridor) -> Trajectory:
         slow = np.minimum(grid.top, np.maximum(lowest, crawl**2))
         early = grid.earliest - _times(grid.position, slow) > ON_TIME
         if not early.any():
-            return _compact(grid.position, _slow_down(corridor, grid, lowest, lateness, crawl))
+            squared = _slow_down(corridor, grid, lowest, lateness, crawl)
+            return _smooth(corridor, grid.position, squared)
 
     cav = corridor.cav
     barred, room = grid.position[early.argmax()], corridor.parameters.standstill_distance
@@ -57,6 +63,13 @@ def draft(corridor: Corridor) -> Trajectory:
 def braking_to_a_stop(corridor: Corridor) -> Trajectory:
     """The last resort: stop as soon as the corridor's braking limit allows."""
     return _stop_and_go(corridor, _nearest_stop(corridor))
+
+
+def within_jerk(corridor: Corridor, trajectory: Trajectory) -> Trajectory:
+    """The trajectory itself, unless it is rough. Those that stop are drafts, and so are smooth."""
+    if trajectory.stops or not is_rough(trajectory, corridor.cav.braking_ramp):
+        return trajectory
+    return _smooth(corridor, trajectory.position, trajectory.speed**2)
 
 
 def eased(corridor: Corridor, trajectory: Trajectory, times: Floats) -> Trajectory | None:
@@ -84,6 +97,8 @@ def shifted(corridor: Corridor, previous: Trajectory) -> Trajectory | None:
     if corridor.must_stop or corridor.first_acceleration < -corridor.cav.limits.max_braking:
         return None
     cav = corridor.cav
+    if cav.at_rest_for:
+        return None
     ahead = previous.position > cav.position + 0.05
     if not ahead.any() or previous.speed[ahead].min() < 0.3:
         return None
@@ -181,7 +196,7 @@ def _stop_and_go(corridor: Corridor, stop: float) -> Trajectory:
             )[0][0]
     if at == 1 and squared.max() < 1e-6:  # too short a move to have a speed in between
         position, squared, at = position[:1], squared[:1], 0
-    arrival = _compact(position, squared)
+    arrival = _smooth(corridor, position, squared)
 
     onward = grid.position[at:]
     top = np.minimum(
@@ -189,9 +204,11 @@ def _stop_and_go(corridor: Corridor, stop: float) -> Trajectory:
     )
     top[0] = squared[-1]
     top = reachable(onward, top, cav.limits.max_acceleration)
-    leaving = (grid.earliest[at + 1 :] - _times(onward, top)[1:]).max(initial=0.0)
+    start = cav.braking_ramp._replace(speed=math.sqrt(top[0]), acceleration=0.0)
+    departure = smoothed(Trajectory.compact(onward, top), start, corridor.easy_braking)
+    leaving = (grid.earliest[at + 1 :] - departure.time_at(onward[1:])).max(initial=0.0)
     leaving = max(leaving, arrival.time[-1] + 1e-3, corridor.reaction * corridor.must_stop)
-    departure = _compact(onward, top)
+    leaving = max(leaving, cav.at_rest_for)
     return Trajectory(
         np.concatenate([arrival.time, leaving + departure.time]),
         np.concatenate([arrival.position, departure.position]),
@@ -200,9 +217,19 @@ def _stop_and_go(corridor: Corridor, stop: float) -> Trajectory:
 
 
 def _nearest_stop(corridor: Corridor) -> float:
+    if not corridor.emergency:
+        return corridor.cav.position + corridor.cav.braking_ramp.stop_distance
     after = corridor.cav.position + corridor.first_stretch
     left = corridor.lowest_squared_speed(np.array([after]), corridor.braking)[0]
     return after + float(left) / (2 * corridor.braking)
+
+
+def _smooth(corridor: Corridor, position: Floats, squared: Floats) -> Trajectory:
+    """From the CAV's present state. Only an emergency passes the jerk limit."""
+    trajectory = Trajectory.compact(position, squared)
+    if corridor.emergency:
+        return trajectory
+    return smoothed(trajectory, corridor.cav.braking_ramp, corridor.easy_braking)
 
 
 def _times(position: Floats, squared: Floats) -> Floats:
@@ -211,11 +238,3 @@ def _times(position: Floats, squared: Floats) -> Floats:
     steps = 2 * (position[1:] - position[:-1]) / (speed[..., 1:] + speed[..., :-1])
     steps.cumsum(axis=-1, out=times[..., 1:])
     return times
-
-
-def _compact(position: Floats, squared: Floats) -> Trajectory:
-    """Keep only the samples at which the acceleration changes."""
-    keep = np.ones(len(position), bool)
-    slope = (squared[1:] - squared[:-1]) / (position[1:] - position[:-1])
-    keep[1:-1] = np.abs(slope[1:] - slope[:-1]) > 1e-6
-    return Trajectory.from_speeds(position[keep], np.sqrt(np.maximum(squared[keep], 0.0)))

@@ -11,7 +11,7 @@ from cav_coordinator.arrays import Floats
 from cav_coordinator.planning.agenda import Agenda
 from cav_coordinator.planning.corridor import Corridor
 from cav_coordinator.planning.decisions import Decision, decide
-from cav_coordinator.planning.draft import braking_to_a_stop, draft, eased, shifted
+from cav_coordinator.planning.draft import braking_to_a_stop, draft, eased, shifted, within_jerk
 from cav_coordinator.planning.order.crossing import crossing_order
 from cav_coordinator.planning.order.precedence import physically_ordered
 from cav_coordinator.profiles.trajectory import Trajectory
@@ -149,10 +149,13 @@ def _first_to_fit(
 def _offers(
     candidates: list[tuple[Trajectory, Floats]], corridor: Corridor
 ) -> Iterator[tuple[Trajectory, Floats]]:
-    for trajectory, times in candidates:
+    for candidate, given in candidates:
+        trajectory = within_jerk(corridor, candidate)
+        times = given if trajectory is candidate else corridor.cav.times(trajectory)
         yield trajectory, times
         slower = eased(corridor, trajectory, times)
         if slower is not None:
+            slower = within_jerk(corridor, slower)
             yield slower, corridor.cav.times(slower)
     fresh = draft(corridor)
     yield fresh, corridor.cav.times(fresh)

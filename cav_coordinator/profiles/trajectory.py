@@ -7,6 +7,8 @@ import numpy as np
 
 from cav_coordinator.arrays import Floats
 
+JERK_SPAN = 0.5  # s; jerk is the change of the mean acceleration from one such span to the next
+
 
 @dataclass(frozen=True, eq=False)
 class Trajectory:
@@ -24,6 +26,14 @@ class Trajectory:
         step = position[1:] - position[:-1]
         duration = np.where(step > 0, 2 * step / np.maximum(speed[1:] + speed[:-1], 1e-9), wait)
         return cls(np.concatenate([[0.0], duration.cumsum()]), position, speed)
+
+    @classmethod
+    def compact(cls, position: Floats, squared: Floats) -> "Trajectory":
+        """From squared speeds, with only the samples at which the acceleration changes."""
+        keep = np.ones(len(position), bool)
+        slope = (squared[1:] - squared[:-1]) / (position[1:] - position[:-1])
+        keep[1:-1] = np.abs(slope[1:] - slope[:-1]) > 1e-6
+        return cls.from_speeds(position[keep], np.sqrt(np.maximum(squared[keep], 0.0)))
 
     @cached_property
     def acceleration(self) -> Floats:
@@ -55,6 +65,17 @@ class Trajectory:
         since, speed = time - float(self.time[k]), float(self.speed[k])
         position = float(self.position[k]) + (speed + acceleration * since / 2) * since
         return position, max(speed + acceleration * since, 0.0), acceleration
+
+    def mean_acceleration(self, time: float) -> float:
+        """Over the `JERK_SPAN` around `time`, which turns steps of acceleration into ramps."""
+        half = min(JERK_SPAN / 2, max(time, 0.01))
+        begin = max(time - half, 0.0)
+        return (self.state(begin + 2 * half)[1] - self.state(begin)[1]) / (2 * half)
+
+    def hardest_braking(self, begin: float, end: float) -> float:
+        """Between these times, as a size."""
+        first, last = self.time.searchsorted([begin, end], "right")
+        return -float(self.acceleration[max(first - 1, 0) : last].min(initial=0.0))
 
     def speed_at(self, position: Floats) -> Floats:
         return np.asarray(np.sqrt(np.interp(position, self.position, self.speed**2)))

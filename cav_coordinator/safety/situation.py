@@ -71,7 +71,7 @@ def assess(scene: Scene, junction: Junction, parameters: Parameters) -> Situatio
         blind_spots(by_body, junction),
     ):
         # Rule 7: one scan is worth no emergency stop.
-        if each.confirmed or each.cav.stopping_point <= each.stop_limit + 2 * HOLD_TOLERANCE:
+        if each.confirmed or each.cav.smooth_stop <= each.stop_limit + 2 * HOLD_TOLERANCE:
             occupancies[each.cav.id].append(each)
     intruders = standing_in_the_way([cav for cav in scene.cavs if cav.trusted])
     cavs = {cav.id: cav for cav in scene.cavs}

@@ -33,12 +33,16 @@ def stop_after(cav: Cav, trajectory: Trajectory, time: float) -> float:
     """Where the CAV comes to rest if it is told at `time` to leave the trajectory and brake hard.
 
     Its response time counts twice over: it goes on for that long after `time`, and it keeps its
-    present acceleration for that long before it takes up a lower one.
+    present acceleration for that long before it takes up a lower one. Only an emergency gets it to
+    pass its jerk limit.
     """
-    response = cav.limits.response_time
-    position, speed, _ = trajectory.state(time + response)
-    surplus = max(cav.acceleration - (speed - cav.speed) / (time + response), 0.0) * response
-    position += surplus * (time + response / 2)
+    response, delay = cav.limits.response_time, cav.limits.braking_delay
+    position, speed, _ = trajectory.state(time + delay)
+    if not cav.limits.is_emergency(trajectory.hardest_braking(0.0, time)):
+        distance, slowest = cav.braking_ramp.after(time + delay)
+        position, speed = max(position, cav.position + distance), max(speed, slowest)
+    surplus = max(cav.acceleration - (speed - cav.speed) / (time + delay), 0.0) * response
+    position += surplus * (time + delay - response / 2)
     return stopping_point(position, speed + surplus, ASSUMED.hard_braking)
 
 
@@ -51,19 +55,20 @@ def respects(cav: Cav, trajectory: Trajectory, time: float, limit: Limit) -> boo
 
 
 def brakes(cav: Cav, trajectory: Trajectory, time: float, braking: float) -> bool:
-    """Whether the trajectory loses speed at this rate until `time`, or until it is at rest."""
+    """Whether the trajectory brakes this hard, as soon as it may, until `time` or a standstill."""
     position, speed, _ = trajectory.state(time)
-    slowest = max(cav.speed - braking * time, 0.0)
-    farthest = cav.position + (cav.speed + slowest) / 2 * time
-    return speed <= slowest + TOLERANCE and position <= farthest + TOLERANCE
+    distance, slowest = cav.ramp_to(-braking).after(time)
+    return speed <= slowest + TOLERANCE and position <= cav.position + distance + TOLERANCE
 
 
 def most_acceleration(cav: Cav, position: float, time: float) -> float:
     """The highest constant acceleration with which `stop_after` that `time` is `position`."""
     response, room, hard = cav.limits.response_time, position - cav.position, ASSUMED.hard_braking
+    time += cav.limits.braking_delay
     speed = max(cav.speed + cav.acceleration * response, 0.0)
-    delayed = safe_acceleration(room - (cav.speed + speed) / 2 * response, speed, hard, time)
-    return min(safe_acceleration(room, cav.speed, hard, time + response), delayed)
+    after = room - (cav.speed + speed) / 2 * response
+    delayed = safe_acceleration(after, speed, hard, time - response)
+    return min(safe_acceleration(room, cav.speed, hard, time), delayed)
 
 
 def points_of_no_return(cav: Cav, times: Floats, response: float = 0.0) -> Floats:

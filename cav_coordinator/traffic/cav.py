@@ -9,6 +9,7 @@ import numpy as np
 from cav_coordinator.arrays import Floats
 from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.profiles.kinematics import carried_on, stopping_point
+from cav_coordinator.profiles.ramp import Ramp
 from cav_coordinator.profiles.trajectory import Trajectory
 from cav_coordinator.road.junction import ConflictArea
 from cav_coordinator.road.overlap import Body
@@ -63,6 +64,7 @@ class Cav:
     draws_up: bool = False  # it waits at the hold point itself, and not behind the stop line
     guessed: bool = False  # its state at the start rests on an old report, or on no profile
     stood: float = 0.0  # s for which it has been at rest
+    at_rest_for: float = 0.0  # s for which it will stay so, because it is slow to respond
     waits_for: str = ""  # the road user that it held for in the last cycle
     awaited: bool = False  # another CAV cannot commit before this one has
 
@@ -87,7 +89,7 @@ class Cav:
     @cached_property
     def gate(self) -> int | None:
         """The edge before which it waits its turn: the first that it can stop short of."""
-        edge = max(self.hold_edge, self.route.cell(self.stopping_point)) + 1
+        edge = max(self.hold_edge, self.route.cell(self.nearest_hold)) + 1
         return edge if self.can_hold and edge <= self.clear_edge else None
 
     @cached_property
@@ -98,6 +100,32 @@ class Cav:
     def stopping_point(self) -> float:
         return stopping_point(self.position, self.speed, self.limits.max_braking)
 
+    @cached_property
+    def braking_ramp(self) -> Ramp:
+        """The most that it can brake, emergencies apart."""
+        limits = self.limits
+        lowest = -limits.max_braking if self.speed > 0 else 0.0
+        acceleration = min(max(self.acceleration, lowest), limits.max_acceleration)
+        return Ramp(self.speed, acceleration, -limits.max_braking, limits.max_jerk)
+
+    def ramp_to(self, acceleration: float) -> Ramp:
+        """The soonest that it may take up this acceleration."""
+        jerk = math.inf if self.limits.is_emergency(-acceleration) else self.limits.max_jerk
+        return Ramp(self.speed, self.braking_ramp.acceleration, acceleration, jerk)
+
+    @cached_property
+    def smooth_stop(self) -> float:
+        """Where it stops within its limits, if it is told to now and takes its time to respond."""
+        ramp = self.braking_ramp
+        delay = self.limits.response_time
+        position, speed = carried_on(self.position, self.speed, ramp.acceleration, delay)
+        return position + ramp._replace(speed=speed).stop_distance
+
+    @property
+    def nearest_hold(self) -> float:
+        """The nearest stop that it is asked for: a smooth one, if that is by the hold point."""
+        return max(min(self.smooth_stop, self.area.hold), self.stopping_point)
+
     @property
     def can_hold(self) -> bool:
         """One that is committed has to be told first, and to respond."""
@@ -107,7 +135,7 @@ class Cav:
     @cached_property
     def hard_stop(self) -> float:
         """Where it stops if told to brake hard. Until it responds, it accelerates as it does."""
-        state = carried_on(self.position, self.speed, self.acceleration, self.limits.response_time)
+        state = carried_on(self.position, self.speed, self.acceleration, self.limits.braking_delay)
         return stopping_point(*state, ASSUMED.hard_braking)
 
     @property
@@ -132,7 +160,7 @@ class Cav:
         now, distance = self.speed**2, self.ahead - self.position
         wish = np.maximum(self.reference_speed**2, now - 2 * EASE_OFF * distance)
         top = np.minimum(self.ceiling.squared[self.cell :], wish)
-        top = np.maximum(top, now - 2 * self.limits.max_braking * distance)
+        top = np.maximum(top, self.braking_ramp.squared_speed(distance))
         top[0] = now
         return reachable(self.ahead, top, self.limits.max_acceleration)
 
@@ -142,8 +170,8 @@ class Cav:
         return np.concatenate([self.passed, free.time[1:]])
 
     def squared_ceiling(self, position: Floats) -> Floats:
-        """The ceiling at these positions; a CAV that is over it brakes at its limit."""
-        braked = self.speed**2 - 2 * self.limits.max_braking * (position - self.position)
+        """The ceiling at these positions; a CAV that is over it brakes at its limits."""
+        braked = self.braking_ramp.squared_speed(position - self.position)
         return np.maximum(np.interp(position, self.ceiling.edges, self.ceiling.squared), braked)
 
     def times(self, trajectory: Trajectory) -> Floats:

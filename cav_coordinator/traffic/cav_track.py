@@ -134,6 +134,7 @@ class CavTrack:
             passed = np.minimum(expected[-1].times[: cell + 1] - start, passed.clip(max=0) / 2)
         passed[0] = -math.inf
 
+        delay = limits.response_time - parameters.lead_time
         deaf = state.stamp - self._unanswered_since > DEAF
         area = junction.conflict_area(route, state.length, state.width)
         top_speed = min(limits.max_speed, float(route.speed_limit.max()))
@@ -171,6 +172,7 @@ class CavTrack:
             deaf=deaf,
             guessed=state.mode is not Mode.TRACKING or start - state.stamp > FORESEEABLE,
             stood=state.stamp - self._moved,
+            at_rest_for=_at_rest_for(speed, start, expected, delay),
             waits_for=self.waits_for,
             awaited=self.awaited,
         )
@@ -199,7 +201,8 @@ class CavTrack:
                 position, speed = carried_on(position, speed, acceleration, span)
             else:
                 was, was_speed, _ = profile.trajectory.state(time - profile.start)
-                due, due_speed, acceleration = profile.trajectory.state(end - profile.start)
+                due, due_speed, _ = profile.trajectory.state(end - profile.start)
+                acceleration = profile.trajectory.mean_acceleration(end - profile.start)
                 off, faster = position - was, speed - was_speed
                 if max(abs(off), abs(faster)) < ON_TRACK:
                     position, speed = due, due_speed
@@ -225,3 +228,16 @@ class CavTrack:
             times=np.maximum.reduce([e.times for e in committing]) - start if committing else None,
             promise=None if self._promise is None else self._promise - start,
         )
+
+
+def _at_rest_for(speed: float, start: float, expected: list[Issued], delay: float) -> float:
+    """A standing CAV moves off when it has been told to, or a `delay` after `start` at the best."""
+    if speed > 0 or delay < LATE:
+        return 0.0
+    if expected:
+        profile = expected[-1].profile
+        trajectory, time = profile.trajectory, start - profile.start
+        moving = (trajectory.speed[1:] > 0) & (trajectory.time[1:] > time)
+        if moving.any():
+            delay = min(delay, float(trajectory.time[moving.argmax()]) - time)
+    return delay if delay > LATE else 0.0

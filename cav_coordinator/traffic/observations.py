@@ -38,6 +38,16 @@ class Limits:
     response_time: float = 0.0  # s from a command to its effect: dead time plus lag
     max_jerk: float = 0.0  # m/s³, emergencies apart
 
+    @property
+    def braking_delay(self) -> float:
+        """The time that hard braking loses: the response, and half of building up the brakes."""
+        building_up = ASSUMED.hard_braking / max(ASSUMED.emergency_jerk, self.max_jerk)
+        return self.response_time + building_up / 2
+
+    def is_emergency(self, braking: float) -> bool:
+        """Whether this braking is past the limit, or all that there is. Its jerk is not bounded."""
+        return braking > min(self.max_braking + 0.02, ASSUMED.hard_braking - 0.01)
+
     def within(self, parameters: Parameters) -> "Limits":
         """The lower of these limits and the coordinator's, with none left open."""
         return Limits(

@@ -5,18 +5,23 @@ import math
 import numpy as np
 
 from cav_coordinator.assumptions import ASSUMED
-from cav_coordinator.profiles.kinematics import safe_acceleration, stopping_point
+from cav_coordinator.profiles.kinematics import carried_on, safe_acceleration, stopping_point
 from cav_coordinator.profiles.plan import Profile
+from cav_coordinator.profiles.ramp import Ramp
 from cav_coordinator.road.junction import ConflictArea
 from cav_coordinator.road.route import Route
 from cav_coordinator.road.speed_ceiling import speed_ceiling
 from cav_coordinator.traffic.observations import Limits, Mode
 from cav_coordinator.vehicle.last_resort import LastResort, Leader, Motion
+from cav_coordinator.vehicle.predictor import Outlook, Predictor
 from cav_coordinator.vehicle.profile_queue import ProfileQueue
 
 __all__ = ["KEEP_CLEAR", "Leader", "ProfileFollower"]
 
-POSITION_GAIN, SPEED_GAIN = 1.0, 2.0  # 1/s², 1/s: critically damped
+SETTLING = 1.0  # s, plus half the response time: the time constant of its critically damped loop
+SPEED_TOLERANCE = 0.1  # m/s
+HOLDING = 0.5  # m/s² with which it comes to rest
+PAST_THE_LIMIT = 0.1  # m/s² by which an emergency passes the braking limit, at the least
 OFF_TRACK = 0.5  # m or m/s ahead of its profile, from which a CAV may brake past its limit
 KEEP_CLEAR = 1.0  # m left to the vehicle ahead when driving alone
 UNHURRIED = 0.8  # share of the braking limit used when driving alone
@@ -26,7 +31,10 @@ HEADWAY = 0.3  # s kept beyond its response when driving alone
 
 
 class ProfileFollower:
-    """Turns profiles into accelerations. `limits` has none left open: see `Limits.within`."""
+    """Turns profiles into accelerations. `limits` has none left open: see `Limits.within`.
+
+    `actuator_lag` is the vehicle's dead time plus its lag. Commands lead the profile by that much.
+    """
 
     def __init__(
         self, route: Route, area: ConflictArea, limits: Limits, actuator_lag: float = 0.0
@@ -35,6 +43,9 @@ class ProfileFollower:
         self.expiries = 0
         self.last_resort = LastResort(actuator_lag, limits.max_braking)
         self._queue = ProfileQueue()
+        self._predictor = Predictor(actuator_lag)
+        self._rate = 1 / (SETTLING + actuator_lag / 2)
+        self._command: float | None = None
         self._expired = False
         self._ceiling = speed_ceiling(
             route,
@@ -91,8 +102,8 @@ class ProfileFollower:
 
     def can_hold(self, position: float, speed: float, reaction: float = 0.0) -> bool:
         start = position + speed * (reaction + self.actuator_lag)
-        stop = stopping_point(start, speed, self.limits.max_braking)
-        return stop <= self.area.hold + OVERSHOOT < math.inf
+        ramp = Ramp(speed, self._command or 0.0, -self.limits.max_braking, self.limits.max_jerk)
+        return start + ramp.stop_distance <= self.area.hold + OVERSHOOT < math.inf
 
     def missed_its_slot(self, now: float, position: float, speed: float) -> bool:
         """Whether it has been held up on an expired commitment, and can still stay out."""
@@ -110,7 +121,7 @@ class ProfileFollower:
         sight = self.last_resort.sight(speed, step)
         if self.mode(now) is Mode.TRACKING:
             return sight
-        time = step + 2 * self.actuator_lag + HEADWAY
+        time = step + 2 * self.actuator_lag + HEADWAY + 2 * self._building_up
         fastest = speed + self.limits.max_acceleration * time
         return stopping_point(sight + fastest * time, fastest, UNHURRIED * self.limits.max_braking)
 
@@ -123,6 +134,8 @@ class ProfileFollower:
         """
         tick = self._queue.tick(now, step, position, speed)
         self.last_resort.advance(tick.elapsed)
+        if self._command is not None:
+            self._predictor.record(self._command, tick.elapsed)
         if not tick.proven and self.can_hold(position, speed):  # nobody knows when its slot is
             self._queue.give_up(self.area.hold, coming_too=True)
         if self.missed_its_slot(now, position, speed):
@@ -130,54 +143,82 @@ class ProfileFollower:
         profile, mode = self.in_force(now), self.mode(now)
         self.expiries += mode is Mode.FALLBACK and not self._expired
         self._expired = mode is Mode.FALLBACK
-        reaction = step + self.actuator_lag
-        room = self.stop_position(now, position) - position
+        outlook = self._predictor.outlook(position, speed)
 
+        ceiling = self._under_ceiling(outlook, step)
         if profile is None:
-            wanted = min(0.0, self._under_ceiling(position, speed, reaction))
-            if self.profile is None and speed < math.sqrt(self._ceiling.at(position)) / 2:
-                wanted = min(1.0, self._under_ceiling(position, speed, reaction))
+            slow = self.profile is None and speed < math.sqrt(self._ceiling.at(position)) / 2
+            wanted = min(1.0 * slow, ceiling)
         else:
-            wanted = self._track(profile, now - profile.start, step, position, speed)
-        unhurried = mode is Mode.NO_PROFILE
-        wanted = min(wanted, self._stop_within(room, OVERSHOOT, speed, reaction, unhurried))
+            wanted = self._track(now, step, speed, outlook, ceiling)
         if leader is not None and mode is not Mode.TRACKING:
             committed = profile is not None and profile.commitment > 0
+            reaction = step + self.actuator_lag
             wanted = min(wanted, self._keep_distance(leader, speed, reaction, committed))
-        wanted = min(max(wanted, -ASSUMED.hard_braking), self.limits.max_acceleration)
-        return self.last_resort.limit(wanted, step, speed, leader, mode is Mode.TRACKING)
+        wanted = self._within_jerk(min(wanted, self.limits.max_acceleration), step, speed)
+        room = self.stop_position(now, position) - outlook.position
+        if room < math.inf:
+            stopping = self._stop_within(room, outlook, wanted, step, mode is Mode.NO_PROFILE)
+            wanted = min(wanted, self._within_jerk(stopping, step, speed))
+        wanted = max(wanted, -ASSUMED.hard_braking)
+        self._command = self.last_resort.limit(wanted, step, speed, leader, mode is Mode.TRACKING)
+        return self._command
+
+    @property
+    def _building_up(self) -> float:
+        """The time that braking at the limit loses to the jerk limit."""
+        return self.limits.max_braking / (2 * self.limits.max_jerk)
+
+    def _within_jerk(self, wanted: float, step: float, speed: float) -> float:
+        if self._command is None or self.limits.is_emergency(-wanted):
+            return wanted
+        last = max(self._command, -self.limits.max_braking if speed > 0 else 0.0)
+        change = self.limits.max_jerk * step
+        return min(max(wanted, last - change), last + change)
 
     def _track(
-        self, profile: Profile, time: float, step: float, position: float, speed: float
+        self, now: float, step: float, speed: float, outlook: Outlook, ceiling: float
     ) -> float:
-        trajectory = profile.trajectory
+        """Steer the outlook along the profile that will be in force when a command acts."""
+        profile = self._queue.due(now, self.actuator_lag)
+        trajectory, time = profile.trajectory, now - profile.start + self.actuator_lag
         target, target_speed, _ = trajectory.state(time)
-        ahead = time + self.actuator_lag  # a lagging actuator is told early
-        planned = (trajectory.state(ahead + step)[1] - trajectory.state(ahead)[1]) / step
-        if target_speed == 0 and planned == 0 and target - position < OFF_TRACK:
-            return -self.limits.max_braking if speed > 0 else 0.0
-        wanted = planned + POSITION_GAIN * (target - position) + SPEED_GAIN * (target_speed - speed)
+        behind, slower = target - outlook.position - outlook.lead, target_speed - outlook.speed
+        hardest = trajectory.hardest_braking(now - profile.start, time + step / 2)
+        if self.limits.is_emergency(hardest) and (slower < SPEED_TOLERANCE or not target_speed):
+            return -hardest if speed > 0 else 0.0
+        planned = trajectory.mean_acceleration(time + step / 2)
+        if target_speed == 0 and planned <= 0 and behind < OFF_TRACK:
+            return -min(HOLDING + 4 * outlook.speed, self.limits.max_braking) if speed > 0 else 0.0
+        planned = max(planned, -self.limits.max_braking)
+        wanted = planned + self._rate * (self._rate * behind + 2 * slower)
         # Catching up is no reason to speed.
-        ceiling = self._under_ceiling(position, speed, step + self.actuator_lag)
-        on_time = planned + SPEED_GAIN * (trajectory.speed_at(np.array([position]))[0] - speed)
-        allowed = max(ceiling, float(on_time))
-        wanted = min(wanted, max(allowed, planned) if speed <= target_speed else allowed)
-        if min(position - target, speed - target_speed) > OFF_TRACK and planned < 0:
+        there = trajectory.speed_at(np.array([outlook.position + outlook.lead]))[0]
+        allowed = max(ceiling, planned + 2 * self._rate * float(there - outlook.speed))
+        wanted = min(wanted, max(allowed, planned) if slower >= 0 else allowed)
+        if max(behind, slower) < -OFF_TRACK and planned < 0:
             return wanted
-        return max(wanted, min(planned, -self.limits.max_braking))
+        return max(wanted, -self.limits.max_braking)
 
-    def _under_ceiling(self, position: float, speed: float, reaction: float) -> float:
-        allowed = math.sqrt(self._ceiling.at(position + speed * reaction))
-        return max((allowed - speed) / reaction, -self.limits.max_braking)
+    def _under_ceiling(self, outlook: Outlook, step: float) -> float:
+        reaction = step + 2 * self._building_up
+        allowed = math.sqrt(self._ceiling.at(outlook.position + outlook.speed * reaction))
+        return max((allowed - outlook.speed) / reaction, -self.limits.max_braking)
 
     def _stop_within(
-        self, room: float, spare: float, speed: float, reaction: float, unhurried: bool
+        self, room: float, outlook: Outlook, wanted: float, step: float, unhurried: bool
     ) -> float:
-        """Stop within `room` at the braking limit; brake harder only if `spare` is used up too."""
-        braking = self.limits.max_braking
-        gently = safe_acceleration(room, speed, braking * UNHURRIED**unhurried, reaction)
-        needed = speed * speed / (2 * max(room + spare - speed * self.actuator_lag, 1e-3))
-        return max(gently, -max(braking, needed))
+        """Stop within `room` and its limits; pass those only if `OVERSHOOT` is used up too."""
+        speed, limit, jerk = outlook.speed, self.limits.max_braking, self.limits.max_jerk
+        braking = limit * UNHURRIED**unhurried
+        soonest = Ramp(speed, self._command or 0.0, -limit, jerk).stop_distance
+        if soonest > max(room, 0.0) + OVERSHOOT:
+            needed = speed * speed / (2 * max(room + OVERSHOOT - speed * step, 1e-3))
+            return -max(needed, limit + PAST_THE_LIMIT)
+        gently = max(safe_acceleration(room, speed, braking, step), -limit)
+        distance, then = carried_on(0.0, speed, wanted, step)
+        too_far = distance + Ramp(then, wanted, -braking, jerk).stop_distance > room
+        return min(gently, -braking) if too_far and jerk < math.inf else gently
 
     def _keep_distance(
         self, leader: Leader, speed: float, reaction: float, committed: bool
@@ -191,9 +232,12 @@ class ProfileFollower:
         ahead = max(leader.speed, 0.0)
         room = stopping_point(gap, ahead, ASSUMED.hard_braking)
         firmly = safe_acceleration(room + KEEP_CLEAR / 2, speed, ASSUMED.hard_braking, reaction)
-        if committed:
+        braking, early = self.limits.max_braking, reaction + self._building_up
+        if firmly < -braking:
             return firmly
-        braking = self.limits.max_braking
-        room = stopping_point(gap, ahead, braking)
-        gently = safe_acceleration(room, speed, UNHURRIED * braking, reaction + HEADWAY)
+        if committed:
+            gently = safe_acceleration(room + KEEP_CLEAR / 2, speed, ASSUMED.hard_braking, early)
+        else:
+            room = stopping_point(gap, ahead, braking)
+            gently = safe_acceleration(room, speed, UNHURRIED * braking, early + HEADWAY)
         return min(max(gently, -braking), firmly)

@@ -55,6 +55,12 @@ class ProfileQueue:
             del profiles[0]
         return profiles[0] if profiles and profiles[0].start <= now else None
 
+    def due(self, now: float, ahead: float) -> Profile:
+        """The last to have started `ahead` seconds from now. One must be in force."""
+        return [each for each in self._profiles if each.start <= self.present(now) + ahead + 1e-6][
+            -1
+        ]
+
     def give_up(self, hold: float, *, coming_too: bool = False) -> None:
         """Turn the commitment in force into a stop at `hold`."""
         for k, profile in enumerate(self._profiles[: None if coming_too else 1]):

@@ -70,6 +70,12 @@ def linearise(problem: Problem, speed: Floats) -> QuadraticProgram:
     limits += [(r, c, -value) for r, c, value in _time_at(problem, speed, problem.enter, row)]
     limits += _time_at(problem, speed, leave, row[moving])
     limits.append((row, 2 * samples + problem.slack, -np.ones(len(row))))
+    at_most.append(-problem.gap)
+
+    for sign in (1, -1):
+        terms, bound = _jerk_rows(problem, speed, sum(map(len, at_most)), sign)
+        limits += terms
+        at_most.append(bound)
 
     low, high = np.full(size, -np.inf), np.full(size, np.inf)
     low[samples + end] = speed[end] / problem.top_speed[end]
@@ -83,8 +89,8 @@ def linearise(problem: Problem, speed: Floats) -> QuadraticProgram:
         gradient,
         _matrix(dynamics, len(equal_to), size),
         equal_to,
-        _matrix(limits, 2 * steps + len(row), size),
-        np.concatenate([*at_most, -problem.gap]),
+        _matrix(limits, sum(map(len, at_most)), size),
+        np.concatenate(at_most),
         low,
         high,
     )
@@ -128,6 +134,28 @@ def _time_at(problem: Problem, speed: Floats, places: Places, row: Ints) -> Term
         (row, len(speed) + k, scale * (before + (1 - share) * before**2 / there)),
         (row, len(speed) + k + 1, scale * share * after**2 / there),
     ]
+
+
+def _jerk_rows(problem: Problem, speed: Floats, offset: int, sign: int) -> tuple[Terms, Floats]:
+    """The tangent of the rise in acceleration into each step, or with `sign` -1 of its fall."""
+    bounded, samples = problem.jerk_bounded, len(speed)
+    k, row = problem.step[bounded], offset + np.arange(len(bounded))
+    owner = problem.owner[k]
+    later = k != problem.first[owner]
+
+    def slopes(start: Ints) -> tuple[Floats, Floats]:
+        length = sign * (problem.position[start + 1] - problem.position[start])
+        return speed[start] ** 2 / length, -(speed[start + 1] ** 2) / length
+
+    # A step's acceleration is near the sum of slope * (lethargy - 3/2) over its two ends.
+    own, before = slopes(k), slopes(k[later] - 1)
+    terms = [(row, samples + k + side, own[side]) for side in (0, 1)]
+    terms += [(row[later], samples + k[later] - 1 + side, -before[side]) for side in (0, 1)]
+    terms.append((row, 2 * samples + problem.gap_slacks + owner, -np.ones(len(row))))
+    bound = problem.max_change[bounded] + 1.5 * (own[0] + own[1])
+    bound[later] -= 1.5 * (before[0] + before[1])
+    bound[~later] += sign * problem.first_acceleration[owner[~later]]
+    return terms, bound
 
 
 class _Squares:
@@ -208,8 +236,8 @@ def _cost(
         cost.add(weight, lethargy[last] - 1 / reference, (last, lethargy[last]))
 
     slack = 2 * samples + np.arange(slacks)
-    cost.hessian.append((slack, slack, np.full(slacks, 2 * p.slack_weight)))
-    cost.gradient[slack] = SLACK_SLOPE * p.slack_weight
+    cost.hessian.append((slack, slack, 2 * problem.slack_weights))
+    cost.gradient[slack] = SLACK_SLOPE * problem.slack_weights
     return [
         (row, column, SCALE * value) for row, column, value in cost.hessian
     ], SCALE * cost.gradient

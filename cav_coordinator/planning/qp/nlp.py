@@ -26,7 +26,12 @@ def solve_ipopt(problem: Problem, guess: Floats) -> Floats | None:
     )
     left = casadi.DM(moving.astype(float)) * _time_at(problem, time, speed, leave)
     gaps = _time_at(problem, time, speed, problem.enter) - left + _pick(slack, problem.slack)
-    rows = casadi.vertcat(_pick(time, end) - _pick(time, start) - duration, acceleration, gaps)
+    bounded = problem.jerk_bounded
+    change = _pick(_changes(problem, acceleration), bounded)
+    excess = _pick(slack, problem.gap_slacks + problem.owner[start[bounded]])
+    at_least = casadi.vertcat(gaps, excess + change, excess - change)
+    least = np.concatenate([problem.gap, *[-problem.max_change[bounded]] * 2])
+    rows = casadi.vertcat(_pick(time, end) - _pick(time, start) - duration, acceleration, at_least)
     steps = np.zeros(len(start))
 
     low = np.concatenate([np.full(samples, -np.inf), np.ones(samples), np.zeros(problem.slacks)])
@@ -35,7 +40,7 @@ def solve_ipopt(problem: Problem, guess: Floats) -> Floats | None:
     low[samples + end] = guess[end] / problem.top_speed[end]
     high[samples + end] = guess[end] / problem.lowest_speed[end]
 
-    penalty = problem.parameters.slack_weight * casadi.sum1(slack * (qp.SLACK_SLOPE + slack))
+    penalty = casadi.dot(casadi.DM(problem.slack_weights), slack * (qp.SLACK_SLOPE + slack))
     objective = qp.SCALE * (_cost(problem, time, speed) + penalty)
     program = {"x": casadi.vertcat(time, scaled, slack), "f": objective, "g": rows}
     solver = casadi.nlpsol("coordination", "ipopt", program, OPTIONS)
@@ -44,8 +49,8 @@ def solve_ipopt(problem: Problem, guess: Floats) -> Floats | None:
         x0=np.concatenate([*times, np.ones(samples), np.zeros(problem.slacks)]),
         lbx=low,
         ubx=high,
-        lbg=np.concatenate([steps, -problem.max_braking, problem.gap]),
-        ubg=np.concatenate([steps, problem.max_acceleration, np.full(len(problem.gap), np.inf)]),
+        lbg=np.concatenate([steps, -problem.max_braking, least]),
+        ubg=np.concatenate([steps, problem.max_acceleration, np.full(len(least), np.inf)]),
     )
     if solver.stats()["return_status"] == "NonIpopt_Exception_Thrown":
         raise KeyboardInterrupt  # CasADi has swallowed it
@@ -67,6 +72,14 @@ def _steps(problem: Problem, speed: Any) -> tuple[Any, Any]:
     before, after = _pick(speed, problem.step), _pick(speed, problem.step + 1)
     length = casadi.DM(problem.position[problem.step + 1] - problem.position[problem.step])
     return 2 * length / (before + after), (after**2 - before**2) / (2 * length)
+
+
+def _changes(problem: Problem, acceleration: Any) -> Any:
+    """Of the acceleration, into each step."""
+    owner = problem.owner[problem.step]
+    first = problem.step == problem.first[owner]
+    before = _pick(acceleration, np.arange(len(first)) - ~first) * casadi.DM(1.0 * ~first)
+    return acceleration - before - problem.first_acceleration[owner] * first
 
 
 def _time_at(problem: Problem, time: Any, speed: Any, places: Places) -> Any:

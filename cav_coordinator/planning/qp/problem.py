@@ -1,7 +1,7 @@
 """The problem of Eq. (30) as plain arrays: every CAV's samples end to end, and the time-gap rows.
 
-The unknowns are the time and the lethargy at each sample, and one slack for each pair of vehicles.
-`qp.py` linearises it; `nlp.py` solves it as it stands.
+The unknowns are the time and the lethargy at each sample, one slack for each pair of vehicles, and
+one for each CAV's jerk limit. `linearisation.py` makes a QP of it; `nlp.py` solves it as it stands.
 """
 
 import math
@@ -20,6 +20,9 @@ GAP_MARGIN = 0.05  # s planned on top of the time gap, and used up as the moment
 NEAR_BINDING = 1.5  # s; a row with more room than this is left to the check
 GENTLENESS = 100.0  # times the cost of braking, with a human close behind
 HORIZON = 30.0  # s; a CAV whose turn is further off will be planned many times over before it
+FIRST_STEPS = (0.5, 1.0, 1.5)  # s
+CHANGE_TOLERANCE = 0.02  # m/s²; a ramp at the jerk limit must fit between the samples of any grid
+JERK_SLACK = 0.1  # s of time gap that weigh as much as 1 m/s² of sudden change
 NO_ROW = 1 << 40
 
 
@@ -52,6 +55,7 @@ class Problem:
     max_acceleration: Floats
     max_braking: Floats
     comfort: Floats  # scales the cost of acceleration
+    max_change: Floats  # of its acceleration from the step before, or from `first_acceleration`
     # For each row of Eq. (27): time at `enter` - time at `leave` + slack >= gap
     enter: Places
     leave: Places  # sample -1: the first vehicle's time is fixed, and counted into `gap`
@@ -59,8 +63,23 @@ class Problem:
     slack: Ints
 
     @property
-    def slacks(self) -> int:
+    def gap_slacks(self) -> int:
         return int(self.slack.max(initial=-1)) + 1
+
+    @property
+    def slacks(self) -> int:
+        return self.gap_slacks + len(self.first) * bool(self.jerk_bounded.size)
+
+    @property
+    def jerk_bounded(self) -> Ints:
+        """The steps of the CAVs that have a jerk limit."""
+        return np.flatnonzero(self.max_change < math.inf)
+
+    @property
+    def slack_weights(self) -> Floats:
+        """A time gap is worth more than a smooth ride."""
+        share = np.where(np.arange(self.slacks) < self.gap_slacks, 1.0, JERK_SLACK)
+        return share * self.parameters.slack_weight
 
     def trajectories(self, speed: Floats) -> list[Trajectory]:
         spans = [slice(a, b + 1) for a, b in zip(self.first, self.last, strict=True)]
@@ -74,7 +93,7 @@ def can_optimise(decision: Decision) -> bool:
         not decision.trajectory.stops
         and (decision.times[cav.hold_edge] < HORIZON or cav.area.hold == math.inf)
         and not 0 < corridor.first_stretch < CELL
-        and max(corridor.braking, -corridor.first_acceleration) <= cav.limits.max_braking
+        and not corridor.emergency
         and cav.route.length - cav.position > 2.0
     )
 
@@ -96,6 +115,11 @@ def resampled(decision: Decision, parameters: Parameters) -> Trajectory:
         needed = sorted([*needed, start + corridor.first_stretch])
 
     position, exact = [start], True
+    if cav.limits.max_jerk < math.inf:  # however slowly it moves, its first steps are short
+        first = [
+            p for t in FIRST_STEPS if (p := draft.state(t)[0]) < min(end, start + 3 * shortest)
+        ]
+        needed = sorted([*needed, *first])
     for here, is_needed in sorted(
         [(p, False) for p in wanted.tolist()] + [(p, True) for p in [*needed, end]]
     ):
@@ -144,6 +168,8 @@ def assemble(
     def per_step(values: list[float]) -> Floats:
         return np.array(values)[owner[step]]
 
+    duration = np.concatenate([np.diff(grid.time) for grid in grids])
+    between = (duration + np.roll(duration, 1) * (step != first[owner[step]])) / 2
     pulling_away = speed[step + 1] ** 2 - speed[step] ** 2 > 0.2 * (
         position[step + 1] - position[step]
     )
@@ -151,7 +177,7 @@ def assemble(
         parameters=parameters,
         first=first,
         last=last,
-        first_acceleration=np.array([decision.cav.acceleration for decision in chosen]),
+        first_acceleration=np.array([d.cav.braking_ramp.acceleration for d in chosen]),
         reference_speed=np.array([decision.cav.reference_speed for decision in chosen]),
         owner=owner,
         position=position,
@@ -167,6 +193,7 @@ def assemble(
         comfort=np.where(
             pulling_away, 1.0, per_step([GENTLENESS**d.corridor.followed for d in chosen])
         ),
+        max_change=per_step([d.cav.limits.max_jerk for d in chosen]) * between + CHANGE_TOLERANCE,
         enter=places(follower, enter_at),
         leave=places(leader.astype(np.intp), leave_at),
         gap=gap,

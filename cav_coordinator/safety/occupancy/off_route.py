@@ -104,7 +104,7 @@ class OffRoute(Occupancy):
         return self.lead(times, arrives) < 0
 
     def is_going(self, *, committed: bool) -> bool:  # noqa: ARG002 - it can be met anywhere
-        return self.cav.stopping_point > self.entry
+        return self.cav.smooth_stop > self.entry
 
 
 def off_routes(
