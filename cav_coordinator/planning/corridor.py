@@ -107,7 +107,8 @@ class Corridor:
     def braking(self) -> float:
         """The braking limit: the CAV's own, or the least beyond it that avoids a crash."""
         limit = self.cav.limits.max_braking
-        if self._cannot_be_early:
+        contact = min([self.cav.area.hold, *(each.position for each in self.limits if each.urgent)])
+        if self._cannot_be_early or self.cav.stopping_point < contact < math.inf:
             return limit
         for braking in (limit, (limit + ASSUMED.hard_braking) / 2):
             if self._avoids_contact(braking):

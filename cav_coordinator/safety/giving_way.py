@@ -29,11 +29,13 @@ def must_let_pass(other: Occupancy, times: Floats, time_gap: float, *, committed
 
 def limits_behind(first: list[Occupancy]) -> list[Limit]:
     """What a CAV must be able to stop for, given those who go before it."""
-    return [
-        Limit(each.stop_limit, _rule(each), each.road_user)
-        for each in first
-        if each.stop_limit < math.inf
-    ]
+    limits = []
+    for each in first:
+        if each.stop_limit < each.contact_limit:
+            limits.append(Limit(each.stop_limit, _rule(each), each.road_user, urgent=False))
+        if each.contact_limit < math.inf:
+            limits.append(Limit(each.contact_limit, _rule(each), each.road_user))
+    return limits
 
 
 def _rule(other: Occupancy) -> Rule:

@@ -134,6 +134,9 @@ class CavTrack:
             passed = np.minimum(expected[-1].times[: cell + 1] - start, passed.clip(max=0) / 2)
         passed[0] = -math.inf
 
+        commitment = expected[-1].profile.commitment if expected else self._commitment
+        # The others pass one that has stalled, so it must commit anew, as the last in rank.
+        stalled = not self.trusted and state.speed < STANDING
         deaf = state.stamp - self._unanswered_since > DEAF
         area = junction.conflict_area(route, state.length, state.width)
         top_speed = min(limits.max_speed, float(route.speed_limit.max()))
@@ -162,12 +165,12 @@ class CavTrack:
             age=age,
             previous=self.issued[-1].profile.trajectory if self.issued else None,
             planned=self.issued[-1].times - start if self.issued else None,
-            commitment=expected[-1].profile.commitment if expected else self._commitment,
+            commitment=0 if stalled else commitment,
             outstanding=self._outstanding(start, area.hold),
             trusted=self.trusted,
             waited=start - self._due,
             released=self.released - start,
-            stuck=self.stuck or deaf,
+            stuck=self.stuck or deaf or stalled,
             deaf=deaf,
             guessed=state.mode is not Mode.TRACKING or start - state.stamp > FORESEEABLE,
             stood=state.stamp - self._moved,

@@ -14,6 +14,7 @@ from cav_coordinator.traffic.queues import Moving, gives_way, under_way
 from cav_coordinator.traffic.tracks import STANDING, Sighting
 
 SAME_SPOT = 1.5  # m within which a human has not moved
+CREPT = 0.5  # m beyond the error of its position, after which it has not stood
 INVITATION = 6.0  # s more that a human takes to believe that it is being let through
 WATCHED = 8.0  # s for which a driver foresees the course of a walker or a cyclist
 KERB = 1.5  # m beside its path, within which a driver stands for a person
@@ -25,6 +26,7 @@ class _Spot:
     """Where a human stands, and since when."""
 
     point: complex
+    origin: complex  # from where its creeping counts
     since: float
     idle_since: float  # with nothing in its way
     passed_since: float  # at the head of its lane, and not offered a gap
@@ -49,7 +51,7 @@ class Waiting:
     ) -> tuple[list[Human], tuple[tuple[str, ...], ...]]:
         """The humans with their waiting judged, and the locks. Leaders come before followers."""
         standing = [h for h in humans if h.sighting.speed < STANDING and not h.unseen]
-        spots = {human: self._spot(human.sighting.point, now) for human in standing}
+        spots = {human: self._spot(human.sighting, now) for human in standing}
         self._spots = list(spots.values())
         patience, moving = parameters.human_patience, under_way(humans, cavs)
         waits_for = {c.id: [c.waits_for] for c in cavs if c.stood >= patience and c.waits_for}
@@ -91,9 +93,13 @@ class Waiting:
         ]
         return judged, rings
 
-    def _spot(self, point: complex, now: float) -> _Spot:
+    def _spot(self, seen: Sighting, now: float) -> _Spot:
+        point = seen.point
         near = (spot for spot in self._spots if abs(spot.point - point) < SAME_SPOT)
-        return replace(next(near, _Spot(point, now, now, now)), point=point)
+        spot = replace(next(near, _Spot(point, point, now, now, now)), point=point)
+        if abs(point - spot.origin) > CREPT + seen.position_error:
+            spot.origin, spot.idle_since, spot.waiting = point, now, False
+        return spot
 
     def _at_the_head(
         self,

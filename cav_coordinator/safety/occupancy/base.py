@@ -57,6 +57,11 @@ class Occupancy(ABC):
         """How far the CAV can go behind it, however hard it brakes."""
 
     @property
+    def contact_limit(self) -> float:
+        """The part of `stop_limit` that is worth an emergency stop; the rest is margin."""
+        return self.stop_limit
+
+    @property
     @abstractmethod
     def arrivals(self) -> Arrivals:
         """When it reaches the ground that the CAV has yet to cover."""

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from cav_coordinator.arrays import Floats
+from cav_coordinator.arrays import Floats, Ints
 from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.profiles.kinematics import stopping_point
 from cav_coordinator.profiles.reasons import Rule
@@ -26,6 +26,7 @@ GATHERING = 2.0  # s for which it goes on speeding up
 DAWDLING = 0.8  # share of its speed at which it is expected to leave
 SAME_WAY = 0.95  # cosine of the angle between its course and the CAV's
 TURNING = 0.1  # sine of the angle from which the CAV cuts across its course
+AT_REST_BEFORE = 3.0  # s before it meets one who comes head-on
 ABREAST = 0.2  # m by which the margins of two that pass each other may overlap
 
 
@@ -52,6 +53,10 @@ class OffRoute(Occupancy):
         touched = near < math.inf
         if parallel and beside and not in_front:  # it can draw alongside, and must not be cut off
             touched &= np.abs(np.sin(path.yaw - seen.yaw)) > TURNING
+        # No stop is short of the whole course of one who comes head-on. It is at rest as they meet.
+        reach = _top_speed(seen) * (age + AT_REST_BEFORE + cav.speed / ASSUMED.yield_braking)
+        self._head_on = np.cos(path.yaw - seen.yaw) < -SAME_WAY
+        touched &= (near <= reach) | ~self._head_on
         self._follows = parallel and not beside and self._apart.real < 0
         self._touched = touched
         self._cells = cav.cell + np.flatnonzero(touched[cav.cell :])
@@ -73,10 +78,20 @@ class OffRoute(Occupancy):
 
     @cached_property
     def stop_limit(self) -> float:
+        return self._first_blocked(self._cells)
+
+    @cached_property
+    def contact_limit(self) -> float:
+        """One who comes head-on is worth an emergency stop only as far as it gets meanwhile."""
+        cav, cells = self.cav, self._cells
+        stopping = cav.limits.response_time + cav.speed / ASSUMED.hard_braking
+        reach = _top_speed(self._seen) * (self._age + stopping + ASSUMED.human_reaction)
+        return self._first_blocked(cells[(self._near[cells] <= reach) | ~self._head_on[cells]])
+
+    def _first_blocked(self, cells: Ints) -> float:
         seen = self._seen
         speed = 0.0 if seen.kind is Kind.PEDESTRIAN else max(seen.speed - seen.speed_error, 0.0)
-        least = stopping_point(0.0, speed, ASSUMED.hard_braking)
-        blocked = self._cells[self._far[self._cells] >= least]
+        blocked = cells[self._far[cells] >= stopping_point(0.0, speed, ASSUMED.hard_braking)]
         return float(blocked[0]) * CELL if blocked.size else math.inf
 
     @cached_property

@@ -26,7 +26,7 @@ from cav_coordinator.traffic.tracks import STANDING
 PAST_THE_LINE = 2.0  # m beyond its give-way line, from which a moving human is seen to be going
 MERGE_RUN = 10.0  # m past the conflict area over which a CAV keeps its lead on a human
 CREEPING = 2.0  # m/s, below which only a human's true footprint puts it in a CAV's path
-CREEP_TIME = 0.5  # s after the plan's start for which that footprint is carried on
+CREEP_TIME = 0.5, 6.0  # s, the least and most for which that footprint is carried on
 HOPELESS = -0.3  # s of lead, below which a CAV cannot clear a zone in time
 
 
@@ -58,7 +58,9 @@ class OnRoute(Occupancy):
     @cached_property
     def is_ahead(self) -> bool:
         if self.same_lane:
-            return self.envelope.least > self.cav.position
+            lead = self.envelope.least - self.cav.position
+            abreast = lead < (self.cav.body.length + self.human.sighting.length) / 2
+            return lead > 0 and not (abreast and self.contact_limit > self.envelope.min_reach)
         if self._next_contact == math.inf:
             return True
         in_path = self._human_limit <= max(self.envelope.least, 0.0) and not self._creeps_beside()
@@ -81,6 +83,16 @@ class OnRoute(Occupancy):
     @cached_property
     def stop_limit(self) -> float:
         return self.human_first.limit(self.envelope.min_reach, self.cav.cell)
+
+    @cached_property
+    def contact_limit(self) -> float:
+        """A cyclist in the CAV's lane, and a driver who passes its approach, keep their line."""
+        beside = self.human.sighting.narrow
+        if not self.same_lane:
+            beside = self.stop_limit < self.cav.area.hold
+        if not beside or self.human.unseen:
+            return self.stop_limit
+        return max(self._on_its_line(self.envelope.min_reach, self.cav.cell), self.stop_limit)
 
     @cached_property
     def arrivals(self) -> Arrivals:
@@ -126,12 +138,16 @@ class OnRoute(Occupancy):
     @cached_property
     def _bare_entry(self) -> float:
         """As `entry`, if the human keeps its line. At a shallow angle that is metres further."""
+        bare = self._on_its_line(self.envelope.least, self.cav.route.cell(self.entry))
+        return (bare if bare < math.inf else self.entry) + CELL
+
+    def _on_its_line(self, position: float, cell: int) -> float:
+        """As `Zone.limit`, for a human who keeps its present offset, and with no margin."""
         envelope, seen = self.envelope, self.human.sighting
         size = round_up(seen.length, 0.6), round_up(seen.width, 0.25)
         line = round(envelope.offset / ASIDE) * ASIDE
         zone = critical_zone(Body(envelope.route, *size, line), self.cav.body)
-        bare = zone.limit(envelope.least, self.cav.route.cell(self.entry)) if zone else math.inf
-        return (bare if bare < math.inf else self.entry) + CELL
+        return zone.limit(position, cell) if zone else math.inf
 
     @cached_property
     def _next_contact(self) -> float:
@@ -149,8 +165,10 @@ class OnRoute(Occupancy):
         human, seen = self.human, self.human.sighting
         if seen.speed >= CREEPING or human.unseen:
             return False
-        path = swept_boxes(self.cav.body).take(slice(self.cav.cell, None))
-        return not boxes_overlap(path, footprint(seen, human.age + CREEP_TIME)).any()
+        cav = self.cav
+        path = swept_boxes(cav.body).take(slice(cav.cell, None))
+        until_met = float(np.clip(cav.free_times[cav.route.cell(self._bare_entry)], *CREEP_TIME))
+        return not boxes_overlap(path, footprint(seen, human.age + until_met)).any()
 
     def _in_front(self) -> bool:
         x, y, yaw = self.cav.route.pose(self.cav.position)
