@@ -21,6 +21,7 @@ from cav_coordinator.arrays import Bools, Floats
 from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.road.junction import HOLD_MARGIN
 from cav_coordinator.road.overlap import boxes_overlap
+from cav_coordinator.simulation.actuator import Actuator, Response
 from cav_coordinator.simulation.records import Run
 from cav_coordinator.simulation.scenario import Pairs, during
 
@@ -33,7 +34,8 @@ DRIVING_ON, DRIVING_ON_SPEED = 1.0, 5.0  # m/s², m/s; the least that a CAV with
 FREE_AHEAD = 2.0  # m before a CAV that must be free for it to drive on
 FRONT = 0.5  # m of a CAV with which it runs into others
 GLIMPSE = 0.3  # s in view that make a road user known
-OWN_REACTION = ASSUMED.response_time + 2 * SAMPLE  # s from something in its path to hard braking
+SENSING = 2 * SAMPLE  # s from something in its path to the command to brake hard
+ORDINARY = Response(delay=ASSUMED.response_time)  # stands in for a response that is not known
 BRAKED = 0.9  # share of `hard_braking` that counts as all of it
 
 
@@ -46,6 +48,7 @@ class Circumstances:
     silent: Mapping[str, Pairs] = field(default_factory=dict)
     unseen: Mapping[str, Pairs] = field(default_factory=dict)
     own_brakes: Mapping[str, Pairs] = field(default_factory=dict)
+    response: Response = ORDINARY  # the true one, whatever a CAV states
 
     @classmethod
     def of(cls, run: Run) -> "Circumstances":
@@ -56,6 +59,7 @@ class Circumstances:
             {vehicle.id: vehicle.silent for vehicle in scenario.vehicles},
             run.world.unseen,
             {trip.id: trip.own_brakes for trip in run.world.trips},
+            run.world.response or ORDINARY,
         )
 
 
@@ -160,16 +164,19 @@ def _surprised(pair: Pair, circumstances: Circumstances) -> Excuse | None:
 
     time = instants(pair.start, pair.time)
     in_path = since_when(time, np.isfinite(own.gap_to(other, time, SIGHT)))
-    warning, last_chance = ASSUMED.notice + circumstances.round_trip, _last_chance(pair)
+    response, last_chance = circumstances.response, _last_chance(pair)
+    slower = max(response.time - ORDINARY.time, 0.0)  # the notice allows for an ordinary car
+    warning = ASSUMED.notice + circumstances.round_trip + slower
     outages = circumstances.outages + circumstances.silent.get(own.id, ())
     for kind, shown in found:
         time = instants(shown, pair.time)
         heard = ~_during(outages, time)
         known = _after(time, heard & ~_during(unseen, time), GLIMPSE) - GLIMPSE
         told = _after(time, heard & (time >= known - SAMPLE / 2), warning)
-        due = min(told, max(in_path, shown) + OWN_REACTION)
-        if last_chance < due - SAMPLE / 2 and _did_what_it_could(pair, due):
-            sudden = last_chance < shown + warning and _did_what_it_could(pair, shown + warning)
+        due = min(told, max(in_path, shown) + SENSING + response.time_to_brake)
+        if last_chance < due - SAMPLE / 2 and _did_what_it_could(pair, due, response):
+            warned = shown + warning
+            sudden = last_chance < warned and _did_what_it_could(pair, warned, response)
             return kind if sudden else Excuse.NOT_KNOWN
     return None
 
@@ -185,14 +192,23 @@ def _last_chance(pair: Pair) -> float:
     return -math.inf
 
 
-def _did_what_it_could(pair: Pair, due: float) -> bool:
+def _did_what_it_could(pair: Pair, due: float, response: Response) -> bool:
     """From `due` on it braked hard, or else it was run into with no way to get clear."""
     if due >= pair.time - SAMPLE:
         return True
-    slowed = float(pair.own.speed_at(due)) - BRAKED * ASSUMED.hard_braking * (pair.time - due)
+    slowed = float(pair.own.speed_at(due)) - BRAKED * _speed_shed(pair, due, response)
     if pair.own.speed_at(pair.time) <= max(slowed, 0.0) + STANDING:
         return True
     return not _with_its_front(pair) and not _could_have_cleared(pair, due)
+
+
+def _speed_shed(pair: Pair, due: float, response: Response) -> float:
+    """From `due` to the contact, by brakes that were told in time and are still building up."""
+    early = response.time_to_brake
+    before, then = pair.own.speed_at(np.array([due - early - SAMPLE, due - early]))
+    brakes = Actuator(response, 0.0, max(float(then - before) / SAMPLE, 0.0))
+    brakes.advance(-ASSUMED.hard_braking, early)
+    return -brakes.advance(-ASSUMED.hard_braking, pair.time - due) * (pair.time - due)
 
 
 def _during(spans: Pairs, time: Floats) -> Bools:

@@ -21,7 +21,7 @@ class BuiltinWorld:
     STEP = STEP
 
     def __init__(self, scenario: Scenario, equip: Equip = equip) -> None:
-        self._duration = scenario.duration
+        self._duration, self._response = scenario.duration, scenario.actuator
         self._figures = {"input_faults": scenario.input_faults}
         self._steps = 0
         self._scene = Scene()
@@ -77,7 +77,9 @@ class BuiltinWorld:
         expiries = sum(each.expiries for each in ordered)
         reactions = tuple(each for episodes in self._own_reactions for each in episodes)
         trace, unseen = self._recorder.trace(), self._roadside.view.unseen
-        return WorldRecord(trace, tuple(ordered), expiries, self._figures, unseen, reactions)
+        return WorldRecord(
+            trace, tuple(ordered), expiries, self._figures, unseen, reactions, self._response
+        )
 
     def close(self) -> None:
         """It holds nothing outside this process."""

@@ -1,9 +1,9 @@
-"""What a simulated CAV carries: the profile follower, a lagging actuator and its state report."""
+"""What a simulated CAV carries: the profile follower, an actuator and its state report."""
 
-import math
 from dataclasses import replace
 
 from cav_coordinator.profiles.reasons import Action, Reason, Rule
+from cav_coordinator.simulation.actuator import Actuator
 from cav_coordinator.simulation.records import Episode
 from cav_coordinator.simulation.road_users import STEP, RoadUser
 from cav_coordinator.simulation.scenario import Follow, Human, Scenario, VehicleSpec, during
@@ -17,15 +17,19 @@ class OnBoard:
     """Reads the true state from `body`, and leaves moving it to the world."""
 
     def __init__(self, body: RoadUser, spec: VehicleSpec, scenario: Scenario) -> None:
-        self._body, self._spec, self._lag = body, spec, scenario.actuator_lag
-        self._actual = 0.0
+        self._body, self._spec, response = body, spec, scenario.actuator
         self.overriding: float | None = None  # m/s² commanded in the follower's place
         area = scenario.junction.conflict_area(spec.route, spec.length, spec.width)
-        true_lag = self._lag + STEP if scenario.reports_response_time else 0.0
-        response_time = spec.limits.response_time or true_lag
-        self._stated = replace(spec.limits, response_time=response_time)
+        self._stated = spec.limits
+        if scenario.reports_response_time:
+            self._stated = replace(
+                spec.limits,
+                response_time=spec.limits.response_time or response.time + STEP,
+                max_jerk=spec.limits.max_jerk or response.jerk,
+            )
         limits = self._stated.within(scenario.parameters)
-        self.follower = ProfileFollower(spec.route, area, limits, self._lag)
+        self.follower = ProfileFollower(spec.route, area, limits, response.time)
+        self._actuator = Actuator(response, limits.max_braking)
         # A person at the wheel is known to the vehicle. A script stands for a fault that is not.
         self.manual = isinstance(spec.driver, Human | Follow)
         self.own_reactions: list[Episode] = []
@@ -43,11 +47,7 @@ class OnBoard:
         command = self.follower.acceleration(now, STEP, body.position, body.speed, leader)
         self._note(now, command, leader)
         command = command if self.overriding is None else self.overriding
-        if not self._lag:
-            return command
-        error, decay = self._actual - command, math.exp(-STEP / self._lag)
-        self._actual = command + error * decay
-        return command + error * (1 - decay) * self._lag / STEP
+        return self._actuator.advance(command, STEP, standing=not body.speed)
 
     def _note(self, now: float, command: float, leader: Leader | None) -> None:
         """Keep the times at which it brakes for a reason that the roadside does not know."""

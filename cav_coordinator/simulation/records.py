@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from cav_coordinator.arrays import Bools, Floats, Ints
 from cav_coordinator.profiles.plan import CriticalZone, Forecast, Plan, Status
 from cav_coordinator.profiles.reasons import Reason
+from cav_coordinator.simulation.actuator import Response
 from cav_coordinator.simulation.scenario import Pairs, Scenario
 from cav_coordinator.traffic.observations import Limits
 
@@ -101,6 +102,7 @@ class WorldRecord:
     unseen: Mapping[str, Pairs] = field(default_factory=dict)  # when each was out of view
     # Interventions, and hard brakes with no valid profile. None: not known, as in a replay.
     own_reactions: tuple[Episode, ...] | None = None
+    response: Response | None = None  # the CAVs' true one. None: not known.
 
 
 @dataclass(frozen=True, eq=False)

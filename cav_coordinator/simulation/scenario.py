@@ -8,6 +8,7 @@ from cav_coordinator.parameters import Parameters
 from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH, Junction
 from cav_coordinator.road.maps.sumo_net import SumoNet
 from cav_coordinator.road.route import Route
+from cav_coordinator.simulation.actuator import Response
 from cav_coordinator.traffic.observations import Kind, Limits
 
 Pairs = tuple[tuple[float, float], ...]
@@ -146,7 +147,7 @@ class Scenario:
     traffic: Traffic | None = None
     link: LinkSpec = LinkSpec()
     perception: PerceptionSpec = PerceptionSpec()
-    actuator_lag: float = 0.0
+    actuator: Response = field(default_factory=Response)  # of every CAV
     sumo_net: SumoNet | None = None  # of a junction from a SUMO or OpenDRIVE map
     source: Mapping[str, Any] = field(default_factory=dict)  # plain data that loads back to this
     reports_response_time: bool = True  # false: a CAV that is given none states none

@@ -6,21 +6,25 @@ from pathlib import Path
 from cav_coordinator.errors import InputError, unknown
 from cav_coordinator.parameters import DECLARATIONS, Parameters
 from cav_coordinator.road.junction import Junction
+from cav_coordinator.simulation.actuator import Response
 from cav_coordinator.simulation.document import read_document
 from cav_coordinator.simulation.junction_spec import read_junction
+from cav_coordinator.simulation.road_users import STEP
 from cav_coordinator.simulation.scenario import LinkSpec, PerceptionSpec, Scenario, Traffic
 from cav_coordinator.simulation.section import CHANCE, MAX_NAME, TIME, Range, Section, as_name, at
 from cav_coordinator.simulation.sumo.support import check_for_sumo
-from cav_coordinator.simulation.vehicle_spec import INTENTS, MAX_VEHICLES, read_road_users
+from cav_coordinator.simulation.vehicle_spec import INTENTS, JERK, MAX_VEHICLES, read_road_users
+from cav_coordinator.traffic.validation import MAX_RESPONSE_TIME
 
 BUNDLED = Path(__file__).with_name("scenarios")
 MAX_RATE = 20_000  # vehicles an hour
 MAX_ARRIVALS = 100_000  # expected in one run
 TURNS = {"left": 0.2, "straight": 0.6, "right": 0.2}
+ACTUATOR_KEYS = ("actuator_delay", "actuator_lag", "actuator_jerk")
 
 _KEYS = (
     *("description", "junction", "planner", "duration", "simulator", "seed", "order"),
-    *("vehicles", "obstacles", "traffic", "link", "perception", "actuator_lag"),
+    *("vehicles", "obstacles", "traffic", "link", "perception", *ACTUATOR_KEYS),
     "reports_response_time",
 )
 _LINK = {
@@ -120,7 +124,7 @@ def _read(mapping: object, folder: Path, name: str, site: bool) -> Scenario:
         traffic=traffic,
         link=_link(root),
         perception=perception,
-        actuator_lag=root.number("actuator_lag", 0.0, Range(0, 2, "s")),
+        actuator=_actuator(root),
         sumo_net=sumo_net,
         source=root.normal,
         reports_response_time=root.flag("reports_response_time", True),
@@ -150,6 +154,22 @@ def _parameters(root: Section) -> Parameters:
             section.number(name, 0.0)
     with at("planner"):
         return Parameters().updated(section.normal)
+
+
+def _actuator(root: Section) -> Response:
+    response = Response(
+        root.number("actuator_delay", 0.0, Range(0, 2, "s")),
+        root.number("actuator_lag", 0.0, Range(0, 2, "s")),
+        root.number("actuator_jerk", 0.0, JERK._replace(low=0)),
+    )
+    if 0 < response.jerk < JERK.low:
+        cause = f"must be 0, for no limit, or at least {JERK.low:g} m/s³, not {response.jerk:g}"
+        raise root.error("actuator_jerk", cause)
+    if response.time + STEP > MAX_RESPONSE_TIME:
+        most = MAX_RESPONSE_TIME - STEP
+        cause = f"and actuator_lag add up to {response.time:g} s; the most is {most:g} s"
+        raise root.error("actuator_delay", cause)
+    return response
 
 
 def _order(root: Section, ids: set[str]) -> tuple[str, ...]:

@@ -22,6 +22,7 @@ from cav_coordinator.traffic.validation import MAX_RESPONSE_TIME
 MAX_VEHICLES = 2000
 MAX_OBSTACLES = 200
 INTENTS = ("known", "hidden")
+JERK = Range(0.5, 20, "m/s³")
 
 _COMMON_KEYS = ("id", "kind", "route", "position", "speed", "depart", "length", "width", "driver")
 _OBSTACLE_KEYS = ("id", "kind", "waypoints", "length", "width", "occluded")
@@ -33,6 +34,7 @@ _LIMITS = {
     "max_braking": Range(0.5, 6, "m/s²"),
     "max_lateral_acceleration": Range(0.3, 6, "m/s²"),
     "response_time": Range(0.01, MAX_RESPONSE_TIME, "s"),
+    "max_jerk": JERK,
 }
 
 

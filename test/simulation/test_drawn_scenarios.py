@@ -33,6 +33,15 @@ def test_every_kind_of_junction_road_user_and_fault_is_drawn(drawn):
     assert np.mean([s.input_faults == 0 for s in drawn]) == pytest.approx(1 / 3, abs=0.1)
 
 
+def test_only_a_car_that_states_its_response_is_slower_than_assumed(drawn):
+    def slowest(states):
+        cars = [s.actuator for s in drawn if s.reports_response_time == states]
+        return max(c.delay for c in cars), max(c.time for c in cars), min(c.jerk or 9 for c in cars)
+
+    assert slowest(True) == pytest.approx((0.4, 1.2, 1.5))
+    assert slowest(False)[1:] == pytest.approx((0.55, 2.5), abs=0.002)
+
+
 def test_the_coverage_reaches_55_m(drawn):
     covered = [s.junction.coverage for s in drawn if s.junction.coverage is not None]
     assert min(each.exterior.distance(shapely.Point(0, 0)) for each in covered) >= 55

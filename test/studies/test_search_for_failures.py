@@ -29,6 +29,9 @@ def test_every_point_is_a_scenario_whose_scripts_keep_to_the_assumptions(family)
     points = [[random.choice((0, 1, random.random())) for _ in range(DIALS)] for _ in range(60)]
     for point in points:
         scenario = scenario_from_mapping(FAMILIES[family](Dials(point)))
+        slowest, tightest = (1.2, 1.5) if scenario.reports_response_time else (0.55, 2.5)
+        assert scenario.actuator.time <= slowest + 1e-9
+        assert (scenario.actuator.jerk or tightest) >= tightest
         for vehicle in scenario.vehicles:
             if isinstance(vehicle.driver, Scripted):
                 time, speed = np.array(vehicle.driver.speeds).T
@@ -56,6 +59,7 @@ def test_a_collision_shrinks_to_those_in_it():
         blind("slow", "hdv", position=30, speed=4.56),
     ]
     faults = {"link": {"delay": 0.21, "loss": 0.0}, "actuator_lag": 0.33}
+    faults |= {"actuator_delay": 0.12, "actuator_jerk": 2.34}
     small, _ = shrink(probe({"duration": 30, "vehicles": vehicles, **faults}))
     assert small.failure == "collision"
     assert small.scenario == {

@@ -4,6 +4,7 @@ from random import Random
 from typing import Any
 
 from cav_coordinator.simulation import layouts
+from cav_coordinator.simulation.random_scenarios.cars import draw_car
 from cav_coordinator.simulation.random_scenarios.faults import draw_faults, sometimes
 from cav_coordinator.simulation.random_scenarios.obstacles import draw_obstacles
 from cav_coordinator.simulation.random_scenarios.sites import FOUR_WAYS, MAPS, streets
@@ -11,7 +12,7 @@ from cav_coordinator.simulation.streams import stream
 
 DRAIN = 70.0  # s allowed after the last arrival, beside the time that the queue itself needs
 SERVICE = 8.0  # s for each vehicle, more than a human on the minor road takes
-SOUND, ON_A_MAP, IN_SUMO = 1 / 3, 0.4, 0.2  # shares of the scenarios
+SOUND, ON_A_MAP, IN_SUMO, REAL_CARS = 1 / 3, 0.4, 0.2, 0.5  # shares of the scenarios
 
 
 def random_scenario(
@@ -50,6 +51,8 @@ def random_scenario(
         "actuator_lag": sometimes(random, 0.4, 0.5),
         "reports_response_time": random.random() < 0.7,
     }
+    if (cars := stream(seed, "cars")).random() < REAL_CARS:
+        document |= draw_car(cars, bool(document["reports_response_time"]))
     if random.random() >= SOUND:
         draw_faults(stream(seed, "faults"), document, site.radius)
     if obstacles and not in_sumo:  # SUMO's drivers cannot see them

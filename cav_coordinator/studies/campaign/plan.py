@@ -15,7 +15,7 @@ from cav_coordinator.errors import InputError
 from cav_coordinator.simulation import layouts
 from cav_coordinator.simulation.random_scenarios import random_scenario
 from cav_coordinator.simulation.scenario import Scenario
-from cav_coordinator.simulation.scenario_file import scenario_from_mapping
+from cav_coordinator.simulation.scenario_file import ACTUATOR_KEYS, scenario_from_mapping
 from cav_coordinator.simulation.section import as_number
 from cav_coordinator.studies.campaign import MAX_RUNS
 from cav_coordinator.studies.campaign.sweeps import (
@@ -28,7 +28,7 @@ from cav_coordinator.studies.campaign.sweeps import (
 )
 
 # Keys that can be checked without the junction, which takes seconds to read if it is a map
-_ANYWHERE = ("description", "planner", "seed", "link", "perception", "actuator_lag")
+_ANYWHERE = ("description", "planner", "seed", "link", "perception", *ACTUATOR_KEYS)
 _DEMAND = ("rate", "cav_share", "until", "seed")
 
 

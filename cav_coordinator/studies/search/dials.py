@@ -6,9 +6,10 @@ from typing import Any, TypeVar
 
 from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.road.route import Route
+from cav_coordinator.simulation.random_scenarios.cars import car
 from cav_coordinator.simulation.random_scenarios.sites import Site, streets
 
-DIALS = 28  # the most that a family turns
+DIALS = 30  # the most that a family turns
 DURATION = 75.0  # s; every script is over after 45 s
 SITES = (Site(75, sizes=(4.0, 30, 13.889)), Site(60, sizes=(3.5, 12, 11.1)))
 
@@ -67,12 +68,11 @@ class Dials:
         }
 
     def scenario(self, *vehicles: Document, **more: Any) -> Document:
-        """With a lag and a delay, which every family has."""
+        """With an actuator and a link delay, which every family has."""
         return {
             "junction": self._site.document(),
             "duration": DURATION,
-            "actuator_lag": self.maybe(0.5),
-            "reports_response_time": self.pick(True, False),
+            **car(self.pick(True, False), self.maybe(1), self.maybe(1), self.maybe(1)),
             "vehicles": list(vehicles),
             **more,
             "link": {"delay": self.maybe(0.4), **more.get("link", {})},

@@ -6,6 +6,7 @@ from copy import deepcopy
 from typing import Any
 
 from cav_coordinator.errors import InputError
+from cav_coordinator.simulation.scenario_file import ACTUATOR_KEYS
 from cav_coordinator.studies.search.dials import Document
 from cav_coordinator.studies.search.probe import Probe, probe
 
@@ -15,7 +16,7 @@ ROAD_USERS = ("vehicles", "obstacles")
 OPTIONAL = ("limits", "silent", "own_brakes", "occluded")  # of a road user
 # A script's speeds and a way's points are not rounded, as that could break the assumptions.
 ROUNDED = ("depart", "speed", "limits", "silent", "own_brakes", "occluded")
-SETTINGS = ("actuator_lag", "reports_response_time", "order", "seed")
+SETTINGS = (*ACTUATOR_KEYS, "reports_response_time", "order", "seed")
 
 Place = tuple[str | int, ...]
 
@@ -68,7 +69,7 @@ def _faults(document: Document) -> Iterator[Place]:
 
 
 def _numbers(document: Document) -> Iterator[Place]:
-    yield from ((key,) for key in ("actuator_lag", "link", "perception") if key in document)
+    yield from ((key,) for key in (*ACTUATOR_KEYS, "link", "perception") if key in document)
     for place in _road_users(document):
         yield from ((*place, key) for key in ROUNDED if key in _at(document, place))
 
