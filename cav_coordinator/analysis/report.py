@@ -12,6 +12,7 @@ from typing import Any
 
 from cav_coordinator.analysis.audit import Audit
 from cav_coordinator.analysis.report_data import report_data
+from cav_coordinator.analysis.ride import FIRM
 from cav_coordinator.simulation.records import Run
 
 SCRIPTS = ("run.js", "top_view.js", "chart.js", "charts.js", "page.js")
@@ -88,6 +89,21 @@ def _headline(summary: Mapping[str, Any], time_gap: float, period: float) -> str
             shown("emergency_brakes"),
             f"hardest {shown('max_braking', 'm/s²', 1)}",
             tone("emergency_brakes"),
+        ),
+        (
+            "Peak jerk",
+            shown("peak_jerk", "m/s³", 1),
+            f"median {shown('median_peak_jerk', 'm/s³', 1)}",
+            "",
+        ),
+        ("Firm brakes", shown("firm_brakes"), f"past {FIRM:g} m/s²", ""),
+        (
+            "Tracking error",
+            "not known"
+            if summary["max_tracking_error"] is None
+            else shown("max_tracking_error", "m", 2),
+            "the most off a profile",
+            "",
         ),
         ("Interventions", shown("interventions"), "by a CAV's own sensors", tone("interventions")),
         ("Fallbacks", shown("fallbacks"), f"in {summary['cycles']:,} cycles", tone("fallbacks")),

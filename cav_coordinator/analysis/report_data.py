@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from cav_coordinator.analysis.audit import Audit, Motion
 from cav_coordinator.analysis.report_events import TONES, run_events
+from cav_coordinator.analysis.ride import rides
 from cav_coordinator.analysis.survey import hold_lines
 from cav_coordinator.analysis.thinning import thinned
 from cav_coordinator.arrays import Floats
@@ -67,6 +68,16 @@ def report_data(run: Run, audit: Audit) -> dict[str, Any]:
         "vehicles": [
             _vehicle(trace.take(motion.rows), motion, trips.get(name), junction, (x, y), coarseness)
             for name, motion in audit.motions.items()
+        ],
+        "rides": [
+            {
+                "vehicle": number[ride.id],
+                "jerk": _number(ride.peak_jerk),
+                "braking": _number(ride.max_braking),
+                "firm": ride.firm_brakes,
+                "error": _number(ride.tracking_error),
+            }
+            for ride in rides(run, audit)
         ],
         "gaps": [
             [round(g.time, 2), round(g.gap, 2), number[g.first], number[g.second]]

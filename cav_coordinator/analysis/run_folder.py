@@ -27,7 +27,7 @@ from cav_coordinator.simulation.records import Run
 
 FILES = ("trace.csv", "cycles.csv", "reasons.csv", "report.html", "scenario.yaml", SEAL)
 BAG, PROFILES = "bag", "profiles.csv"  # only some runs have these
-MAX_SUMMARY_BYTES = 10_000_000  # a larger summary.json is not one of ours
+MAX_SUMMARY_BYTES = 100_000_000  # a larger summary.json is not one of ours
 
 
 def check_out(folder: str | os.PathLike[str], bag: bool = False, profiles: bool = False) -> None:

@@ -11,6 +11,7 @@ import numpy as np
 from cav_coordinator import __version__
 from cav_coordinator.analysis.audit import Audit, audit_run
 from cav_coordinator.analysis.episodes import interventions, locks
+from cav_coordinator.analysis.ride import Ride, rides
 from cav_coordinator.profiles.reasons import Action
 from cav_coordinator.simulation.records import Run
 
@@ -26,6 +27,7 @@ def summarise(run: Run, audit: Audit | None = None) -> dict[str, Any]:
     """Plain data for strict JSON: a figure that is not defined is None."""
     audit = audit or audit_run(run)
     end = max([*run.world.trace.time[-1:], *(cycle.time for cycle in run.cycles[-1:])], default=0.0)
+    ridden = rides(run, audit)
     summary = {
         "format": FORMAT,
         "generator": GENERATOR,
@@ -37,11 +39,13 @@ def summarise(run: Run, audit: Audit | None = None) -> dict[str, Any]:
         "interventions": None if run.world.own_reactions is None else len(interventions(run)),
         **_flow(run, audit),
         **_planning(run),
+        **_ride(ridden),
         "collision_list": [asdict(contact) for contact in audit.collisions[:LISTED]],
         "tightest_gaps": [
             {"first": each.first, "second": each.second, "gap": each.gap, "time": each.time}
             for each in audit.time_gaps[:LISTED_GAPS]
         ],
+        "rides": [asdict(ride) for ride in ridden],
     }
     summary |= {key: value for key, value in run.world.figures.items() if key not in summary}
     return {key: _plain(value) for key, value in summary.items()}
@@ -64,6 +68,18 @@ def _safety(audit: Audit) -> dict[str, Any]:
         "max_braking": max((motion.max_braking for motion in cavs), default=None),
         "stops_in_conflict_area": sum(len(motion.stops_in_conflict_area) for motion in cavs),
         "longest_standstill": max((motion.longest_standstill for motion in cavs), default=None),
+    }
+
+
+def _ride(ridden: Sequence[Ride]) -> dict[str, Any]:
+    jerks = [ride.peak_jerk for ride in ridden if math.isfinite(ride.peak_jerk)]
+    errors = [ride.tracking_error for ride in ridden if math.isfinite(ride.tracking_error)]
+    return {
+        "peak_jerk": max(jerks, default=None),
+        "median_peak_jerk": _percentile(jerks, 50),
+        "firm_brakes": sum(ride.firm_brakes for ride in ridden),
+        "max_tracking_error": max(errors, default=None),
+        "median_tracking_error": _percentile(errors, 50),
     }
 
 

@@ -30,6 +30,7 @@ class Inputs:
         self._sent: dict[str, Profile] = {}
         self._dropped: Counter[str] = Counter()
         self._used = 0
+        self.reported: list[CavState] = []  # the last cycle's states, as they were recorded
 
     def cycles(
         self, messages: Iterator[Message], period: float
@@ -81,6 +82,7 @@ class Inputs:
     def _take(self) -> Observations:
         states = tuple(map(self._acknowledging, self._states))
         observations = Observations(states, tuple(self._perception), self._order)
+        self.reported = self._states
         self._states, self._perception, self._order = [], [], None
         return observations
 

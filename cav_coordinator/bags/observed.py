@@ -3,11 +3,13 @@
 import math
 from array import array
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from cav_coordinator.arrays import Floats, Ints
+from cav_coordinator.bags.orders import Orders
 from cav_coordinator.bags.passages import TICK, Passage, world_record
 from cav_coordinator.bags.route_matcher import RouteMatcher
 from cav_coordinator.parameters import Parameters
@@ -29,6 +31,7 @@ class _Track:
     time: float = -math.inf
     samples: "array[float]" = field(default_factory=lambda: array("d"))
     expiries: int = 0
+    tracking_error: float = math.nan
 
 
 class Observed:
@@ -49,6 +52,14 @@ class Observed:
             for seen in () if stamp_fault(perception.stamp, now) else perception.objects:
                 if not object_fault(seen):
                     self._sample(seen.sized(), perception.stamp - epoch)
+
+    def compare(self, now: float, states: Iterable[CavState], orders: Orders) -> None:
+        """After `add`: how far the CAVs, as they reported, were off the recorded profiles."""
+        for state in states:
+            track = self._present.get((CavState, state.id))
+            if track and not state_fault(state, now):
+                error = orders.tracking_error(state, self._junction)
+                track.tracking_error = float(np.fmax(track.tracking_error, error))
 
     def start_over(self) -> None:
         """The clock has jumped back, so every id begins another passage."""
@@ -119,6 +130,7 @@ def _passage(track: _Track) -> Passage:
         body.limits if isinstance(body, CavState) else None,
         isinstance(body, CavState) or body.kind is not Kind.PEDESTRIAN,
         track.expiries,
+        track.tracking_error,
     )
 
 

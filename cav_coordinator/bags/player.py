@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -10,12 +10,13 @@ import numpy as np
 from cav_coordinator.analysis.thinning import thinned
 from cav_coordinator.bags.bag import Warn
 from cav_coordinator.bags.observed import Observed
+from cav_coordinator.bags.orders import Orders
 from cav_coordinator.bags.route_matcher import RouteMatcher
 from cav_coordinator.coordinator import Coordinator
 from cav_coordinator.profiles.plan import Plan, Profile
 from cav_coordinator.simulation.records import Cycle, CycleLog, PlannedProfile, Run
 from cav_coordinator.simulation.scenario import Scenario
-from cav_coordinator.traffic.observations import Observations
+from cav_coordinator.traffic.observations import CavState, Observations
 
 PAUSE = 6.0  # s of the run between the two sides of a jump back; more than any input's age
 # m and m/s by which straight lines between the kept samples of a profile may miss the others
@@ -29,6 +30,7 @@ class Player:
         self._scenario, self._warn = scenario, warn
         self.junction, self.parameters = scenario.junction, scenario.parameters
         self.matcher = RouteMatcher(self.junction)
+        self.orders = Orders()  # those that were recorded, not this replay's
         self.time = -PAUSE
         self._now, self._epoch = math.inf, 0.0
         self._log, self._observed = CycleLog(), Observed(self.junction, self.matcher)
@@ -72,6 +74,10 @@ class Player:
         self._log.add(cycle if sent and not failure else replace(cycle, status="withheld"))
         self._profiles += [_planned(each, self.time, self._epoch) for each in plan.profiles]
         return plan, failure
+
+    def compare(self, reported: Iterable[CavState]) -> None:
+        """After `step`: hold its CAVs' states, as they were recorded, against `orders`."""
+        self._observed.compare(self._now, reported, self.orders)
 
     def run(self, completed: bool) -> Run:
         scenario = replace(self._scenario, parameters=self.parameters)

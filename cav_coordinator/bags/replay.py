@@ -7,6 +7,7 @@ from typing import Any
 from cav_coordinator.bags.bag import Bag, Message, Warn
 from cav_coordinator.bags.cars import Car
 from cav_coordinator.bags.check import Check
+from cav_coordinator.bags.definitions import PLAN
 from cav_coordinator.bags.inputs import Inputs
 from cav_coordinator.bags.mismatch import QUESTION, JunctionMismatch
 from cav_coordinator.bags.player import Player
@@ -68,8 +69,12 @@ def replay(
 
     def counted() -> Iterator[Message]:
         nonlocal done
-        for done, message in enumerate(bag.messages(topics), 1):  # noqa: B007
-            yield message
+        for message in bag.messages([*topics, *selection.plans]):
+            if message.topic.type == PLAN:
+                player.orders.add(message.content)
+            else:
+                done += 1
+                yield message
 
     if selection.cycles:
         plans = _repeat(counted(), player, check, options, warn)
@@ -118,6 +123,7 @@ def _plan(
     heard = placed = False
     for now, observations in inputs.cycles(messages, player.parameters.period):
         plan, _ = player.step(now, observations)
+        player.compare(inputs.reported)
         inputs.answer(plan)
         heard |= any(state.mode is not Mode.MANUAL for state in observations.cavs)
         placed |= bool(plan.profiles or plan.status.deferred or plan.status.disobedient)
@@ -152,6 +158,8 @@ def _repeat(
         if afresh:
             player.restart(mid_run=record.sequence > 0, last_plan=int(record.plan.id) - 1)
         plan, failure = player.step(now, observations, record.published)
+        player.compare(observations.cavs)
+        player.orders.add(record.plan)
         check.judge(record, plan, failure, player.time)
         mismatch.add(record, observations)
         yield plan

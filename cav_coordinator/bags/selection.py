@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from cav_coordinator.bags.bag import Bag
-from cav_coordinator.bags.definitions import CAV_STATE, CROSSING_ORDER, CYCLE, PERCEPTION
+from cav_coordinator.bags.definitions import CAV_STATE, CROSSING_ORDER, CYCLE, PERCEPTION, PLAN
 from cav_coordinator.bags.storage import Topic
 from cav_coordinator.errors import InputError, unknown
 from cav_coordinator.messages import objects, odometry
@@ -21,6 +21,7 @@ class Selection:
 
     cycles: Topic | None = None
     inputs: tuple[Topic, ...] = ()
+    plans: tuple[Topic, ...] = ()  # what the CAVs of those inputs were told
 
 
 def select(
@@ -50,7 +51,9 @@ def select(
         hint = f"\nTo take a car's odometry as a CAV, add --odometry {tracks[0]}" if tracks else ""
         hint *= usable is USABLE
         raise InputError(f"{bag.path}: no topic that a replay can use. {_contents(bag)}{hint}")
-    return Selection(inputs=inputs + of_type(CROSSING_ORDER))
+    beside = {_namespace(topic) for topic in of_type(CAV_STATE)}
+    plans = (t for t in bag.topics.values() if t.type == PLAN and _namespace(t) in beside)
+    return Selection(inputs=inputs + of_type(CROSSING_ORDER), plans=tuple(plans))
 
 
 def node_inputs(bag: Bag, names: Sequence[str] = ()) -> dict[str, str]:
@@ -108,6 +111,10 @@ def _listing(topics: Iterable[Topic]) -> str:
     return "\n".join(
         lines + [f"  and {len(listed) - MAX_LISTED} more"] * (len(listed) > MAX_LISTED)
     )
+
+
+def _namespace(topic: Topic) -> str:
+    return _full(topic.name).rpartition("/")[0]
 
 
 def _full(name: str) -> str:

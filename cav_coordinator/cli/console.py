@@ -80,8 +80,8 @@ def terminate_as_interrupt() -> Iterator[None]:
 def conclude(summary: Mapping[str, Any], folder: Path) -> int:
     """Print the main figures of a run that is now in `folder`, and return the exit status."""
 
-    def figure(key: str, unit: str, digits: int = 1) -> str:
-        return "-" if summary[key] is None else f"{summary[key]:.{digits}f} {unit}"
+    def figure(key: str, unit: str, digits: int = 1, missing: str = "-") -> str:
+        return missing if summary[key] is None else f"{summary[key]:.{digits}f} {unit}"
 
     ending = "ran for" if summary["completed"] else "interrupted after"
     say(f"{summary['scenario']}: {ending} {figure('end_time', 's')}")
@@ -107,6 +107,8 @@ def conclude(summary: Mapping[str, Any], folder: Path) -> int:
         *[("SUMO's count", str(summary.get("sumo_collisions")))] * ("sumo_collisions" in summary),
         ("least time gap", gap),
         ("mean delay", figure("mean_delay", "s")),
+        ("ride", f"peak jerk {figure('peak_jerk', 'm/s³')}, {summary['firm_brakes']} firm brakes"),
+        ("tracking error", figure("max_tracking_error", "m", 2, missing="not known")),
         ("emergency brakes", str(summary["emergency_brakes"])),
         *[("interventions", str(interventions))] * (interventions is not None),
         *[("stops in the junction", str(blocking))] * bool(blocking),

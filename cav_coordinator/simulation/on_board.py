@@ -1,5 +1,6 @@
 """What a simulated CAV carries: the profile follower, an actuator and its state report."""
 
+import math
 from dataclasses import replace
 
 from cav_coordinator.profiles.reasons import Action, Reason, Rule
@@ -34,6 +35,7 @@ class OnBoard:
         self.manual = isinstance(spec.driver, Human | Follow)
         self.own_reactions: list[Episode] = []
         self._interventions = 0
+        self.tracking_error = math.nan  # the most so far; NaN until it has had a profile
 
     def is_silent(self, now: float) -> bool:
         return during(self._spec.silent, now)
@@ -46,6 +48,9 @@ class OnBoard:
         body = self._body
         command = self.follower.acceleration(now, STEP, body.position, body.speed, leader)
         self._note(now, command, leader)
+        if self.is_tracking(now) and (profile := self.follower.in_force(now)):
+            due = profile.trajectory.state(now - profile.start)[0]
+            self.tracking_error = max(abs(body.position - due), self.tracking_error)
         command = command if self.overriding is None else self.overriding
         return self._actuator.advance(command, STEP, standing=not body.speed)
 

@@ -69,6 +69,7 @@ class Trip:
     expiries: int = 0  # profiles that ran out in it
     under_way: bool = False  # a recording ended while it drove, or had not long been waiting
     own_brakes: Pairs = ()  # when its own emergency brake fired
+    tracking_error: float = math.nan  # the most m off a valid profile in force; NaN: not known
 
     @property
     def stranded(self) -> bool:

@@ -18,6 +18,7 @@ class Page {
     this.charts = Object.entries(chartSubjects(run, state))
       .map(([id, subject]) => new Chart(byId(id), subject, state, seek, pick));
     this.fillControls();
+    this.listRides();
     this.listEvents();
     this.listen();
   }
@@ -33,6 +34,21 @@ class Page {
     for (const entry of new Set(run.routes.map((route) => route.entry))) {
       const names = run.routes.filter((route) => route.entry === entry).map((route) => route.name);
       byId("entry").add(new Option(names.join(", "), entry));
+    }
+  }
+
+  listRides() {
+    const { rides, vehicles } = this.run;
+    byId("ride").hidden = !rides.length;
+    for (const ride of [...rides].sort((a, b) => (b.jerk ?? -1) - (a.jerk ?? -1))) {
+      const [vehicle, row] = [vehicles[ride.vehicle], document.createElement("tr")];
+      const button = row.appendChild(document.createElement("th")).appendChild(document.createElement("button"));
+      button.textContent = vehicle.id;
+      button.addEventListener("click", () => this.show(vehicle));
+      for (const text of [ride.jerk?.toFixed(1), ride.braking?.toFixed(1), ride.firm, ride.error?.toFixed(2)]) {
+        row.insertCell().textContent = text ?? "not known";
+      }
+      byId("rides").tBodies[0].append(row);
     }
   }
 
@@ -61,11 +77,7 @@ class Page {
     on("zoom-in", "click", () => this.top.zoom(1.6));
     on("zoom-out", "click", () => this.top.zoom(1 / 1.6));
     on("zoom-fit", "click", () => this.top.fit());
-    on("vehicle", "change", (value) => {
-      const vehicle = value === "" ? null : run.vehicles[value];
-      if (vehicle && !isPresent(vehicle, state.time)) this.seek(vehicle.first);
-      this.pick(vehicle);
-    });
+    on("vehicle", "change", (value) => this.show(value === "" ? null : run.vehicles[value]));
     on("entry", "change", (value) => {
       state.entry = value === "" ? null : +value;
       this.draw();
@@ -146,6 +158,12 @@ class Page {
     this.state.picked = vehicle;
     byId("vehicle").value = vehicle?.number ?? "";
     this.draw();
+  }
+
+  // Picks a vehicle, at a time when it is there.
+  show(vehicle) {
+    if (vehicle && !isPresent(vehicle, this.state.time)) this.seek(vehicle.first);
+    this.pick(vehicle);
   }
 
   pickNext(sign) {

@@ -85,7 +85,7 @@ class Folder:
                 record = json.loads(line)
                 key = Key(int(record["point"]), int(record["repeat"]))
                 if 0 <= key.point < len(self.campaign.points) and key.repeat >= 0:
-                    figures = record["figures"] and {k: record["figures"][k] for k in FIGURES}
+                    figures = record["figures"] and {k: record["figures"].get(k) for k in FIGURES}
                     self.results[key] = Result(record["outcome"], figures, record["error"])
         seeds = 1 + max((key.repeat for key in self.results), default=0)
         if seeds > self.campaign.seeds:

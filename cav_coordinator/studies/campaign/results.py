@@ -17,6 +17,7 @@ FIGURES = (  # keys of summary.json
     *("mean_delay", "mean_cav_delay", "mean_hdv_delay", "max_delay", "travel_time_sum", "stops"),
     *("collisions_not_at_fault", "interventions", "own_brakes", "input_faults"),
     *("end_time", "cycle_ms_p50", "cycle_ms_p99"),
+    *("peak_jerk", "median_peak_jerk", "firm_brakes", "max_tracking_error"),
 )
 
 

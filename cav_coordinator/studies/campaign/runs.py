@@ -23,7 +23,7 @@ _DECIDES_A_RESULT = (
     *("*.py", "road/**/*.py", "profiles/*.py", "traffic/**/*.py", "safety/**/*.py"),
     *("planning/**/*.py", "vehicle/*.py", "simulation/**/*.py"),
     *("analysis/audit.py", "analysis/encounters.py", "analysis/summary.py"),
-    *("analysis/blame.py", "analysis/surprises.py", "analysis/what_if.py"),
+    *("analysis/blame.py", "analysis/surprises.py", "analysis/what_if.py", "analysis/ride.py"),
 )
 
 Reply = dict[str, Any]  # one of: summary, error, or unfit (why the worker can play no run)
