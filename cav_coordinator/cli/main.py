@@ -17,6 +17,7 @@ COMMANDS = {
     "simulate": "run a scenario in one process, without ROS, as fast as it goes",
     "demo": "run a scenario in real time as two ROS 2 nodes",
     "replay": "feed a bag to the coordinator, without ROS, and check its plans",
+    "response": "measure each car's dead time and lag from a bag of its profiles and states",
     "junction": "list a junction's routes, and draw it",
     "compare": "run the same arrivals in SUMO under its own controls and the coordinator",
     "benchmark": "measure speed, memory and optimality, and reproduce the paper's results",

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from cav_coordinator.cli.arguments import add_out, path
+from cav_coordinator.cli.bag_arguments import add_reading, repeated, warner
 from cav_coordinator.cli.console import (
     DONE,
     FAILED,
     INTERRUPTED,
-    complain,
     conclude,
     progress_line,
     say,
@@ -24,8 +24,6 @@ if TYPE_CHECKING:
     from cav_coordinator.bags.check import Check
     from cav_coordinator.bags.replay import Options
 
-MAX_WARNINGS = 20
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("bag", metavar="BAG", type=path, help="a rosbag2: its folder, or one file")
@@ -35,23 +33,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the file or bundled scenario with the junction and planner",
     )
     add_out(parser)
-
-    def repeated(
-        group: "argparse._ArgumentGroup",
-        flag: str,
-        name: str,
-        purpose: str,
-        kind: Callable[[str], object] = str,
-    ) -> None:
-        group.add_argument(
-            flag,
-            metavar=name,
-            type=kind,
-            action="append",
-            default=[],
-            help=f"{purpose}; repeatable",
-        )
-
     group = parser.add_argument_group("recorded cycles")
     group.add_argument(
         "--check", action="store_true", help="exit 1 at the first profile unlike the recorded one"
@@ -67,11 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="plan with the bag's parameters, not the scenario's",
     )
-    group = parser.add_argument_group("what to read")
-    repeated(group, "--topic", "NAME", "read only this topic or namespace")
-    repeated(group, "--definitions", "DIR", "where the .msg files are that the bag lacks", path)
-    group.add_argument("--frame", default="map", help="the junction's frame (default: map)")
-    repeated(group, "--mounting", "FRAME=X,Y,YAW", "where another frame lies in it", _mounting)
+    add_reading(parser)
     group = parser.add_argument_group("a car that recorded only its odometry")
     repeated(group, "--odometry", "TOPIC", "take this nav_msgs/Odometry topic as a CAV")
     repeated(group, "--route", "ROUTE", "its route (default: found from the bag)")
@@ -98,12 +75,7 @@ def run(options: argparse.Namespace) -> int:
     _keep_apart(options.bag, options.out)
     check_out(options.out, profiles=True)
     warnings: list[str] = []
-
-    def warn(text: str) -> None:
-        if text not in warnings and len(warnings) < MAX_WARNINGS:
-            warnings.append(text)
-            complain(f"warning: {text}")
-
+    warn = warner(warnings)
     with terminate_as_interrupt():
         with (
             open_bag(options.bag, warn, options.definitions) as bag,
@@ -181,11 +153,3 @@ def _number(low: float, high: float) -> Callable[[str], float]:
         return float(text)
 
     return number
-
-
-def _mounting(text: str) -> tuple[str, list[float]]:
-    frame, _, numbers = text.rpartition("=")
-    try:
-        return frame, [float(each) for each in numbers.split(",")]
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"must be like lidar=10,-4,1.57, not {text!r}") from None

@@ -1,0 +1,173 @@
+"""Finds the actuator, and the setting of the follower, that explain a car's recorded speeds.
+
+A bag holds no commands. They are made again by the car's own follower, whose setting is not known
+either, so each trial setting gets its own fit.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from cav_coordinator.arrays import Floats
+from cav_coordinator.bags.response.drive import Drive
+from cav_coordinator.bags.response.logs import Log
+from cav_coordinator.simulation.actuator import Response
+from cav_coordinator.simulation.scenario import Scenario
+
+ACCURACY = 0.1  # s; an estimate that may be further off is not given
+SHORTEST, ENOUGH = 3.0, 120.0  # s of tracking
+LONGEST = 2.0  # s of dead time, of lag, and of the follower's setting
+SETTINGS = (0.0, 0.2, 0.4, 0.6, 0.8, 1.0, 1.2, 1.5, 1.8)  # s; the fits start from these
+TIGHT_JERK = 1.5  # m/s³, tried beside the site's limit
+MODEL_ERROR = 0.003  # m/s that even the true car leaves unexplained
+OUTLIER = 0.03  # m/s beyond the noise, from which an error counts less
+MISFIT = 0.08  # m/s beyond the noise; a follower and an actuator leave less than this
+REFINED = 3  # of the best starts
+
+# A trial: dead time, lag, 1 / the actuator's jerk limit, and the follower's setting and 1 / limit
+_LOW, _HIGH = np.zeros(5), np.array([LONGEST, LONGEST, 2.0, LONGEST, 2.0])
+_NUDGE = 0.01  # of each, for its derivative; a profile's corners make smaller ones misleading
+
+
+class UntoldError(Exception):
+    """The drive does not tell. The message says why."""
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """`margin` is for dead time plus lag, at about 95 %. How they share that is less certain."""
+
+    response: Response  # with a jerk limit only if the drive ran into one
+    margin: float
+    seconds: float  # of the drive that it rests on
+
+
+class _Fit(NamedTuple):
+    cost: float
+    trial: Floats
+
+
+def estimate(logs: Sequence[Log], site: Scenario) -> Estimate:
+    """Of one car. Raises `UntoldError`."""
+    problem = _Problem(_drives(logs, site))
+    jerks = (1 / (site.parameters.max_jerk or math.inf), 1 / TIGHT_JERK)
+    starts = [
+        problem.fit(np.array([0.05 + setting / 3, 0.1 + setting / 2, 0.4, setting, jerk]), 3)
+        for setting in SETTINGS
+        for jerk in jerks
+    ]
+    starts.sort(key=lambda fit: fit.cost)
+    fits = [*(problem.fit(each.trial, 5) for each in starts[:REFINED]), *starts]
+    best = min(fits, key=lambda fit: fit.cost)
+    errors = problem.errors(best.trial)
+    beyond = math.sqrt(max(float(np.mean(errors**2)) - problem.noise**2, 0.0))
+    if beyond > MISFIT:
+        raise UntoldError(
+            f"its speed is {beyond:.2f} m/s off the best fit; something else than the profile "
+            "follower drove it, or the junction is another"
+        )
+    variance = _variance(errors)
+    rivals = [fit.trial for fit in fits if 2 * (fit.cost - best.cost) < 4 * variance]
+    spread = max(abs(trial[:2].sum() - best.trial[:2].sum()) for trial in rivals)
+    margin = max(2 * problem.deviation(best.trial, variance), float(spread))
+    if margin > ACCURACY:
+        raise UntoldError(
+            f"its acceleration changes too little against {math.hypot(problem.noise, beyond):.3f} "
+            f"m/s of scatter in its speed, which leaves ±{min(margin, LONGEST):.2f} s open; "
+            "record more braking and pulling away"
+        )
+    free = best.trial * [1, 1, 0, 1, 1]
+    limited = 2 * (problem.cost(free) - best.cost) > 25 * variance
+    return Estimate(_response(best.trial if limited else free), margin, problem.seconds)
+
+
+def _drives(logs: Sequence[Log], site: Scenario) -> list[Drive]:
+    if not any(log.orders for log in logs):
+        raise UntoldError("it accepted none of the bag's profiles")
+    drives = list(_usable(logs, site))
+    if (seconds := sum(drive.seconds for drive in drives)) < SHORTEST:
+        raise UntoldError(
+            f"it tracks profiles undisturbed for only {seconds:.1f} s while it rolls, "
+            f"and {SHORTEST:g} s are the least"
+        )
+    return drives
+
+
+def _usable(logs: Sequence[Log], site: Scenario) -> Iterator[Drive]:
+    seconds = 0.0
+    for log in logs:
+        if log.orders and max(log.states) - min(log.states) >= 1 and seconds < ENOUGH:
+            route = site.junction.find(log.latest.route)
+            if route is None:
+                raise UntoldError(f"the scenario's junction has no route {log.latest.route!r}")
+            drive = Drive(log, route, site)
+            if drive.seconds:
+                seconds += drive.seconds
+                yield drive
+
+
+class _Problem:
+    def __init__(self, drives: Sequence[Drive]) -> None:
+        self._drives = drives
+        self.seconds = sum(drive.seconds for drive in drives)
+        self.noise = math.sqrt(sum(d.noise**2 * d.seconds for d in drives) / self.seconds)
+        self._scale = OUTLIER + 2 * self.noise
+
+    def errors(self, trial: Floats) -> Floats:
+        setting, jerk = float(trial[3]), _inverse(trial[4])
+        return np.concatenate([d.errors(_response(trial), setting, jerk) for d in self._drives])
+
+    def cost(self, trial: Floats) -> float:
+        """Cauchy's loss, as in `fit`."""
+        return float(np.log1p((self.errors(trial) / self._scale) ** 2).sum() * self._scale**2 / 2)
+
+    def fit(self, start: Floats, free: int) -> _Fit:
+        """Only the first `free` of the trial's numbers change."""
+
+        def whole(head: Floats) -> Floats:
+            return np.concatenate([head, start[free:]])
+
+        found = least_squares(
+            lambda head: self.errors(whole(head)),
+            np.clip(start, _LOW + _NUDGE, _HIGH - _NUDGE)[:free],
+            lambda head: self._slopes(whole(head), free),
+            bounds=(_LOW[:free], _HIGH[:free]),
+            loss="cauchy",
+            f_scale=self._scale,
+            ftol=1e-3,
+            xtol=1e-3,
+            max_nfev=15,
+        )
+        return _Fit(float(found.cost), whole(found.x))
+
+    def deviation(self, trial: Floats, variance: float) -> float:
+        """Of dead time plus lag. Before the drive, each number is known only to its range."""
+        slopes = self._slopes(trial, len(trial))
+        covariance = np.linalg.inv(slopes.T @ slopes / variance + np.diag(_HIGH**-2))
+        return math.sqrt(covariance[:2, :2].sum())
+
+    def _slopes(self, trial: Floats, free: int) -> Floats:
+        nudged = [self.errors(trial + nudge) for nudge in _NUDGE * np.eye(len(trial))[:free]]
+        return np.asarray((np.array(nudged) - self.errors(trial)).T / _NUDGE)
+
+
+def _response(trial: Floats) -> Response:
+    return Response(float(trial[0]), float(trial[1]), _inverse(trial[2]))
+
+
+def _inverse(value: float) -> float:
+    """Zero, for no limit, stays zero."""
+    return 1 / float(value) if value > 1e-6 else 0.0
+
+
+def _variance(errors: Floats) -> float:
+    """Of white noise that misleads as much: errors that last count for as long as they do."""
+    products = np.array(
+        [errors[k:] @ errors[: len(errors) - k] for k in range(min(len(errors), 10))]
+    )
+    lasting = products[0] + 2 * max(float(products[1:].sum()), 0.0)
+    return float(lasting / len(errors) + 10 * MODEL_ERROR**2)
