@@ -10,6 +10,7 @@ import pytest
 SLOW = (
     "analysis/test_report_in_browser.py",
     "bags/test_replay_launch.py",
+    "bags/test_response_accuracy.py",
     "planning/test_closed_loop.py",
     "ros",
     "safety/test_hazards.py",

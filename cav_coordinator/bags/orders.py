@@ -1,10 +1,13 @@
 """The recorded profiles, matched to the CAVs' word on which of them they accepted."""
 
 import math
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from cav_coordinator.bags.bag import Message
+from cav_coordinator.bags.definitions import PLAN
 from cav_coordinator.messages import reading
 from cav_coordinator.messages.stamps import seconds
 from cav_coordinator.profiles.plan import Profile
@@ -37,6 +40,14 @@ class Orders:
         }
         if len(self._plans) > KEPT:
             del self._plans[next(iter(self._plans))]
+
+    def taken_from(self, messages: Iterable[Message]) -> Iterator[Message]:
+        """Take the Plan messages among these, and pass on the others."""
+        for message in messages:
+            if message.topic.type == PLAN:
+                self.add(message.content)
+            else:
+                yield message
 
     def acknowledged(self, state: CavState) -> Order | None:
         """None if it has had no profile, or the recording lacks that one."""

@@ -7,7 +7,6 @@ from typing import Any
 from cav_coordinator.bags.bag import Bag, Message, Warn
 from cav_coordinator.bags.cars import Car
 from cav_coordinator.bags.check import Check
-from cav_coordinator.bags.definitions import PLAN
 from cav_coordinator.bags.inputs import Inputs
 from cav_coordinator.bags.mismatch import QUESTION, JunctionMismatch
 from cav_coordinator.bags.player import Player
@@ -69,12 +68,9 @@ def replay(
 
     def counted() -> Iterator[Message]:
         nonlocal done
-        for message in bag.messages([*topics, *selection.plans]):
-            if message.topic.type == PLAN:
-                player.orders.add(message.content)
-            else:
-                done += 1
-                yield message
+        messages = player.orders.taken_from(bag.messages([*topics, *selection.plans]))
+        for done, message in enumerate(messages, 1):  # noqa: B007
+            yield message
 
     if selection.cycles:
         plans = _repeat(counted(), player, check, options, warn)

@@ -67,6 +67,6 @@ def _described(found: "Estimate") -> str:
         ("", "on the on_board node", f"actuator_lag: {delay + lag:.2f}"),
     ]
     return (
-        f"responds in {delay + lag:.2f} ± {max(found.margin, 0.01):.2f} s: dead time {delay:.2f} s, "
-        f"lag {lag:.2f} s, from {found.seconds:.0f} s of driving\n{table(settings)}"
+        f"responds in {delay + lag:.2f} ± {max(found.margin, 0.01):.2f} s: dead time {delay:.2f} s,"
+        f" lag {lag:.2f} s, from {found.seconds:.0f} s of driving\n{table(settings)}"
     )

@@ -12,6 +12,7 @@ from scripted_runs import JUNCTION, Drive, scripted_run
 from cav_coordinator.analysis.audit import audit, audit_run
 from cav_coordinator.analysis.blame import Circumstances
 from cav_coordinator.analysis.summary import summarise
+from cav_coordinator.simulation.actuator import Actuator, Response
 from cav_coordinator.simulation.records import Trace
 
 STANDS = ((0, 0),)
@@ -110,6 +111,24 @@ def test_a_leader_that_brakes(rate, reacts, expected):
 )
 def test_somebody_appears_in_the_lane(appears, speeds, expected):
     assert verdict(cav(0, speeds), walker((appears, -35, -2), (20, -35, -2.01))) == expected
+
+
+@pytest.mark.parametrize(
+    ("appears", "true", "driven", "expected"),
+    [
+        (4.0, Response(0.4, 0.8, 1.5), Response(0.4, 0.8, 1.5), "appeared"),
+        (4.0, Response(0.2, 0.4), Response(0.4, 0.8, 1.5), BLAMED),
+        (4.1, Response(0.2, 0.4), Response(0.2, 0.4), "appeared"),
+        (4.1, Response(), Response(0.2, 0.4), BLAMED),
+    ],
+    ids=["sluggish", "ordinary, but as late", "ordinary", "ideal, but as late"],
+)
+def test_a_cav_is_allowed_its_true_response_and_no_more(appears, true, driven, expected):
+    brakes = Actuator(driven, 3.5)
+    speed = np.maximum(10 + np.cumsum([0, *(0.1 * brakes.advance(-6, 0.1) for _ in range(40))]), 0)
+    speeds = tuple(zip(appears + 0.1 + np.arange(41) / 10, speed, strict=True))
+    in_the_lane = walker((appears, -33, -2), (20, -33, -2.01))
+    assert verdict(cav(0, speeds), in_the_lane, response=true) == expected
 
 
 @pytest.mark.parametrize(("turns", "expected"), [(4.2, "changed_course"), (1.0, BLAMED)])

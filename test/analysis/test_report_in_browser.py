@@ -128,7 +128,20 @@ def test_names_stay_text_and_an_event_leads_to_its_collision(show):
     page.locator("#events button").first.click()
     expect(page.locator("#vehicle option:checked")).to_have_text(markup)
     expect(page.locator("#clock")).to_have_text("8.9 s")
+    expect(page.locator("#rides tbody th").first).to_have_text(markup)
     assert page.locator("img").count() == 0
+
+
+def test_the_roughest_ride_comes_first_and_leads_to_its_cav(show):
+    rough = Drive("rough", "north_right", ((0, 12), (1, 12), (2, 8)), depart=4)
+    run = scripted_run([*DRIVES, rough])
+    trips = (replace(run.world.trips[0], tracking_error=0.25), *run.world.trips[1:])
+    page = show(replace(run, world=replace(run.world, trips=trips)))
+    cells = ["rough", "8.0", "4.0", "1", "not known", "a", "0.0", "0.0", "0", "0.25"]
+    expect(page.locator("#rides tbody :is(th, td)")).to_have_text(cells)
+    page.get_by_role("button", name="rough", exact=True).click()
+    expect(page.locator("#vehicle option:checked")).to_have_text("rough")
+    expect(page.locator("#clock")).to_have_text("4.0 s")
 
 
 def test_a_long_run_on_a_narrow_dark_screen(show):

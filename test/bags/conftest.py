@@ -1,3 +1,4 @@
+import re
 from types import SimpleNamespace
 
 import pytest
@@ -33,5 +34,18 @@ def replay(site_file, tmp_path, capsys):
         status = main(list(map(str, words)))
         said, complained = capsys.readouterr()
         return SimpleNamespace(status=status, said=said, complained=complained, out=out)
+
+    return run
+
+
+@pytest.fixture
+def response(capsys):
+    """Runs `cav-coordinator response`. `times` holds each estimate, by id."""
+
+    def run(*words):
+        status = main(["response", *map(str, words)])
+        said, complained = capsys.readouterr()
+        times = {k: float(time) for k, time in re.findall(r"(\w+): responds in (\S+)", said)}
+        return SimpleNamespace(status=status, said=said, complained=complained, times=times)
 
     return run

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -9,6 +10,7 @@ from scipy.ndimage import gaussian_filter1d
 from scipy.sparse.linalg import spsolve
 
 from cav_coordinator.arrays import Bools, Floats
+from cav_coordinator.bags.response.first_follower import FirstFollower
 from cav_coordinator.bags.response.logs import Log
 from cav_coordinator.profiles.plan import Profile
 from cav_coordinator.road.route import Route
@@ -25,6 +27,16 @@ WINDOW = 3.0  # s; speeds are compared afresh in each, so that no error piles up
 USUAL_JERK = 2.0  # m/s³, against which a wiggle in the speed counts as noise
 LEAST_NOISE = 0.001  # m/s
 DRIFT_TIME = 1.0  # s over which the poses correct the way that the speeds add up to
+
+Follower = type[ProfileFollower] | type[FirstFollower]
+
+
+class Setup(NamedTuple):
+    """What a car's follower may have been."""
+
+    follower: Follower
+    response_time: float  # that it was configured with
+    max_jerk: float
 
 
 class Drive:
@@ -44,7 +56,7 @@ class Drive:
         self._area = site.junction.conflict_area(route, first.length, first.width)
         self._braking = self._stated.within(site.parameters).max_braking
         self._arrivals = _arrivals(states, log)
-        self._commands: dict[tuple[float, float], list[float]] = {}
+        self._commands: dict[Setup, list[float]] = {}
         self.used = self._explicable(states, log)
         breaks = np.cumsum(~self.used)[self.used]
         self._windows = np.unique(breaks + 1j * (time[self.used] // WINDOW), return_inverse=True)[1]
@@ -54,22 +66,23 @@ class Drive:
         """Of the states that are used."""
         return float(np.diff(self._time)[self.used[1:]].sum())
 
-    def errors(self, response: Response, configured: float, max_jerk: float) -> Floats:
+    def errors(self, response: Response, setup: Setup) -> Floats:
         """By how much such a car would have missed each speed, its follower set up like this."""
-        if (configured, max_jerk) not in self._commands:
-            self._commands[configured, max_jerk] = self._follow(configured, max_jerk)
+        if setup not in self._commands:
+            self._commands[setup] = self._follow(setup)
         actuator = Actuator(response, self._braking)
-        steps = zip(self._commands[configured, max_jerk], (self._speed == 0).tolist(), strict=True)
+        steps = zip(self._commands[setup], (self._speed == 0).tolist(), strict=True)
         gains = [actuator.advance(command, STEP, standing) for command, standing in steps]
         speed = STEP * np.cumsum([0.0, *gains[:-1]])
         error = (np.interp(self._time, self._ticks, speed) - self._measured)[self.used]
         means = np.bincount(self._windows, error) / np.bincount(self._windows)
         return np.asarray(error - means[self._windows])
 
-    def _follow(self, configured: float, max_jerk: float) -> list[float]:
+    def _follow(self, setup: Setup) -> list[float]:
+        make, configured, max_jerk = setup
         limits = replace(self._stated, response_time=configured + STEP, max_jerk=max_jerk)
         limits = limits.within(self._parameters)
-        follower = ProfileFollower(self._route, self._area, limits, configured)
+        follower = make(self._route, self._area, limits, configured)
         commands, rows = [], np.array([self._ticks, self._position, self._speed]).T.tolist()
         for tick, (now, position, speed) in enumerate(rows):
             for profile in self._arrivals.get(tick, ()):

@@ -1,7 +1,7 @@
 """Finds the actuator, and the setting of the follower, that explain a car's recorded speeds.
 
-A bag holds no commands. They are made again by the car's own follower, whose setting is not known
-either, so each trial setting gets its own fit.
+A bag holds no commands. They are made again by the car's own follower, whose release and setting
+are not known either, so each candidate gets its own fit.
 """
 
 import math
@@ -13,16 +13,19 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from cav_coordinator.arrays import Floats
-from cav_coordinator.bags.response.drive import Drive
+from cav_coordinator.bags.response.drive import Drive, Follower, Setup
+from cav_coordinator.bags.response.first_follower import FirstFollower
 from cav_coordinator.bags.response.logs import Log
 from cav_coordinator.simulation.actuator import Response
 from cav_coordinator.simulation.scenario import Scenario
+from cav_coordinator.vehicle.follower import ProfileFollower
 
 ACCURACY = 0.1  # s; an estimate that may be further off is not given
 SHORTEST, ENOUGH = 3.0, 120.0  # s of tracking
 LONGEST = 2.0  # s of dead time, of lag, and of the follower's setting
-SETTINGS = (0.0, 0.2, 0.4, 0.6, 0.8, 1.0, 1.2, 1.5, 1.8)  # s; the fits start from these
+SETTINGS = (0.0, 0.25, 0.5, 0.75, 1.0, 1.25, 1.6)  # s; the fits start from these
 TIGHT_JERK = 1.5  # m/s³, tried beside the site's limit
+LOOSE_JERK = 20.0  # m/s³, where the site has none
 MODEL_ERROR = 0.003  # m/s that even the true car leaves unexplained
 OUTLIER = 0.03  # m/s beyond the noise, from which an error counts less
 MISFIT = 0.08  # m/s beyond the noise; a follower and an actuator leave less than this
@@ -49,20 +52,23 @@ class Estimate:
 class _Fit(NamedTuple):
     cost: float
     trial: Floats
+    problem: "_Problem"
 
 
 def estimate(logs: Sequence[Log], site: Scenario) -> Estimate:
     """Of one car. Raises `UntoldError`."""
-    problem = _Problem(_drives(logs, site))
-    jerks = (1 / (site.parameters.max_jerk or math.inf), 1 / TIGHT_JERK)
+    drives = _drives(logs, site)
+    jerks = (1 / (site.parameters.max_jerk or LOOSE_JERK), 1 / TIGHT_JERK)
     starts = [
-        problem.fit(np.array([0.05 + setting / 3, 0.1 + setting / 2, 0.4, setting, jerk]), 3)
-        for setting in SETTINGS
+        _Problem(drives, follower).fit(np.array([0.05 + s / 3, 0.1 + s / 2, jerk, s, jerk]), 3)
+        for follower in (ProfileFollower, FirstFollower)
+        for s in SETTINGS
         for jerk in jerks
     ]
     starts.sort(key=lambda fit: fit.cost)
-    fits = [*(problem.fit(each.trial, 5) for each in starts[:REFINED]), *starts]
+    fits = [*(each.problem.fit(each.trial, 5) for each in starts[:REFINED]), *starts]
     best = min(fits, key=lambda fit: fit.cost)
+    problem = best.problem
     errors = problem.errors(best.trial)
     beyond = math.sqrt(max(float(np.mean(errors**2)) - problem.noise**2, 0.0))
     if beyond > MISFIT:
@@ -111,15 +117,15 @@ def _usable(logs: Sequence[Log], site: Scenario) -> Iterator[Drive]:
 
 
 class _Problem:
-    def __init__(self, drives: Sequence[Drive]) -> None:
-        self._drives = drives
+    def __init__(self, drives: Sequence[Drive], follower: Follower) -> None:
+        self._drives, self._follower = drives, follower
         self.seconds = sum(drive.seconds for drive in drives)
         self.noise = math.sqrt(sum(d.noise**2 * d.seconds for d in drives) / self.seconds)
         self._scale = OUTLIER + 2 * self.noise
 
     def errors(self, trial: Floats) -> Floats:
-        setting, jerk = float(trial[3]), _inverse(trial[4])
-        return np.concatenate([d.errors(_response(trial), setting, jerk) for d in self._drives])
+        setup = Setup(self._follower, float(trial[3]), _inverse(trial[4]))
+        return np.concatenate([d.errors(_response(trial), setup) for d in self._drives])
 
     def cost(self, trial: Floats) -> float:
         """Cauchy's loss, as in `fit`."""
@@ -142,7 +148,7 @@ class _Problem:
             xtol=1e-3,
             max_nfev=15,
         )
-        return _Fit(float(found.cost), whole(found.x))
+        return _Fit(float(found.cost), whole(found.x), self)
 
     def deviation(self, trial: Floats, variance: float) -> float:
         """Of dead time plus lag. Before the drive, each number is known only to its range."""

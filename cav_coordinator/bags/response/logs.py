@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from cav_coordinator.bags.bag import Bag, Warn
-from cav_coordinator.bags.definitions import CAV_STATE, CYCLE, PLAN
+from cav_coordinator.bags.definitions import CAV_STATE, CYCLE
 from cav_coordinator.bags.orders import Order, Orders
 from cav_coordinator.bags.selection import select
 from cav_coordinator.bags.storage import Topic
@@ -72,12 +72,10 @@ def _states(
             return f": {error}"
         return f": {fault}" if (fault := state_fault(state, state.stamp)) else state
 
-    for topic, _, content in bag.messages(topics):
+    for topic, _, content in orders.taken_from(bag.messages(topics)):
         if topic.type == CYCLE:
             yield from (converted(each, True) for each in content.cav_states)
             orders.add(content.plan)
-        elif topic.type == PLAN:
-            orders.add(content)
         else:
             yield converted(content, False)
 
