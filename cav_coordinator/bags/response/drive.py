@@ -23,6 +23,7 @@ from cav_coordinator.vehicle.follower import ProfileFollower
 ROLLING = 0.5  # m/s
 FORGETTING = 2.0  # s after which a command that is not known no longer shows
 PAST_THE_LIMIT = 0.5  # m/s²; harder braking may be for something that only the car saw
+IDLE = 0.05  # m/s²
 WINDOW = 3.0  # s; speeds are compared afresh in each, so that no error piles up
 USUAL_JERK = 2.0  # m/s³, against which a wiggle in the speed counts as noise
 LEAST_NOISE = 0.001  # m/s
@@ -107,7 +108,8 @@ class Drive:
         braking = -np.interp(time, self._ticks, np.gradient(self._speed, STEP))
         hard = braking > self._braking + PAST_THE_LIMIT
         unknown = hard | ~(tracking | waiting)
-        unknown[0] |= not waiting[0]
+        idle = abs(self._follow(Setup(ProfileFollower, 0.0, 0.0))[0]) < IDLE
+        unknown[0] |= not (waiting[0] and idle)  # it may have begun before the bag did
         since = time - np.maximum.accumulate(np.where(unknown, time, -np.inf))
         until = np.minimum.accumulate(np.where(hard, time, np.inf)[::-1])[::-1] - time
         rolling = self._measured > ROLLING

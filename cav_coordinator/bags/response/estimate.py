@@ -7,6 +7,7 @@ are not known either, so each candidate gets its own fit.
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -29,11 +30,13 @@ LOOSE_JERK = 20.0  # m/s³, where the site has none
 MODEL_ERROR = 0.003  # m/s that even the true car leaves unexplained
 OUTLIER = 0.03  # m/s beyond the noise, from which an error counts less
 MISFIT = 0.08  # m/s beyond the noise; a follower and an actuator leave less than this
-REFINED = 3  # of the best starts
+REFINED = 2  # of the best starts
+NEARBY = (-0.15, -0.1, -0.06, -0.03, 0.03, 0.06, 0.1, 0.15)  # s from the best setting
 
 # A trial: dead time, lag, 1 / the actuator's jerk limit, and the follower's setting and 1 / limit
 _LOW, _HIGH = np.zeros(5), np.array([LONGEST, LONGEST, 2.0, LONGEST, 2.0])
 _NUDGE = 0.01  # of each, for its derivative; a profile's corners make smaller ones misleading
+_COST = attrgetter("cost")
 
 
 class UntoldError(Exception):
@@ -57,17 +60,8 @@ class _Fit(NamedTuple):
 
 def estimate(logs: Sequence[Log], site: Scenario) -> Estimate:
     """Of one car. Raises `UntoldError`."""
-    drives = _drives(logs, site)
-    jerks = (1 / (site.parameters.max_jerk or LOOSE_JERK), 1 / TIGHT_JERK)
-    starts = [
-        _Problem(drives, follower).fit(np.array([0.05 + s / 3, 0.1 + s / 2, jerk, s, jerk]), 3)
-        for follower in (ProfileFollower, FirstFollower)
-        for s in SETTINGS
-        for jerk in jerks
-    ]
-    starts.sort(key=lambda fit: fit.cost)
-    fits = [*(each.problem.fit(each.trial, 5) for each in starts[:REFINED]), *starts]
-    best = min(fits, key=lambda fit: fit.cost)
+    fits = _fits(_drives(logs, site), site)
+    best = min(fits, key=_COST)
     problem = best.problem
     errors = problem.errors(best.trial)
     beyond = math.sqrt(max(float(np.mean(errors**2)) - problem.noise**2, 0.0))
@@ -89,6 +83,22 @@ def estimate(logs: Sequence[Log], site: Scenario) -> Estimate:
     free = best.trial * [1, 1, 0, 1, 1]
     limited = 2 * (problem.cost(free) - best.cost) > 25 * variance
     return Estimate(_response(best.trial if limited else free), margin, problem.seconds)
+
+
+def _fits(drives: Sequence[Drive], site: Scenario) -> list[_Fit]:
+    """From coarse to fine. A profile's corners leave many shallow minima along the setting."""
+    jerks = (1 / (site.parameters.max_jerk or LOOSE_JERK), 1 / TIGHT_JERK)
+    fits = [
+        _Problem(drives, follower).fit(np.array([0.05 + s / 3, 0.1 + s / 2, jerk, s, jerk]), 3)
+        for follower in (ProfileFollower, FirstFollower)
+        for s in SETTINGS
+        for jerk in jerks
+    ]
+    fits += [each.problem.fit(each.trial, 5) for each in sorted(fits, key=_COST)[:REFINED]]
+    _, trial, problem = min(fits, key=_COST)
+    nearby = [trial + shift * np.array([0.5, 0.5, 0, 1, 0]) for shift in NEARBY]
+    fits += [problem.fit(each, 3) for each in nearby if 0 <= each[3] <= LONGEST]
+    return [*fits, problem.fit(min(fits, key=_COST).trial, 5)]
 
 
 def _drives(logs: Sequence[Log], site: Scenario) -> list[Drive]:
