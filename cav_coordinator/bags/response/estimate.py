@@ -28,6 +28,7 @@ SETTINGS = (0.0, 0.25, 0.5, 0.75, 1.0, 1.25, 1.6)  # s; the fits start from thes
 TIGHT_JERK = 1.5  # m/s³, tried beside the site's limit
 LOOSE_JERK = 20.0  # m/s³, where the site has none
 MODEL_ERROR = 0.003  # m/s that even the true car leaves unexplained
+IN_COMMANDS = 1.5  # times the errors' variance, as noise also gets into the commands
 OUTLIER = 0.03  # m/s beyond the noise, from which an error counts less
 MISFIT = 0.08  # m/s beyond the noise; a follower and an actuator leave less than this
 REFINED = 2  # of the best starts
@@ -45,7 +46,7 @@ class UntoldError(Exception):
 
 @dataclass(frozen=True)
 class Estimate:
-    """`margin` is for dead time plus lag, at about 95 %. How they share that is less certain."""
+    """`margin` is for dead time plus lag, at two standard deviations."""
 
     response: Response  # with a jerk limit only if the drive ran into one
     margin: float
@@ -72,7 +73,9 @@ def estimate(logs: Sequence[Log], site: Scenario) -> Estimate:
         )
     variance = _variance(errors)
     rivals = [fit.trial for fit in fits if 2 * (fit.cost - best.cost) < 4 * variance]
-    spread = max(abs(trial[:2].sum() - best.trial[:2].sum()) for trial in rivals)
+    unlimited = problem.fit(best.trial * [1, 1, 0, 1, 1], 2)
+    chosen = (best if 2 * (unlimited.cost - best.cost) > 25 * variance else unlimited).trial
+    spread = max(abs(trial[:2].sum() - chosen[:2].sum()) for trial in rivals)
     margin = max(2 * problem.deviation(best.trial, variance), float(spread))
     if margin > ACCURACY:
         raise UntoldError(
@@ -80,9 +83,7 @@ def estimate(logs: Sequence[Log], site: Scenario) -> Estimate:
             f"m/s of scatter in its speed, which leaves ±{min(margin, LONGEST):.2f} s open; "
             "record more braking and pulling away"
         )
-    free = best.trial * [1, 1, 0, 1, 1]
-    limited = 2 * (problem.cost(free) - best.cost) > 25 * variance
-    return Estimate(_response(best.trial if limited else free), margin, problem.seconds)
+    return Estimate(_response(chosen), margin, problem.seconds)
 
 
 def _fits(drives: Sequence[Drive], site: Scenario) -> list[_Fit]:
@@ -137,10 +138,6 @@ class _Problem:
         setup = Setup(self._follower, float(trial[3]), _inverse(trial[4]))
         return np.concatenate([d.errors(_response(trial), setup) for d in self._drives])
 
-    def cost(self, trial: Floats) -> float:
-        """Cauchy's loss, as in `fit`."""
-        return float(np.log1p((self.errors(trial) / self._scale) ** 2).sum() * self._scale**2 / 2)
-
     def fit(self, start: Floats, free: int) -> _Fit:
         """Only the first `free` of the trial's numbers change."""
 
@@ -186,4 +183,4 @@ def _variance(errors: Floats) -> float:
         [errors[k:] @ errors[: len(errors) - k] for k in range(min(len(errors), 10))]
     )
     lasting = products[0] + 2 * max(float(products[1:].sum()), 0.0)
-    return float(lasting / len(errors) + 10 * MODEL_ERROR**2)
+    return float(IN_COMMANDS * lasting / len(errors) + 10 * MODEL_ERROR**2)

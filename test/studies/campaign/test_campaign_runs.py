@@ -30,7 +30,7 @@ def test_a_failing_run_is_kept_and_simulate_repeats_it(campaign, rows, capsys):
     assert len(list(Path("out/failures").iterdir())) == 2
     main(["simulate", f"out/{table[1]['scenario_file']}", "--out", "again"])
     summary = json.loads(Path("again/summary.json").read_text())
-    for name in FIGURES[:-2]:
+    for name in set(FIGURES) - {"cycle_ms_p50", "cycle_ms_p99"}:
         assert table[1][name] == ("" if summary.get(name) is None else str(summary[name]))
 
 
