@@ -19,6 +19,9 @@ class Assumptions:
     # trip, before a CAV must be braking hard.
     notice: float = 1.5  # s
     response_time: float = 0.6  # s of dead time plus lag, of a CAV that states none
+    # The most sluggish CAV that is supported. One whose stated response is refused counts as that.
+    longest_response: float = 2.0  # s
+    least_jerk: float = 0.5  # m/s³
     emergency_jerk: float = 10.0  # m/s³ that every CAV allows once told to pass its braking limit
 
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, TypeVar
 
+from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.errors import InputError, unknown
 
 Value = TypeVar("Value", bool, int, float, str)
@@ -20,6 +21,7 @@ class Declaration:
     bounds: tuple[float, float] | None = None
     choices: tuple[str, ...] = ()
     live: bool = False  # safe to change while vehicles are under way
+    or_zero: bool = False  # zero, below the bounds, turns it off
 
     def read(self, name: str, value: object) -> bool | int | float | str:
         """Return `value` in this parameter's type, or raise `InputError`."""
@@ -35,9 +37,10 @@ class Declaration:
         low, high = self.bounds
         if isinstance(value, bool) or not isinstance(value, int | float):
             raise InputError(f"{name} must be a number, not {value!r}")
-        if not low <= value <= high:
+        if not (low <= value <= high or (self.or_zero and value == 0)):
             allowed = f"{low:g} to {high:g} {self.unit}".strip()
-            raise InputError(f"{name} must be from {allowed}, not {value!r}")
+            zero = "0 or " * self.or_zero
+            raise InputError(f"{name} must be {zero}from {allowed}, not {value!r}")
         if isinstance(self.default, int) and value != math.floor(value):
             raise InputError(f"{name} must be a whole number, not {value!r}")
         return type(self.default)(value)
@@ -70,7 +73,13 @@ class Parameters:
     max_acceleration: float = _declare(2.0, "Acceleration limit", "m/s²", (0.2, 6.0))
     max_braking: float = _declare(3.5, "Braking limit, emergencies apart", "m/s²", (0.5, 6.0))
     max_lateral_acceleration: float = _declare(2.0, "Limit in bends, Eq. (14)", "m/s²", (0.3, 6.0))
-    max_jerk: float = _declare(2.5, "Jerk limit, emergencies apart; 0: none", "m/s³", (0.0, 20.0))
+    max_jerk: float = _declare(
+        2.5,
+        "Jerk limit, emergencies apart; 0 turns it off",
+        "m/s³",
+        (ASSUMED.least_jerk, 20.0),
+        or_zero=True,
+    )
 
     # Gaps
     time_gap: float = _declare(1.1, "Least time between two uses of a zone", "s", (0.5, 5.0))

@@ -16,6 +16,7 @@ def reference_table():
     for name, each in DECLARATIONS.items():
         if each.bounds:
             default, values = f"{each.default:.10g}", "{:.10g} to {:.10g}".format(*each.bounds)
+            values = "0, or " * each.or_zero + values
         else:
             default = f"`{str(each.default).lower()}`"
             values = ", ".join(f"`{choice}`" for choice in each.choices or ("true", "false"))
@@ -47,6 +48,7 @@ def test_a_number_is_taken_up_to_its_bounds_and_no_further(name):
         ({"solver": "pipq"}, "pipq.*piqp"),
         ({"search_width": 2.5}, "whole number"),
         ({"require_perception": 1}, "true or false"),
+        ({"max_jerk": 0.4}, "max_jerk must be 0 or from 0.5 to 20 m/s³, not 0.4"),
         ({"period": 1.0, "validity": 1.1}, "validity.*period"),
     ],
 )

@@ -139,6 +139,8 @@ def refusal(node: Node, changes: Mapping[str, Any], configured: bool) -> str:
 def _descriptor(declaration: Declaration) -> ParameterDescriptor:
     unit = f" [{declaration.unit}]" if declaration.unit else ""
     constraints = [f"one of {', '.join(declaration.choices)}"] if declaration.choices else []
+    if declaration.or_zero and declaration.bounds:
+        constraints.append(f"0, or at least {declaration.bounds[0]:g}")
     if not declaration.live:
         constraints.append("changes only while the node is unconfigured")
     descriptor = ParameterDescriptor(
@@ -148,6 +150,7 @@ def _descriptor(declaration: Declaration) -> ParameterDescriptor:
     )
     if declaration.bounds is not None:
         low, high = declaration.bounds
+        low = 0 if declaration.or_zero else low
         if isinstance(declaration.default, float):
             descriptor.floating_point_range = [
                 FloatingPointRange(from_value=float(low), to_value=float(high))
