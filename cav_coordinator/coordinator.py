@@ -79,4 +79,5 @@ class Coordinator:
         plan = publish(self._plan_id, now, situation, schedule, checked, optimised, tracks)
         stopwatch.lap("publish")
         self._order = plan.order
-        return replace(plan, status=replace(plan.status, stage_ms=stopwatch.laps))
+        status = replace(plan.status, stage_ms=stopwatch.laps, bad_responses=scene.bad_responses)
+        return replace(plan, status=status)

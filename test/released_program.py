@@ -74,6 +74,7 @@ def read_the_plan(plan):
     assert sorted(plan.order) == ["south_straight", "west_straight"]
     assert isinstance(plan.status, Status)
     assert (plan.status.cavs, plan.status.humans) == (2, 1)
+    assert not plan.status.bad_responses
     forecast, zone, profile = plan.forecasts[0], plan.zones[0], plan.profiles[0]
     assert isinstance(forecast, Forecast)
     assert forecast.vehicle == "h"

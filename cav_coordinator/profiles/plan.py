@@ -75,6 +75,8 @@ class Status:
     locks: tuple[tuple[str, ...], ...] = ()  # rings of road users; each waits for the next
     perception_silent: bool = False
     dropped: Mapping[str, int] = field(default_factory=dict)  # this cycle's bad inputs, by cause
+    # By id, why a CAV's stated response was refused; it is planned as the most sluggish car.
+    bad_responses: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def label(self) -> str:

@@ -73,6 +73,9 @@ class PlanningHealth:
         self._judge_fallbacks(report, cycle)
         report.values |= {f.name: getattr(status, f.name) for f in fields(status)}
         del report.values["dropped"]
+        report.values["bad_responses"] = tuple(status.bad_responses)
+        for name, fault in list(status.bad_responses.items())[:FINDINGS_SHOWN]:
+            report.find(ERROR, f"CAV {name} is planned as the most sluggish car: its {fault}")
         _say_why(report, status)
         return report
 

@@ -3,6 +3,7 @@
 import statistics
 from collections import Counter, deque
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 from cav_coordinator.traffic import validation
 from cav_coordinator.traffic.cav_track import CavTrack
@@ -21,6 +22,8 @@ class Fleet:
     def __init__(self, beyond: Callable[[float, float], float]) -> None:
         self._beyond = beyond
         self.cav_tracks: dict[str, CavTrack] = {}
+        self.bad_responses: dict[str, str] = {}  # by id, why the last `hear` refused one
+        self._renamed: set[str] = set()  # pseudonyms under which no response has been stated
         self._ages: deque[float] = deque(maxlen=9)
 
     @property
@@ -29,7 +32,12 @@ class Fleet:
         return min(statistics.median(self._ages or [0.0]), MAX_LATENCY)
 
     def hear(self, states: Iterable[CavState], now: float) -> Counter[str]:
-        """Take each CAV's newest state. Returns those that were dropped, by cause."""
+        """Take each CAV's newest state. Returns what was dropped, by cause.
+
+        Of a state with a bad response only the response is dropped, or the CAV would vanish.
+        """
+        self.bad_responses = {}
+        self._renamed &= self.cav_tracks.keys()
         dropped: Counter[str] = Counter()
         newest: dict[str, CavState] = {}
         for state in states:
@@ -37,17 +45,31 @@ class Fleet:
                 dropped[fault] += 1
             elif self._beyond(state.x, state.y) > 0:
                 dropped["far_away"] += 1
-            elif state.id not in newest or state.stamp > newest[state.id].stamp:
-                newest[state.id] = state
+            else:
+                if fault := state.limits.response_fault():
+                    dropped["bad_response"] += 1
+                    self.bad_responses[state.id] = fault
+                if state.id not in newest or state.stamp > newest[state.id].stamp:
+                    newest[state.id] = replace(state, limits=state.limits.cautious())
         strangers = [state for name, state in sorted(newest.items()) if name not in self.cav_tracks]
         for name, state in newest.items():
             if name in self.cav_tracks and state.stamp > self.cav_tracks[name].state.stamp:
-                self.cav_tracks[name].hear(state)
+                self._update(self.cav_tracks[name], state)
         if strangers:
             dropped += self._admit(strangers)
         if newest:
             self._ages.append(statistics.median_low(now - s.stamp for s in newest.values()))
         return dropped
+
+    def _update(self, cav_track: CavTrack, state: CavState) -> None:
+        """Under a new pseudonym a CAV keeps its response, until it states one again."""
+        if state.limits.response_time or state.limits.max_jerk:
+            self._renamed.discard(state.id)
+        elif state.id in self._renamed:
+            old = cav_track.state.limits
+            limits = replace(state.limits, response_time=old.response_time, max_jerk=old.max_jerk)
+            state = replace(state, limits=limits)
+        cav_track.hear(state)
 
     def _admit(self, strangers: list[CavState]) -> Counter[str]:
         """A new id in the place of an old one is the same vehicle under a new pseudonym."""
@@ -63,7 +85,8 @@ class Fleet:
                 _file(known, self.cav_tracks[state.id])
             elif same is not None and state.stamp > same.state.stamp:
                 self.cav_tracks[state.id] = self.cav_tracks.pop(same.state.id)
-                same.hear(state)
+                self._renamed.add(state.id)
+                self._update(same, state)
             else:
                 dropped["same_place" if same else "too_many_vehicles"] += 1
         return dropped

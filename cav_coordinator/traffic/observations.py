@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from numbers import Real
 
 from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.parameters import Parameters
@@ -36,17 +37,34 @@ class Limits:
     max_braking: float = 0.0
     max_lateral_acceleration: float = 0.0
     response_time: float = 0.0  # s from a command to its effect: dead time plus lag
-    max_jerk: float = 0.0  # m/s³, emergencies apart
+    max_jerk: float = 0.0  # m/s³, emergencies apart; infinite: it has no limit
+
+    def response_fault(self) -> str | None:
+        """Why `response_time` or `max_jerk` is refused, with the value; None if neither is."""
+        time, jerk = self.response_time, self.max_jerk
+        longest, least = ASSUMED.longest_response, ASSUMED.least_jerk
+        if not (isinstance(time, (float, Real)) and 0 <= time <= longest):
+            return f"response_time must be from 0 to {longest:g} s, not {time}"
+        if not (isinstance(jerk, (float, Real)) and (jerk == 0 or jerk >= least)):
+            return f"max_jerk must be 0 or at least {least:g} m/s³, not {jerk}"
+        return None
+
+    def cautious(self) -> "Limits":
+        """These limits, with the most sluggish supported response in place of a refused one."""
+        if self.response_fault() is None:
+            return self
+        return replace(self, response_time=ASSUMED.longest_response, max_jerk=ASSUMED.least_jerk)
 
     def within(self, parameters: Parameters) -> "Limits":
-        """The lower of these limits and the coordinator's, with none left open."""
+        """The lower of these limits and the coordinator's, with none left open. It is cautious."""
+        stated = self.cautious()
         return Limits(
             self.max_speed or math.inf,
             min(self.max_acceleration or math.inf, parameters.max_acceleration),
             min(self.max_braking or math.inf, parameters.max_braking),
             min(self.max_lateral_acceleration or math.inf, parameters.max_lateral_acceleration),
-            self.response_time or ASSUMED.response_time,
-            min(self.max_jerk or math.inf, parameters.max_jerk or math.inf),
+            stated.response_time or ASSUMED.response_time,
+            min(stated.max_jerk or math.inf, parameters.max_jerk or math.inf),
         )
 
 

@@ -48,6 +48,7 @@ class Scene:
     unrouted: list[str] = field(default_factory=list)
     deferred: list[str] = field(default_factory=list)
     dropped: Counter[str] = field(default_factory=Counter)
+    bad_responses: dict[str, str] = field(default_factory=dict)
 
 
 class Observer:
@@ -81,6 +82,7 @@ class Observer:
         self._start = max(now + lead, self._start + 1e-3)
 
         scene = Scene(self._start, order=self._order, dropped=dropped)
+        scene.bad_responses = self._fleet.bad_responses
         scene.perception_silent = now - self._picture.looked >= parameters.input_timeout
         self._first_cycle = now if self._first_cycle is None else self._first_cycle
         calling = now < self._first_cycle + ROLL_CALL

@@ -3,6 +3,7 @@
 import math
 from numbers import Real
 
+from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.traffic.observations import CavState, Kind, PerceivedObject
 
 MAX_NAME = 128  # characters in an id or a route
@@ -11,7 +12,7 @@ MAX_AHEAD = 0.5  # s by which a stamp may lead the coordinator's clock
 MAX_AGE = 5.0  # s
 MAX_COORDINATE = 1e8  # m
 MAX_SPEED = 100.0  # m/s
-MAX_RESPONSE_TIME = 3.0  # s
+MAX_RESPONSE_TIME = ASSUMED.longest_response  # s
 MAX_LENGTH, MAX_WIDTH = 40.0, 10.0  # m
 
 _KINDS = frozenset(Kind)
@@ -53,18 +54,24 @@ def _value_fault(seen: PerceivedObject | CavState) -> str | None:
 
 
 def state_fault(state: CavState, now: float) -> str | None:
+    """Why a state is dropped. A bad response is no reason: see `Limits.response_fault`."""
     if not state.id:
         return "bad_id"
     fault = stamp_fault(state.stamp, now) or object_fault(state)
     if fault:
         return fault
-    *limits, response_time, jerk = state.reference_speed, *vars(state.limits).values()
-    limits.append(jerk)
-    if not math.isfinite(state.acceleration + sum(limits) + response_time):
+    own = state.limits
+    limits = (
+        state.reference_speed,
+        0.0 if own.max_speed == math.inf else own.max_speed,  # as `Limits.within` says "none"
+        own.max_acceleration,
+        own.max_braking,
+        own.max_lateral_acceleration,
+    )
+    if not math.isfinite(state.acceleration + sum(limits)):
         return "not_finite"
     plausible = (
         abs(state.acceleration) <= 50
-        and 0 <= response_time <= MAX_RESPONSE_TIME
         and min(state.length, state.width) > 0
         and all(limit == 0 or limit >= 0.1 for limit in limits)
     )
