@@ -8,6 +8,7 @@
         <profile ns="/north_gate" node="coordinator">
           <topics subscribe="ALLOW">
             <topic>cav_states</topic>
+            <topic>cav_responses</topic>
             <topic>perception</topic>
             <topic>crossing_order</topic>
             <topic>/tf</topic>
@@ -60,6 +61,7 @@
           </topics>
           <topics publish="ALLOW">
             <topic>/north_gate/cav_states</topic>
+            <topic>/north_gate/cav_responses</topic>
             <topic>/car_1/*</topic>
             <topic>/diagnostics</topic>
             <topic>/parameter_events</topic>

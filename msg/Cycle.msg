@@ -10,6 +10,7 @@ diagnostic_msgs/KeyValue[] parameters  # every planning parameter in force, its 
 CavState[] cav_states                  # consumed by this cycle, in that order, in the header's frame
 Perception[] perception                # likewise
 CrossingOrder[<=1] crossing_order      # the new outside order, if one came
+# The responses that those CAVs had stated are in status, under the key stated_responses.
 
 # What it decided
 Plan plan                          # also if it was withheld

@@ -7,10 +7,11 @@ from dataclasses import replace
 from cav_coordinator.bags.bag import Message, Warn
 from cav_coordinator.bags.cars import Car
 from cav_coordinator.bags.clock import timed
-from cav_coordinator.bags.definitions import CAV_STATE, CROSSING_ORDER, PERCEPTION
+from cav_coordinator.bags.definitions import CAV_RESPONSE, CAV_STATE, CROSSING_ORDER, PERCEPTION
 from cav_coordinator.errors import InputError
 from cav_coordinator.messages import objects, poses, reading
 from cav_coordinator.messages.frames import Frames, UnknownFrameError
+from cav_coordinator.messages.responses import Responses, joined
 from cav_coordinator.profiles.plan import Plan, Profile
 from cav_coordinator.traffic.observations import CavState, Mode, Observations, Perception
 
@@ -25,6 +26,7 @@ class Inputs:
     def __init__(self, cars: Mapping[str, Car], frames: Frames, warn: Warn) -> None:
         self._cars, self._frames, self._warn = cars, frames, warn
         self._states: list[CavState] = []
+        self._responses = Responses()
         self._perception: list[Perception] = []
         self._order: tuple[str, ...] | None = None
         self._sent: dict[str, Profile] = {}
@@ -39,25 +41,28 @@ class Inputs:
         for time, message in timed(messages, self._warn):
             if start is not None:
                 while start + count * period < min(time, heard + SILENCE):
-                    yield start + count * period, self._take()
+                    yield self._take(start + count * period)
                     count += 1
             if start is None or not heard - JUMP <= time <= heard + SILENCE:
                 start, count, heard = time, 0, time
             heard = max(heard, time)
-            self._add(message)
+            self._add(message, time)
         if start is not None and self._used:
-            yield start + count * period, self._take()
+            yield self._take(start + count * period)
         self._account()
 
     def answer(self, plan: Plan) -> None:
         recent = [each for each in self._sent.values() if abs(plan.stamp - each.start) <= SILENCE]
         self._sent = {profile.vehicle: profile for profile in (*recent, *plan.profiles)}
 
-    def _add(self, message: Message) -> None:
+    def _add(self, message: Message, now: float) -> None:
         kind, content = message.topic.type, message.content
         try:
             if kind == CROSSING_ORDER:
                 self._order = tuple(content.ids)
+                return
+            if kind == CAV_RESPONSE:
+                self._responses.add(content, now, self._sent)
                 return
             if message.topic.name in self._cars:
                 self._states.append(self._cars[message.topic.name].state(message))
@@ -78,11 +83,12 @@ class Inputs:
         else:
             self._used += 1
 
-    def _take(self) -> Observations:
-        states = tuple(map(self._acknowledging, self._states))
+    def _take(self, now: float) -> tuple[float, Observations]:
+        stated = self._responses.of((state.id for state in self._states), now)
+        states = joined(map(self._acknowledging, self._states), stated)
         observations = Observations(states, tuple(self._perception), self._order)
         self._states, self._perception, self._order = [], [], None
-        return observations
+        return now, observations
 
     def _acknowledging(self, state: CavState) -> CavState:
         """The state as if the CAV had received this replay's last plan, not the recorded ones.

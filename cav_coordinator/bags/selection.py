@@ -4,14 +4,20 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from cav_coordinator.bags.bag import Bag
-from cav_coordinator.bags.definitions import CAV_STATE, CROSSING_ORDER, CYCLE, PERCEPTION
+from cav_coordinator.bags.definitions import (
+    CAV_RESPONSE,
+    CAV_STATE,
+    CROSSING_ORDER,
+    CYCLE,
+    PERCEPTION,
+)
 from cav_coordinator.bags.storage import Topic
 from cav_coordinator.errors import InputError, unknown
 from cav_coordinator.messages import objects, odometry
 
 # An adapter's output goes before its source, and tracks before the predictions made from them.
 PERCEPTION_TYPES = (PERCEPTION, *objects.TYPES)
-USABLE = (CYCLE, CAV_STATE, *PERCEPTION_TYPES, CROSSING_ORDER)
+USABLE = (CYCLE, CAV_STATE, CAV_RESPONSE, *PERCEPTION_TYPES, CROSSING_ORDER)
 MAX_LISTED = 60
 
 
@@ -50,12 +56,17 @@ def select(
         hint = f"\nTo take a car's odometry as a CAV, add --odometry {tracks[0]}" if tracks else ""
         hint *= usable is USABLE
         raise InputError(f"{bag.path}: no topic that a replay can use. {_contents(bag)}{hint}")
-    return Selection(inputs=inputs + of_type(CROSSING_ORDER))
+    return Selection(inputs=inputs + of_type(CAV_RESPONSE) + of_type(CROSSING_ORDER))
 
 
 def node_inputs(bag: Bag, names: Sequence[str] = ()) -> dict[str, str]:
     """The topics that a live coordinator can hear, each with the name that it listens to."""
-    heard = {CAV_STATE: "cav_states", PERCEPTION: "perception", CROSSING_ORDER: "crossing_order"}
+    heard = {
+        CAV_STATE: "cav_states",
+        CAV_RESPONSE: "cav_responses",
+        PERCEPTION: "perception",
+        CROSSING_ORDER: "crossing_order",
+    }
     return {t.name: heard[t.type] for t in select(bag, names, usable=tuple(heard)).inputs}
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from cav_coordinator.messages import reading
 from cav_coordinator.messages.frames import Frames, UnknownFrameError
+from cav_coordinator.messages.responses import Response, Responses
 from cav_coordinator.messages.stamps import seconds
 from cav_coordinator.traffic import validation
 from cav_coordinator.traffic.observations import Mode
@@ -40,6 +41,7 @@ class Inbox:
     def __init__(self, frames: Frames) -> None:
         self._frames = frames
         self.planned_cavs: Collection[str] = ()  # CAVs that a flood of new ids must not crowd out
+        self._responses = Responses()
         self._clear()
 
     def add_cav_state(self, message: Any, now: float) -> None:
@@ -49,6 +51,16 @@ class Inbox:
             self.drop(cause)
         else:
             self._states.setdefault(message.id, deque(maxlen=STATES_KEPT)).append(message)
+
+    def add_cav_response(self, message: Any, now: float) -> None:
+        if not 0 < len(message.id) <= validation.MAX_NAME:
+            self.drop("bad_id")
+        elif self._responses.add(message, now, self.planned_cavs):
+            self.drop("inbox_full")
+
+    def responses(self, delivery: Delivery, now: float) -> dict[str, Response]:
+        """What the CAVs of a delivery have stated, in this cycle or an earlier one."""
+        return self._responses.of(dict.fromkeys(state.id for state in delivery.cav_states), now)
 
     def admits_perception(self, stamp: float, objects: int, now: float) -> bool:
         """Check a Perception's stamp and size, so that a bad one need not be decoded."""

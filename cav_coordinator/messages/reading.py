@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 from transforms3d.euler import quat2euler
 
+from cav_coordinator.messages.responses import Response, joined
 from cav_coordinator.messages.stamps import seconds
 from cav_coordinator.parameters import DECLARATIONS, Parameters
 from cav_coordinator.profiles.plan import CriticalZone, Forecast, Plan, Profile, Status
@@ -31,8 +32,9 @@ from cav_coordinator.traffic.observations import (
 )
 
 FORECAST_COLUMNS = ("position", "earliest", "latest", "min_offset", "max_offset")
-# Of `Limits`, those that the message has. The others are left to the coordinator.
+# Of `Limits`, those that the message has. The others come in a CavResponse.
 LIMIT_FIELDS = ("max_speed", "max_acceleration", "max_braking", "max_lateral_acceleration")
+RESPONSES_KEY = "stated_responses"  # in the status of a Cycle, which has no field for them
 _KINDS = {kind.value: kind for kind in Kind}
 
 
@@ -104,7 +106,7 @@ def profiles(plan: Any, epoch: int = 0) -> tuple[Profile, ...]:
 def cycle_inputs(cycle: Any) -> tuple[float, Observations]:
     """The arguments of `Coordinator.step` in a Cycle message."""
     return seconds(cycle.header.stamp), Observations(
-        tuple(map(cav_state, cycle.cav_states)),
+        joined(map(cav_state, cycle.cav_states), _responses(cycle)),
         tuple(map(perception, cycle.perception)),
         tuple(cycle.crossing_order[0].ids) if cycle.crossing_order else None,
     )
@@ -147,6 +149,12 @@ def cycle_plan(cycle: Any, epoch: int = 0) -> Plan:
         ),
         status=cycle_status(cycle),
     )
+
+
+def _responses(cycle: Any) -> dict[str, Response]:
+    stated = _values(pair for pair in cycle.status if pair.key == RESPONSES_KEY)
+    pairs = dict(stated.get(RESPONSES_KEY, ())).items()
+    return {name: Response(float(time), float(jerk)) for name, (time, jerk) in pairs}
 
 
 def _reasons(records: Iterable[Any]) -> Iterator[Reason]:

@@ -145,6 +145,7 @@ class CoordinatorNode(ProcessNode, LifecycleNode):
             cav_states=delivery.cav_states,
             perception=delivery.perception,
             crossing_order=delivery.crossing_order,
+            status=[writing.responses(self._inbox.responses(delivery, self._last_cycle))],
         )
         plan, failure = self._step(cycle)
         cycle.duration = time.perf_counter() - began

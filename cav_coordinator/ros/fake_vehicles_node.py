@@ -53,6 +53,9 @@ class FakeVehiclesNode(ProcessNode):
         self._made = time.monotonic()
 
         self._states = self.create_publisher(msg.CavState, topics.CAV_STATES, topics.STATES_DEPTH)
+        self._responses = self.create_publisher(
+            msg.CavResponse, topics.CAV_RESPONSES, topics.STATES_DEPTH
+        )
         self._perception = self.create_publisher(
             msg.Perception, topics.PERCEPTION, topics.PERCEPTION_DEPTH
         )
@@ -137,6 +140,8 @@ class FakeVehiclesNode(ProcessNode):
             header = writing.header(now, self._frame, epoch)
             self._orders.publish(msg.CrossingOrder(header=header, ids=list(self._order)))
         for state in observations.cavs:
+            if state.limits.response_time or state.limits.max_jerk:
+                self._responses.publish(writing.cav_response(state, epoch))
             self._states.publish(writing.cav_state(state, self._frame, epoch))
         for seen in observations.perception:
             self._perception.publish(writing.perception(seen, self._frame, epoch))

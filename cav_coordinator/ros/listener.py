@@ -24,7 +24,7 @@ _BYTE_ORDERS = {b"\0\0": ">", b"\0\1": "<"}  # by the first bytes of plain CDR
 
 
 class Listener:
-    """Fills an inbox from the three input topics until it is closed.
+    """Fills an inbox from the input topics until it is closed.
 
     It subscribes to bytes: a message that fails to decode would end the executor, and decoding a
     long list takes tens of milliseconds, which its first bytes often show to be wasted.
@@ -35,6 +35,8 @@ class Listener:
         self._bucket = _TokenBucket()
         self._readers: dict[Any, Callable[[bytes, float], None]] = {}  # by subscription
         self._subscribe(msg.CavState, topics.CAV_STATES, topics.STATES_DEPTH, self._state)
+        # After the states, so that `catch_up` reads the response that was sent before each.
+        self._subscribe(msg.CavResponse, topics.CAV_RESPONSES, topics.STATES_DEPTH, self._response)
         self._subscribe(
             msg.Perception, topics.PERCEPTION, topics.PERCEPTION_DEPTH, self._perception
         )
@@ -71,6 +73,9 @@ class Listener:
 
     def _state(self, data: bytes, now: float) -> None:
         self._inbox.add_cav_state(decode(data, msg.CavState, MAX_STATE_BYTES), now)
+
+    def _response(self, data: bytes, now: float) -> None:
+        self._inbox.add_cav_response(decode(data, msg.CavResponse, MAX_STATE_BYTES), now)
 
     def _perception(self, data: bytes, now: float) -> None:
         stamp, count = _head(data)

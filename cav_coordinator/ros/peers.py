@@ -9,7 +9,7 @@ from rclpy.qos import QoSCompatibility, qos_check_compatible
 from cav_coordinator.ros import topics
 
 _WATCHED = (
-    *(topics.CAV_STATES, topics.PERCEPTION, topics.CROSSING_ORDER),
+    *(topics.CAV_STATES, topics.CAV_RESPONSES, topics.PERCEPTION, topics.CROSSING_ORDER),
     *(topics.PLAN, topics.CYCLES, topics.MARKERS),
 )
 

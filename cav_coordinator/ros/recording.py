@@ -27,6 +27,7 @@ class Recording:
         inputs = topics.best_effort(topics.STATES_DEPTH)
         wanted = {
             topics.CAV_STATES: (msg.CavState, inputs),
+            topics.CAV_RESPONSES: (msg.CavResponse, inputs),
             topics.PERCEPTION: (msg.Perception, inputs),
             topics.CROSSING_ORDER: (msg.CrossingOrder, inputs),
             topics.PLAN: (msg.Plan, topics.CYCLES_QOS.depth),

@@ -3,6 +3,7 @@
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
 CAV_STATES = "cav_states"
+CAV_RESPONSES = "cav_responses"
 PERCEPTION = "perception"
 CROSSING_ORDER = "crossing_order"
 PLAN = "plan"
@@ -10,7 +11,7 @@ CYCLES = "cycles"
 MARKERS = "markers"
 DIAGNOSTICS = "/diagnostics"
 
-# Every CAV shares one topic, whose queue must hold what they send during a cycle.
+# All CAVs share each of their topics, whose queue must hold what they send during a cycle.
 STATES_DEPTH = 1024
 PERCEPTION_DEPTH = 16
 

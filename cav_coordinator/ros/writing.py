@@ -4,7 +4,9 @@ Every number is cast, because rclpy serialises an `int` in a float field as garb
 """
 
 import json
+import math
 from array import array
+from collections.abc import Mapping
 from dataclasses import asdict, fields
 from typing import Any
 
@@ -17,7 +19,8 @@ from transforms3d.euler import euler2quat
 
 import cav_coordinator.msg as msg
 from cav_coordinator.arrays import Floats
-from cav_coordinator.messages.reading import FORECAST_COLUMNS, LIMIT_FIELDS
+from cav_coordinator.messages.reading import FORECAST_COLUMNS, LIMIT_FIELDS, RESPONSES_KEY
+from cav_coordinator.messages.responses import Response
 from cav_coordinator.messages.stamps import split
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.profiles.plan import CriticalZone, Forecast, Plan, Profile, Status
@@ -50,6 +53,12 @@ def cav_state(state: CavState, frame: str, epoch: int = 0) -> msg.CavState:
     )
 
 
+def cav_response(state: CavState, epoch: int = 0) -> msg.CavResponse:
+    """What `cav_state` leaves out."""
+    stated = _floats(state.limits, *Response._fields)
+    return msg.CavResponse(header=header(state.stamp, "", epoch), id=state.id, **stated)
+
+
 def perception(seen: Perception, frame: str, epoch: int = 0) -> msg.Perception:
     objects = [
         msg.PerceivedObject(
@@ -71,13 +80,22 @@ def plan(planned: Plan, junction: Junction, instant: Header) -> msg.Plan:
     )
 
 
+def responses(stated: Mapping[str, Response]) -> KeyValue:
+    """For the status of a Cycle. JSON has no number that is not finite, so those are text."""
+    values = {
+        name: [value if math.isfinite(value) else str(value) for value in response]
+        for name, response in stated.items()
+    }
+    return KeyValue(key=RESPONSES_KEY, value=json.dumps(values))
+
+
 def add_outcome(cycle: msg.Cycle, planned: Plan, junction: Junction) -> None:
     """Fill in what a cycle decided."""
     cycle.plan = plan(planned, junction, cycle.header)
     cycle.start = stamp(planned.start)
     cycle.forecasts = [_forecast(each) for each in planned.forecasts]
     cycle.zones = [_zone(each) for each in planned.zones]
-    cycle.status = key_values(planned.status)
+    cycle.status = [*cycle.status, *key_values(planned.status)]
 
 
 def key_values(record: Parameters | Status) -> list[KeyValue]:

@@ -14,6 +14,7 @@ from rosbags.typesys import Stores, get_typestore
 from cav_coordinator.bags.definitions import typestore
 from cav_coordinator.coordinator import Coordinator
 from cav_coordinator.messages import reading
+from cav_coordinator.messages.responses import Responses
 from cav_coordinator.simulation.world import open_world
 
 EPOCH = 1_750_000_000 * 10**9
@@ -45,10 +46,14 @@ def record(scenario, until=math.inf, restart_at=None, change_at=None, after_plan
 
     rows, states, frames, cycles, sequence = [], [], [], 0, 0
     junction, parameters = scenario.junction, scenario.parameters
+    responses = Responses()
     with closing(open_world(scenario)) as world:
         while not world.finished and world.time < until:
             seen = world.collect()
             for state in seen.cavs:
+                response = writing.cav_response(state, EPOCH)
+                responses.add(response, world.time)
+                keep("cav_responses", response)
                 states.append(writing.cav_state(state, "map", EPOCH))
                 keep("cav_states", states[-1])
             for frame in seen.perception:
@@ -68,6 +73,7 @@ def record(scenario, until=math.inf, restart_at=None, change_at=None, after_plan
                     parameters=writing.key_values(parameters),
                     cav_states=states,
                     perception=frames,
+                    status=[writing.responses(responses.of((s.id for s in states), world.time))],
                     published=True,
                 )
                 writing.add_outcome(cycle, coordinator.step(*reading.cycle_inputs(cycle)), junction)

@@ -146,6 +146,7 @@ def test_bad_input_gets_its_cause_and_writes_nothing(routes, replay, tmp_path, w
 
 def test_inputs_under_any_names_are_planned_for_without_cycles(waves, replay, tmp_path):
     names = {"/gate/cav_states": "/v2x/rx", "/gate/perception": "/pole/seen"}
+    names["/gate/cav_responses"] = "/v2x/about"
     rows = [(names[row[0]], *row[1:]) for row in waves.inputs if row[2] < EPOCH + 13 * 10**9]
     done = replay(write_bag(tmp_path / "bag", rows, "sqlite3"))
     assert (done.status, done.complained) == (0, "")

@@ -13,6 +13,7 @@ def test_a_live_node_is_played_the_inputs_and_no_plan(waves, tmp_path):
     with open_bag(write_bag(tmp_path / "all", waves.rows[:20]), print) as bag:
         assert node_inputs(bag) == {
             "/gate/cav_states": "cav_states",
+            "/gate/cav_responses": "cav_responses",
             "/gate/perception": "perception",
         }
     with (
@@ -35,4 +36,6 @@ def test_the_launch_file_remaps_the_inputs_into_its_namespace(waves, tmp_path):
     words = [perform_substitutions(context, word) for word in actions[-1].cmd]
     assert words[:5] == ["ros2", "bag", "play", str(bag), "--clock"]
     assert "--loop" in words
-    assert words[-2:] == ["/gate/cav_states:=/lab/cav_states", "/gate/perception:=/lab/perception"]
+    assert words[-3:] == [
+        f"/gate/{each}:=/lab/{each}" for each in ("cav_states", "perception", "cav_responses")
+    ]

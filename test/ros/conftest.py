@@ -98,10 +98,14 @@ class Bench(Site):
         self._clock = self.node.create_publisher(Clock, "clock", 1)
         self._inputs = {
             msg.CavState: self.node.create_publisher(msg.CavState, "cav_states", 10),
+            msg.CavResponse: self.node.create_publisher(msg.CavResponse, "cav_responses", 10),
             msg.Perception: self.node.create_publisher(msg.Perception, "perception", 10),
         }
         if parameters.get("autostart", True):
-            self.until(lambda: all(p.get_subscription_count() for p in self._inputs.values()))
+            self.connect()
+
+    def connect(self):
+        self.until(lambda: all(p.get_subscription_count() for p in self._inputs.values()))
 
     def set_clock(self, time):
         from rosgraph_msgs.msg import Clock

@@ -13,6 +13,7 @@ from rosbags.highlevel import AnyReader
 
 from cav_coordinator.bags.regression import check_bag
 from cav_coordinator.cli.main import main
+from cav_coordinator.messages.reading import cycle_inputs
 
 # Generous times, so that a busy machine changes nothing that is asserted.
 CROSSING = """
@@ -133,6 +134,22 @@ def counts(bag):
         )
 
 
+def test_a_stated_response_is_recorded_with_the_cycles_that_it_shaped(demo, tmp_path):
+    text = CROSSING.replace("duration: 30", "duration: 3\nreports_response_time: false")
+    process, out = demo(text.replace("6}", "6, limits: {response_time: 1.8}}", 1), "--record")
+    errors = process.communicate(timeout=120)[1]
+    assert process.returncode == 0, errors
+    with AnyReader([out / "bag"]) as reader:
+        records = [each for each in reader.connections if each.topic.endswith("/cycles")]
+        cycles = [
+            reader.deserialize(data, connection.msgtype)
+            for connection, _, data in reader.messages(records)
+        ]
+    stated = {(s.id, s.limits.response_time) for c in cycles for s in cycle_inputs(c)[1].cavs}
+    assert stated == {("FIRST", 1.8), ("SECOND", 0.0)}
+    check_bag(out / "bag", tmp_path / "0.yaml")
+
+
 def test_a_recorded_demo_passes_the_check_and_fails_it_with_the_other_cost(demo, tmp_path, capsys):
     text = CROSSING.replace("duration: 30", "duration: 5")
     process, out = demo(text, "--record")
@@ -141,6 +158,7 @@ def test_a_recorded_demo_passes_the_check_and_fails_it_with_the_other_cost(demo,
     held = counts(out / "bag")
     assert held.keys() == {
         "cav_states",
+        "cav_responses",
         "perception",
         "crossing_order",
         "plan",

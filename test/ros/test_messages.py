@@ -104,7 +104,7 @@ def test_a_status_of_an_earlier_or_a_later_release_is_read():
     assert reading.cycle_status(msg.Cycle(status=pairs)).reasons == (HOLDS,)
 
 
-def test_a_response_time_does_not_travel_and_the_assumed_one_stands_in():
+def test_a_state_alone_is_that_of_an_ordinary_car():
     quick = replace(STATE, limits=replace(STATE.limits, response_time=0.1))
     heard = reading.cav_state(through_ros(writing.cav_state(quick, "map")))
     assert heard == STATE

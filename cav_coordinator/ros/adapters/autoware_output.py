@@ -1,5 +1,7 @@
 """Output to Autoware: a velocity limit for its planner, and a trajectory for its controller."""
 
+import math
+
 from builtin_interfaces.msg import Duration
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile
@@ -27,6 +29,8 @@ class AutowareOutput:
         self._planning = messages_of("autoware_planning_msgs", "stack autoware")
         self._internal = messages_of("autoware_internal_planning_msgs", "stack autoware")
         self._limits, self._sender = limits, node.get_fully_qualified_name()
+        # Never under the default, because it also bounds how fast an emergency stop builds up.
+        self._jerk = float(limits.max_jerk) if JERK < limits.max_jerk < math.inf else JERK
         self._trajectory = node.create_publisher(self._planning.Trajectory, TRAJECTORY, 1)
         self._limit = node.create_publisher(self._internal.VelocityLimit, VELOCITY_LIMIT, LATCHED)
         self._clear = node.create_publisher(
@@ -46,8 +50,8 @@ class AutowareOutput:
             constraints=self._internal.VelocityLimitConstraints(
                 max_acceleration=float(self._limits.max_acceleration),
                 min_acceleration=float(min(command.acceleration, -self._limits.max_braking)),
-                max_jerk=JERK,
-                min_jerk=-JERK,
+                max_jerk=self._jerk,
+                min_jerk=-self._jerk,
             ),
             sender=self._sender,
         )

@@ -10,7 +10,6 @@ from rclpy.parameter import Parameter
 from std_msgs.msg import Header
 
 import cav_coordinator.msg as msg
-from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.messages import odometry, poses, reading
 from cav_coordinator.messages.frames import Transform, UnknownFrameError
 from cav_coordinator.messages.own_profile import deliver
@@ -60,12 +59,13 @@ class OnBoardNode(ProcessNode):
         self._frame, self._body_frame = self._frames.name, ""
         self._transform, self._height = poses.SAME_FRAME, 0.0
 
-        states, plans = (
+        states, responses, plans = (
             posixpath.join(setup.junction_namespace, topic)
-            for topic in (topics.CAV_STATES, topics.PLAN)
+            for topic in (topics.CAV_STATES, topics.CAV_RESPONSES, topics.PLAN)
         )
         # Best effort: a state that is sent again over a bad link only delays the next.
         self._states = self.create_publisher(msg.CavState, states, topics.best_effort(1))
+        self._responses = self.create_publisher(msg.CavResponse, responses, topics.best_effort(1))
         self._health = Health(self, "driving")
         self._health.listen(Odometry, ODOMETRY, 1, self._hear_odometry)
         # A plan is many packets, and on a lossy link only repair gets them all across.
@@ -77,13 +77,9 @@ class OnBoardNode(ProcessNode):
         car = self._pilot.vehicle
         self.get_logger().info(
             f"{car.id}: {car.length:g} x {car.width:g} m, route '{car.route}', "
-            f"stack {setup.stack}, plans from {plans}"
+            f"responds in {self._pilot.limits.response_time:g} s, stack {setup.stack}, "
+            f"plans from {plans}"
         )
-        if self._pilot.limits.response_time > ASSUMED.response_time + 1e-9:
-            self.get_logger().warning(
-                f"the car responds in {self._pilot.limits.response_time:g} s, but the coordinator "
-                f"allows for {ASSUMED.response_time:g} s"
-            )
 
     def finish(self) -> None:
         """Release the car, or the last velocity limit would stay in force after this node ends."""
@@ -152,6 +148,7 @@ class OnBoardNode(ProcessNode):
         if self._ticks % REPORT_EVERY:
             return
         if state := pilot.report(now):
+            self._responses.publish(writing.cav_response(state))
             self._states.publish(writing.cav_state(state, self._frames.name))
         wanting = [output for output in self._outputs if output.wants_guidance]
         if wanting and pilot.passage and (preview := pilot.preview(now)):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
 
+from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.errors import InputError, unknown
 from cav_coordinator.messages.frames import Frames
 from cav_coordinator.messages.reading import LIMIT_FIELDS
@@ -15,11 +16,13 @@ from cav_coordinator.simulation.scenario_file import load_site
 from cav_coordinator.traffic import validation
 from cav_coordinator.traffic.observations import Limits
 from cav_coordinator.vehicle.description import REAR_AXLE_OFFSET, Vehicle
+from cav_coordinator.vehicle.passage import PERIOD
 from cav_coordinator.vehicle.pilot import ACTUATOR_LAG, ODOMETRY_TIMEOUT, Pilot
 
 # Each stack's limits, unless the car states its own. Autoware's are those that it ships with.
-STACKS = {"generic": Limits(), "autoware": Limits(4.17, 1.0, 1.0, 1.0)}
-_UNITS = {"max_speed": "m/s"}
+STACKS = {"generic": Limits(), "autoware": Limits(4.17, 1.0, 1.0, 1.0, max_jerk=1.5)}
+_UNITS = {"max_speed": "m/s", "max_jerk": "m/s³"}
+_LEAST = {"max_jerk": ASSUMED.least_jerk}
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,7 @@ class Setup:
 def declare_setup(node: Node) -> Setup:
     """Declare and validate the node's parameters. Raises `InputError`."""
     route = _withdraw_route(node)
+    delay_given = node.has_parameter("actuator_delay")
     declare = Declarer(node)
     meaning = "The car's route; with commas between them, one for each lane that it may come by"
     node.declare_parameter("route", route, ParameterDescriptor(description=meaning))
@@ -48,8 +52,8 @@ def declare_setup(node: Node) -> Setup:
     def limit(name: str, default: float, unit: str) -> float:
         meaning = f"The car's own [{unit}]; zero leaves it to the coordinator"
         value = number(name, default, meaning, 0.0, validation.MAX_SPEED)
-        if 0 < value < 0.1:
-            raise InputError(f"{name} must be zero or at least 0.1, not {value!r}")
+        if 0 < value < (least := _LEAST.get(name, 0.1)):
+            raise InputError(f"{name} must be zero or at least {least:g}, not {value!r}")
         return value
 
     scenario = declare.fixed("scenario", "", "The file that the coordinator was given")
@@ -60,8 +64,11 @@ def declare_setup(node: Node) -> Setup:
         raise unknown("stack", stack, STACKS)
     own = {
         each: limit(each, getattr(STACKS[stack], each), _UNITS.get(each, "m/s²"))
-        for each in LIMIT_FIELDS
+        for each in (*LIMIT_FIELDS, "max_jerk")
     }
+    longest = ASSUMED.longest_response
+    delay = number("actuator_delay", 0.0, "Dead time before a command acts [s]", 0.0, longest)
+    lag = number("actuator_lag", ACTUATOR_LAG, "Of the speed behind its command [s]", 0.0, longest)
     length = number("length", CAR_LENGTH, "Of the footprint [m]", 0.1, validation.MAX_LENGTH)
     vehicle = Vehicle(
         name,
@@ -76,9 +83,8 @@ def declare_setup(node: Node) -> Setup:
             length / 2,
         ),
         limit("reference_speed", 0.0, "m/s"),
-        Limits(**own),
+        Limits(**own, response_time=_response_time(delay + lag, delay_given)),
     )
-    lag = number("actuator_lag", ACTUATOR_LAG, "Of the speed behind its command [s]", 0.0, 2.0)
     timeout = number("odometry_timeout", ODOMETRY_TIMEOUT, "Age of stale odometry [s]", 0.1, 2.0)
     frames = declare.frames()
     declare.refuse_misspelt()
@@ -90,8 +96,19 @@ def declare_setup(node: Node) -> Setup:
     if not re.fullmatch(r"(/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*)?/?", namespace, re.ASCII):
         raise InputError(f"junction_namespace must be a ROS namespace, not {namespace!r}")
     site = load_site(scenario)
-    pilot = Pilot(site.junction, site.parameters, vehicle, lag, timeout)
+    pilot = Pilot(site.junction, site.parameters, vehicle, delay + lag, timeout)
     return Setup(pilot, frames, stack, "/" + namespace.strip("/"))
+
+
+def _response_time(actuator: float, delay_given: bool) -> float:
+    """What the car states. With its dead time unknown, it claims to be no quicker than any car."""
+    longest = ASSUMED.longest_response
+    if actuator > longest + 1e-9:
+        raise InputError(
+            f"actuator_delay and actuator_lag must add up to at most {longest:g} s, "
+            f"not {actuator:g}"
+        )
+    return min(max(actuator + PERIOD, 0.0 if delay_given else ASSUMED.response_time), longest)
 
 
 def _withdraw_route(node: Node) -> str:

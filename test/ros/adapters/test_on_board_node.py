@@ -10,7 +10,7 @@ from odometry_car import OFFSET, Car
 from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
 
-from cav_coordinator import msg
+from cav_coordinator import cycle_inputs, msg
 from cav_coordinator.road.four_way import four_way
 from cav_coordinator.ros import writing
 
@@ -125,8 +125,33 @@ def test_odometry_is_placed_by_a_transform_that_lags_behind_it(bench):
 
 
 @pytest.mark.parametrize(
+    ("parameters", "stated"),
+    [
+        ({}, (0.6, 2.5)),
+        ({"actuator_delay": 0}, (0.35, 2.5)),
+        ({"actuator_delay": 0.4, "actuator_lag": 0.8, "max_jerk": 1.5}, (1.25, 1.5)),
+        ({"actuator_lag": 2.0}, (2.0, 2.5)),
+    ],
+)
+def test_the_car_states_its_response_to_a_coordinator_that_starts_later(bench, parameters, stated):
+    states, cycles = bench.listen(msg.CavState, "cav_states"), bench.listen(msg.Cycle, "cycles")
+    bench.start_car("a", Car(JUNCTION.route("west_straight"), speed=0.0), **parameters)
+    bench.until(lambda: states)
+    bench.start_coordinator()
+
+    def heard():
+        cavs = cycle_inputs(cycles[-1])[1].cavs if cycles else ()
+        return next((each.limits for each in cavs if each.limits.response_time), None)
+
+    limits = bench.until(heard)
+    assert (limits.response_time, limits.max_jerk) == pytest.approx(stated)
+
+
+@pytest.mark.parametrize(
     ("parameters", "message"),
     [
+        ({"actuator_delay": 1.8}, "must add up to at most 2 s, not 2.1"),
+        ({"max_jerk": 0.3}, "max_jerk must be zero or at least 0.5, not 0.3"),
         ({"rear_axle_offset": 13.5}, "rear_axle_offset must be from -2.4 to 2.4"),
         ({"route": "west_lft"}, "did you mean 'west_left'"),
     ],
