@@ -19,6 +19,7 @@ from cav_coordinator.analysis.what_if import (
 )
 from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.road.junction import Junction
+from cav_coordinator.road.off_tracking import steered
 from cav_coordinator.road.overlap import Body, overlapping_cells
 from cav_coordinator.road.route import CELL
 
@@ -117,7 +118,7 @@ def _out_of_lane(pair: Pair) -> Iterator[Surprise]:
     other, time = pair.other, instants(pair.start, pair.time + AFTERWARDS)
     assert other.route is not None
     position, true = other.position_at(time), other.at(time)
-    centred = other.boxes(*other.route.pose(position))
+    centred = other.boxes(*steered(other.route, other.length).pose(position))
     room = (np.interp(position, other.route.position, other.route.lane_width) - other.width) / 2
     outside = (np.hypot(true.x - centred.x, true.y - centred.y) > room) & (time <= pair.time)
     if outside.any() and not pair.own.touches(centred, time).any():

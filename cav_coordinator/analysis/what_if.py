@@ -6,6 +6,7 @@ import numpy as np
 
 from cav_coordinator.arrays import Bools, Floats
 from cav_coordinator.road.junction import Junction
+from cav_coordinator.road.off_tracking import steered
 from cav_coordinator.road.overlap import Boxes, boxes_overlap
 from cav_coordinator.simulation.records import Trace
 
@@ -76,7 +77,7 @@ class History:
         rows, further = self.rows, np.arange(0.0, ONWARD, STRIDE)
         yaw = np.unwrap(rows.yaw)
         if self.route is not None and np.isfinite(rows.position[-1]):
-            x, y, turn = self.route.pose(rows.position[-1] + further)
+            x, y, turn = steered(self.route, self.length).pose(rows.position[-1] + further)
         else:
             x, y, turn = further * np.cos(yaw[-1]), further * np.sin(yaw[-1]), 0 * further
         driven, x, y, yaw = (

@@ -14,11 +14,17 @@ from cav_coordinator.errors import InputError, unknown
 from cav_coordinator.road.overlap import Body, overlapping_cells, shared_cells
 from cav_coordinator.road.route import CELL, Route
 
-CAR_LENGTH, CAR_WIDTH = 4.8, 1.9  # m; the default vehicle, and the one that hold points keep clear
+CAR_LENGTH, CAR_WIDTH = (
+    4.8,
+    1.9,
+)  # m; the default vehicle, and the least that hold points keep clear
 MAX_ROUTES = 200
 SAME_ENTRY = 1.0  # m between the starts of routes that share an entry lane
 WANDER_REACH = 6.0  # m by which humans' wandering in their lane may bring a hold point forward
 HOLD_MARGIN = 0.5  # m
+PASSING_ROOM = 0.4  # m that a long vehicle which waits leaves to one that passes
+BEHIND_THE_LINE = 0.1  # m
+FARTHEST_LINE = 20.0  # m before the hold point; an earlier stop line is another junction's
 COMMON_LINE = 15.0  # m within which the routes of an entry share one hold point
 
 
@@ -115,11 +121,38 @@ class Junction:
                 for other in self.routes.values()
                 if self.in_conflict(body.route, other) and (span := _span(body, other))
             ]
-            self._own_areas[body] = ConflictArea(
-                min((first for first, _ in spans), default=math.inf) - HOLD_MARGIN,
-                min(max(last for _, last in spans), body.route.length) if spans else math.inf,
-            )
+            first = min((first for first, _ in spans), default=math.inf)
+            last = max((last for _, last in spans), default=math.inf)
+            if spans and body.length > CAR_LENGTH:
+                first, last = self._among_its_like(body, first, last)
+            clear = min(last, body.route.length) if spans else math.inf
+            self._own_areas[body] = ConflictArea(first - HOLD_MARGIN, clear)
         return self._own_areas[body]
+
+    def _among_its_like(self, body: Body, first: float, last: float) -> tuple[float, float]:
+        """A long vehicle's stretch, widened to where it is in the way of one of its own size.
+
+        So of two that wait, the shorter can always go. A lane that is too narrow for two of them
+        all along does not count, as no place on it is better than another.
+        """
+        route, width = body.route, body.width + 2 * PASSING_ROOM
+        low, high = max(first - 2 * body.length, 0.0), last + 2 * body.length
+        for other in self.routes.values():
+            if self.entry(other) != self.entry(route):
+                own, their = overlapping_cells(body, Body(other, body.length, width))
+                cells = np.unique(own[~shared_cells(other, route)[their]])
+                for run in np.split(cells * CELL, np.flatnonzero(np.diff(cells) > 1) + 1):
+                    if run.size and low < run[0] < first:
+                        first = float(run[0])
+                    if run.size and last < run[-1] + CELL < high:
+                        last = float(run[-1]) + CELL
+        return first, last
+
+
+def waiting_point(route: Route, length: float, area: ConflictArea) -> float:
+    """Where a vehicle waits: behind the stop line, or at its hold point if that comes first."""
+    line = route.stop_line - length / 2 - BEHIND_THE_LINE
+    return line if area.hold - FARTHEST_LINE < line < area.hold else area.hold
 
 
 def round_up(size: float, step: float) -> float:

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from cav_coordinator.arrays import Bools, Floats, Ints
+from cav_coordinator.road.off_tracking import Stance, stances
 from cav_coordinator.road.route import CELL, Route
 
 
@@ -21,11 +22,12 @@ class Boxes(NamedTuple):
     half_width: Floats
 
     def take(self, index: Ints | slice) -> "Boxes":
-        return Boxes(*(column[index] for column in self))
+        """Along the last axis."""
+        return Boxes(*(column[..., index] for column in self))
 
 
 class Body(NamedTuple):
-    """A vehicle's box carried along a route, `offset` metres to the left of its centre line."""
+    """A vehicle's box carried along a route, `offset` metres to the left of its `stances`."""
 
     route: Route
     length: float
@@ -69,33 +71,72 @@ def _axes(a: Boxes, b: Boxes) -> Iterator[tuple[Floats, Floats, Floats, Floats]]
 
 @lru_cache(maxsize=1024)
 def swept_boxes(body: Body) -> Boxes:
-    """For each cell of the route, a box that holds the vehicle wherever in the cell it is."""
-    route = body.route
-    x, y, yaw = route.pose(route.edges[:-1] + CELL / 2, body.offset)
-    at_edges = np.interp(route.edges, route.position, route.yaw)
-    turn = np.maximum(np.abs(at_edges[1:] - yaw), np.abs(at_edges[:-1] - yaw))
-    half_length = (body.length + CELL) / 2 + turn * (body.width / 2 + abs(body.offset))
-    return Boxes(x, y, yaw, half_length, body.width / 2 + turn * half_length)
+    """Boxes that hold the vehicle wherever in a cell it is: a row a stance, and a column a cell.
+
+    The first row is that of a vehicle whose centre keeps to the route.
+    """
+    rows = (_swept(body, stance) for stance in stances(body.route, body.length))
+    return Boxes(*map(np.array, zip(*rows, strict=True)))
+
+
+def centred_boxes(body: Body) -> Boxes:
+    """The first row of `swept_boxes`, which tells where each cell is and which way it runs."""
+    return Boxes(*(column[0] for column in swept_boxes(body)))
+
+
+def _swept(body: Body, stance: Stance) -> Boxes:
+    edges = body.route.edges
+    x, y, yaw = stance.pose(edges[:-1] + CELL / 2, body.offset)
+    edge_x, edge_y, edge_yaw = stance.pose(edges, body.offset)
+    half_length, half_width = np.zeros_like(x), np.zeros_like(x)
+    for end in (slice(-1), slice(1, None)):
+        moved = (edge_x[end] - x + 1j * (edge_y[end] - y)) * np.exp(-1j * yaw)
+        turn = np.abs(edge_yaw[end] - yaw)
+        half_length = np.maximum(half_length, np.abs(moved.real) + turn * body.width / 2)
+        half_width = np.maximum(half_width, np.abs(moved.imag) + turn * body.length / 2)
+    return Boxes(x, y, yaw, half_length + body.length / 2, half_width + body.width / 2)
 
 
 def overlapping_cells(a: Body, b: Body) -> tuple[Ints, Ints]:
     """Every pair of cells, on `a`'s route and on `b`'s, in which the two can touch: Eq. (22)."""
-    first, second = swept_boxes(a), swept_boxes(b)
-    reach = abs(a.offset) + abs(b.offset)
-    reach += sum(float(np.hypot(s.half_length, s.half_width).max()) for s in (first, second))
+    first, second = centred_boxes(a), centred_boxes(b)
     near = _cell_tree(a.route).sparse_distance_matrix(
-        _cell_tree(b.route), reach, output_type="ndarray"
+        _cell_tree(b.route), _radius(a) + _radius(b), output_type="ndarray"
     )
     i, j = near["i"], near["j"]
-    touch = boxes_overlap(first.take(i), second.take(j))
+    gap = separation(first.take(i), second.take(j))
+    touch = gap <= 0
+    # The other stances matter only where they reach far enough from the first to close the gap.
+    doubt = np.flatnonzero(~touch & (gap <= _swing(a)[i] + _swing(b)[j]))
+    if doubt.size:
+        own = Boxes(*(column[:, None] for column in swept_boxes(a).take(i[doubt])))
+        touch[doubt] = boxes_overlap(own, swept_boxes(b).take(j[doubt])).any(axis=(0, 1))
     return i[touch], j[touch]
+
+
+@lru_cache(maxsize=1024)
+def _radius(body: Body) -> float:
+    """How far it reaches from the middle of its cell."""
+    boxes, (x, y) = swept_boxes(body), _cell_tree(body.route).data.T
+    reach = np.hypot(boxes.x - x, boxes.y - y) + np.hypot(boxes.half_length, boxes.half_width)
+    return float(reach.max())
+
+
+@lru_cache(maxsize=1024)
+def _swing(body: Body) -> Floats:
+    """In each cell, the farthest that a corner is from where the first stance has it."""
+    boxes = swept_boxes(body)
+    along, across = np.array([[1, 1, -1, -1], [1j, -1j, 1j, -1j]])[..., None, None]
+    corners = (along * boxes.half_length + across * boxes.half_width) * np.exp(1j * boxes.yaw)
+    corners += boxes.x + 1j * boxes.y
+    return np.asarray(np.abs(corners - corners[:, :1]).max(axis=(0, 1)))
 
 
 @lru_cache(maxsize=1024)
 def shared_cells(route: Route, other: Route) -> Bools:
     """The cells of `route` that lie in `other`'s lane and run its way."""
     distance, nearest = _cell_tree(other).query(_cell_tree(route).data)
-    own, their = swept_boxes(Body(route, 0, 0)), swept_boxes(Body(other, 0, 0))
+    own, their = centred_boxes(Body(route, 0, 0)), centred_boxes(Body(other, 0, 0))
     return np.asarray((distance < 0.7) & (np.cos(own.yaw - their.yaw[nearest]) > 0.98))
 
 

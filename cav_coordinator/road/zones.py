@@ -16,6 +16,7 @@ from cav_coordinator.road.route import CELL, Route
 Edges = NDArray[np.int16]
 
 SIDE_MARGIN = 0.1  # m on each side of a vehicle
+LENGTH_STEP = 0.2  # m; a CAV's length is rounded up to this
 ASIDE = 0.25  # m; a CAV's offset from the centre line counts in whole steps of this
 STRIP = 0.5  # m; a human's offsets are covered by strips of this width
 NEAR_CONFLICT = int(6.0 / CELL)  # cells by which a human's wandering may extend a zone
@@ -55,10 +56,10 @@ class Zone:
 
 
 def cav_body(route: Route, length: float, width: float, offset: float = 0.0) -> Body:
-    """A CAV's box with its margins. One that runs off the centre line covers both places."""
+    """A CAV's box with its margins. One that is `offset` beside its line covers both places."""
     aside = int(offset / ASIDE) * ASIDE
     wide = round_up(width + 2 * SIDE_MARGIN, 0.1) + abs(aside)
-    return Body(route, round_up(length, 0.2), wide, aside / 2)
+    return Body(route, round_up(length, LENGTH_STEP), wide, aside / 2)
 
 
 @lru_cache(maxsize=16384)

@@ -30,8 +30,8 @@ def passing_slowly(cav: Cav, beside: list[Sighting], start: float) -> Cav:
             travel = seen.speed * (start - seen.stamp + times.clip(0.0, FORESIGHT))
             x, y = box.x + travel * math.cos(seen.yaw), box.y + travel * math.sin(seen.yaw)
             box = box._replace(x=x, y=y)
-            met = (times < FORESIGHT) & (np.abs(np.sin(path.yaw - seen.yaw)) < ALONG)
-        clearance = np.where(met, separation(path, box), math.inf)
+            met = (times < FORESIGHT) & (np.abs(np.sin(path.yaw[0] - seen.yaw)) < ALONG)
+        clearance = np.where(met, separation(path, box).min(axis=0), math.inf)
         least = float(clearance.min(initial=math.inf))
         if 0 < least < math.inf:  # what the CAV would touch is not passed
             speed = SLOWEST + least * (PAST_A_PERSON if seen.vulnerable else PAST_A_THING)

@@ -8,7 +8,7 @@ import numpy as np
 
 from cav_coordinator.arrays import Ints
 from cav_coordinator.road.junction import Junction, round_up
-from cav_coordinator.road.overlap import Body, overlapping_cells, shared_cells, swept_boxes
+from cav_coordinator.road.overlap import Body, centred_boxes, overlapping_cells, shared_cells
 from cav_coordinator.road.route import CELL, Route
 
 
@@ -103,7 +103,7 @@ def _meeting(own: Shape, other: Shape, cells: Ints, theirs: Ints) -> Meeting | N
 
 
 def _blocks(own: Shape, other: Shape, cells: Ints, theirs: Ints) -> list[Block | None]:
-    a, b = swept_boxes(own.body), swept_boxes(other.body)
+    a, b = centred_boxes(own.body), centred_boxes(other.body)
     dx, dy = b.x[theirs] - a.x[cells], b.y[theirs] - a.y[cells]
     order = np.lexsort((dx * dx + dy * dy, theirs))
     blocked, starts = np.unique(theirs[order], return_index=True)

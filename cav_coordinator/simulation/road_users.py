@@ -6,7 +6,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import pairwise
+from typing import NamedTuple
 
+import numpy as np
+
+from cav_coordinator.road.centre_line import distances
+from cav_coordinator.road.off_tracking import steered
 from cav_coordinator.road.route import Route
 from cav_coordinator.simulation.meetings import Shape
 from cav_coordinator.simulation.scenario import Obstacle, VehicleSpec
@@ -39,9 +44,9 @@ class RoadUser:
 
 
 class Vehicle(RoadUser):
-    """A road user on a route. Its speed is over the ground, also off the centre line."""
+    """A road user whose front axle keeps to a route. Its speed is its centre's over the ground."""
 
-    __slots__ = ("_line", "_samples", "_stretch", "astray", "came", "shape", "spec", "stood")
+    __slots__ = ("_line", "_stretch", "_track", "astray", "came", "shape", "spec", "stood")
 
     def __init__(self, spec: VehicleSpec, shape: Shape, line: Line | None, astray: bool) -> None:
         shows_route = spec.kind == "hdv" and spec.intent == "known"
@@ -51,7 +56,7 @@ class Vehicle(RoadUser):
         self.astray = astray  # it may be anywhere beside its route, so `shape` does not place it
         self.stood = 0.0  # s since it last moved
         self.came = math.inf  # when it came up to the junction
-        self._line, self._samples, self._stretch = line, _samples(spec.route), 1.0
+        self._line, self._track, self._stretch = line, _track(spec.route, spec.length), 1.0
         self.place()
 
     def move(self, acceleration: float, now: float) -> None:
@@ -65,26 +70,30 @@ class Vehicle(RoadUser):
         self.speed, self.acceleration = speed, acceleration
         self.stood = self.stood + STEP if speed < STANDING else 0.0
         if distance:
-            self.position += distance / self._stretch
+            self.position = self._track.after(self.position, distance / self._stretch)
             self.place()
         if self.came > now and self.position + speed * (1 + speed / 4) + 5 > self.shape.area.hold:
             self.came = now
 
     def place(self) -> None:
         """Set the pose from the position."""
-        spacing, samples = self._samples
+        spacing, samples, _ = self._track
         k = min(int(self.position / spacing), len(samples) - 2)
         share = self.position / spacing - k
-        x, y, yaw, self.speed_limit = samples[k]
-        next_x, next_y, next_yaw, _ = samples[k + 1]
-        turn = next_yaw - yaw
-        x, y, yaw = x + (next_x - x) * share, y + (next_y - y) * share, yaw + turn * share
+        x, y, yaw, heading, self.speed_limit = samples[k]
+        next_x, next_y, next_yaw, next_heading, _ = samples[k + 1]
+        east, north, turn = next_x - x, next_y - y, next_yaw - yaw
+        x, y, yaw = x + east * share, y + north * share, yaw + turn * share
         if self._line:
             offset, slope = self._line(self.position)
-            x, y = x - offset * math.sin(yaw), y + offset * math.cos(yaw)
-            along = max(1 - offset * turn / spacing, 0.1)  # the inside of a bend is shorter
+            cos, sin = math.cos(yaw), math.sin(yaw)
+            x, y = x - offset * sin, y + offset * cos
+            # The inside of a bend is shorter.
+            along = max((east * cos + north * sin - offset * turn) / spacing, 0.1)
+            across = (north * cos - east * sin) / spacing + slope
             yaw += math.atan2(slope, along)
-            self._stretch = math.hypot(slope, along)
+            self._stretch = math.hypot(along, across) * spacing / math.hypot(east, north)
+        yaw += heading + (next_heading - heading) * share
         self.x, self.y, self.yaw = x, y, math.remainder(yaw, math.tau)
 
 
@@ -126,7 +135,26 @@ class Scene:
         return [*self.vehicles, *self.obstacles]
 
 
-@lru_cache(maxsize=256)
-def _samples(route: Route) -> tuple[float, list[tuple[float, float, float, float]]]:
-    x, y, yaw, limit = (c.tolist() for c in (route.x, route.y, route.yaw, route.speed_limit))
-    return route.length / (len(x) - 1), list(zip(x, y, yaw, limit, strict=True))
+class _Track(NamedTuple):
+    """The way of a vehicle's centre, at each sample of its route."""
+
+    spacing: float
+    samples: list[list[float]]  # x, y, the route's yaw, the heading against that, the speed limit
+    driven: list[float]  # m over the ground
+
+    def after(self, position: float, distance: float) -> float:
+        """The position that this distance over the ground leads to."""
+        spacing, _, driven = self
+        k = min(int(position / spacing), len(driven) - 2)
+        goal = driven[k] + (driven[k + 1] - driven[k]) * (position / spacing - k) + distance
+        k = min(bisect_right(driven, goal, k), len(driven) - 1) - 1
+        return (k + (goal - driven[k]) / (driven[k + 1] - driven[k])) * spacing
+
+
+@lru_cache(maxsize=512)
+def _track(route: Route, length: float) -> _Track:
+    stance = steered(route, length)
+    x, y, _ = stance.pose(route.position)
+    samples = np.column_stack([x, y, route.yaw, stance.heading, route.speed_limit])
+    driven = distances(samples[:, :2])
+    return _Track(route.length / (len(x) - 1), samples.tolist(), driven.tolist())

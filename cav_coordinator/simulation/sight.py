@@ -64,17 +64,18 @@ def blocked_by(
     """
     cell = int(own.position / CELL)
     path = swept_boxes(own.shape.body).take(slice(cell, cell + int(sight / CELL)))
-    travel = user.speed * np.array(times)[:, None]
+    travel = user.speed * np.array(times)[:, None, None]
     x, y = user.x + travel * math.cos(user.yaw), user.y + travel * math.sin(user.yaw)
     size = np.array(user.length / 2), np.array(user.width / 2)
-    touching = boxes_overlap(path, Boxes(x, y, np.array(user.yaw), *size))
+    touching = boxes_overlap(path, Boxes(x, y, np.array(user.yaw), *size)).any(axis=1)
     blocked = []
     for k in np.flatnonzero(touching.any(axis=1)).tolist():
         first, last = np.flatnonzero(touching[k])[[0, -1]].tolist()
-        forward = (x[k, 0] - own.x) * math.cos(own.yaw) + (y[k, 0] - own.y) * math.sin(own.yaw)
+        east, north = x.item(k) - own.x, y.item(k) - own.y
+        forward = east * math.cos(own.yaw) + north * math.sin(own.yaw)
         if first > 0 or forward > 0:
             near, far = ((cell + edge) * CELL - own.position for edge in (first, last + 1))
-            alignment = math.cos(user.yaw - path.yaw[(first + last) // 2])
+            alignment = math.cos(user.yaw - path.yaw[0, (first + last) // 2])
             blocked.append((times[k], near, far, alignment))
     return blocked
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from cav_coordinator.errors import InputError
 from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH, Junction
+from cav_coordinator.road.off_tracking import steered
 from cav_coordinator.road.overlap import Boxes, boxes_overlap
 from cav_coordinator.simulation.scenario import (
     SIZES,
@@ -156,5 +157,5 @@ def _starting_box(vehicle: VehicleSpec) -> tuple[float, ...]:
     if isinstance(vehicle.driver, Scripted) and vehicle.driver.offsets:
         positions, offsets = zip(*vehicle.driver.offsets, strict=True)
         offset = float(np.interp(vehicle.position, positions, offsets))
-    x, y, yaw = vehicle.route.pose(vehicle.position, offset)
+    x, y, yaw = steered(vehicle.route, vehicle.length).pose(vehicle.position, offset)
     return float(x), float(y), float(yaw), vehicle.length / 2, vehicle.width / 2

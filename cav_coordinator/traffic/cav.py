@@ -10,15 +10,13 @@ from cav_coordinator.arrays import Floats
 from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.profiles.kinematics import carried_on, stopping_point
 from cav_coordinator.profiles.trajectory import Trajectory
-from cav_coordinator.road.junction import ConflictArea
+from cav_coordinator.road.junction import ConflictArea, waiting_point
 from cav_coordinator.road.overlap import Body
 from cav_coordinator.road.route import Route
 from cav_coordinator.road.speed_ceiling import SpeedCeiling, reachable
 from cav_coordinator.traffic.observations import Limits
 
 HOLD_TOLERANCE = 0.5  # m past its hold point at which a CAV still counts as holding
-BEHIND_THE_LINE = 0.1  # m
-FARTHEST_LINE = 20.0  # m before the hold point; an earlier stop line is another junction's
 EASE_OFF = 1.0  # m/s², down to the reference speed
 
 
@@ -77,8 +75,9 @@ class Cav:
     @cached_property
     def waiting_point(self) -> float:
         """Behind the stop line: humans take a vehicle past it for one that is going."""
-        line, hold = self.route.stop_line - self.body.length / 2 - BEHIND_THE_LINE, self.area.hold
-        return line if hold - FARTHEST_LINE < line < hold and not self.draws_up else hold
+        if self.draws_up:
+            return self.area.hold
+        return waiting_point(self.route, self.body.length, self.area)
 
     @cached_property
     def hold_edge(self) -> int:

@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cav_coordinator.road.junction import CAR_WIDTH, Junction
+from cav_coordinator.road.junction import CAR_WIDTH, Junction, round_up
+from cav_coordinator.road.off_tracking import unexplained
 from cav_coordinator.road.route import Route
+from cav_coordinator.road.zones import LENGTH_STEP
 from cav_coordinator.traffic.observations import Kind
 from cav_coordinator.traffic.tracks import STANDING, Sighting
 
@@ -22,7 +24,10 @@ WORSE_HEADING = 0.25  # rad worse than the best route's, from which a route is r
 
 
 class Match(NamedTuple):
-    """A place on a route."""
+    """A place on a route. What a bend explains of the offset and the heading is left out.
+
+    The swept boxes cover that part, so a bus that cuts a bend has neither.
+    """
 
     route: Route
     position: float
@@ -36,8 +41,11 @@ def match(route: Route, sighting: Sighting) -> Match | None:
     position, offset, yaw = route.project(sighting.point.real, sighting.point.imag)
     # Which way a standing vehicle faces is the detector's guess.
     heading = math.remainder(sighting.yaw - yaw, math.pi if sighting.speed < STANDING else math.tau)
-    sample = int(min(max(position / route.length, 0.0), 1.0) * (len(route.position) - 1))
+    sample = round(min(max(position / route.length, 0.0), 1.0) * (len(route.position) - 1))
     half_lane = float(route.lane_width[sample]) / 2
+    if abs(offset) < half_lane + sighting.length:  # no bend explains more
+        length = round_up(sighting.length, LENGTH_STEP)
+        offset, heading = unexplained(route, length, sample, offset, heading)
     on_route = (
         -UPSTREAM <= position <= route.length + DOWNSTREAM
         and abs(offset) <= half_lane + OFF_LANE + sighting.position_error
@@ -52,15 +60,16 @@ def open_routes(junction: Junction, sighting: Sighting, before: Collection[Route
     if sighting.kind is Kind.PEDESTRIAN or small:
         return []
     matches = _fitting_routes(junction, sighting, before)
-    parked = sighting.speed < STANDING and all(_beside_lane(sighting, m) for m in matches)
+    parked = sighting.speed < STANDING and all(_beside_lane(sighting, m.route) for m in matches)
     return [] if parked else matches
 
 
-def _beside_lane(sighting: Sighting, place: Match) -> bool:
+def _beside_lane(sighting: Sighting, route: Route) -> bool:
     """Whether a car on the centre line gets past it."""
-    sin, cos = abs(math.sin(place.heading)), abs(math.cos(place.heading))
+    _, offset, yaw = route.project(sighting.point.real, sighting.point.imag)
+    sin, cos = abs(math.sin(sighting.yaw - yaw)), abs(math.cos(sighting.yaw - yaw))
     reach = (sighting.length * sin + sighting.width * cos + CAR_WIDTH) / 2
-    return abs(place.offset) > reach + PASSING_ROOM
+    return abs(offset) > reach + PASSING_ROOM
 
 
 def _fitting_routes(

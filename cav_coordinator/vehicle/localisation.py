@@ -56,6 +56,7 @@ class Localisation:
             return Doubt.JUMP
         # The reckoning follows only slowly, since a filter spreads a jump over many messages.
         correction = CORRECTION_SHARE * abs(travel) + CORRECTION_RATE * elapsed
+        correction += abs(turn) * state.length / 2  # the centre swings about the rear axle
         self._reckoned += cmath.rect(min(abs(error), correction), cmath.phase(error))
         self.state, self._yaw = state, state.yaw
         return None

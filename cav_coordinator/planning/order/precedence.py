@@ -11,7 +11,8 @@ NEAR_HOLD = 10.0  # m before its hold point from which a CAV can be in the way o
 
 def physically_ordered(cavs: list[Cav]) -> list[Cav]:
     """The same order, but for CAVs that are moved up because they are in an earlier one's way."""
-    near = [cav for cav in cavs if cav.stopping_point > cav.area.hold - NEAR_HOLD]
+    reach = max([NEAR_HOLD, *(2 * cav.body.length for cav in cavs)])  # a long one sweeps farther
+    near = [cav for cav in cavs if cav.stopping_point > cav.area.hold - reach]
     lanes: dict[int, list[Cav]] = {}
     for cav in sorted(cavs, key=lambda cav: -cav.position):
         lanes.setdefault(cav.entry, []).append(cav)

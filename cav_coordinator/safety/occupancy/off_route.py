@@ -11,7 +11,7 @@ from cav_coordinator.arrays import Floats
 from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.profiles.kinematics import stopping_point
 from cav_coordinator.profiles.reasons import Rule
-from cav_coordinator.road.overlap import Body, contact_span, swept_boxes
+from cav_coordinator.road.overlap import Body, centred_boxes, contact_span, swept_boxes
 from cav_coordinator.road.route import CELL
 from cav_coordinator.safety.occupancy.base import Arrivals, Occupancy
 from cav_coordinator.traffic.cav import Cav
@@ -42,7 +42,7 @@ class OffRoute(Occupancy):
         self.stands = seen.speed < STANDING
         self._seen, self._age, self._near, self._far = seen, age, near, far
 
-        path = swept_boxes(cav.body)
+        path = centred_boxes(cav.body)
         here = min(cav.cell, len(path.x) - 1)
         self._heading = heading = float(path.yaw[here])
         self._apart = (seen.point - complex(path.x[here], path.y[here])) * cmath.rect(1, -heading)
@@ -116,7 +116,9 @@ def off_routes(
         reach = _top_speed(seen) * (start - seen.stamp + HORIZON)
         for body, alike in by_body.items():
             near, far = contact_span(swept_boxes(body), box)
-            near[(near > far) | (far < 0) | (near > reach)] = math.inf
+            missed = (near > far) | (far < 0) | (near > reach)
+            near = np.where(missed, math.inf, near).min(axis=0)
+            far = np.where(missed, -math.inf, far).max(axis=0)
             if near.min() < math.inf:
                 cavs = (cav for cav in alike if not seen.is_cav(cav.id))
                 yield from (OffRoute(cav, seen, start - seen.stamp, near, far) for cav in cavs)

@@ -13,7 +13,7 @@ from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.profiles.kinematics import stopping_point
 from cav_coordinator.profiles.reasons import Rule
-from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH, Junction, round_up
+from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH, Junction, round_up, waiting_point
 from cav_coordinator.road.overlap import Body, boxes_overlap, swept_boxes
 from cav_coordinator.road.route import CELL
 from cav_coordinator.road.zones import ASIDE, SIDE_MARGIN, STRIP, Zone, critical_zone, human_zones
@@ -41,6 +41,7 @@ class OnRoute(Occupancy):
     cav_first: Zone
     must_yield: bool  # the human, by the priority rules
     give_way_line: float  # where the human first meets a route with priority over its own
+    waiting_point: float  # where it stands until it goes
     ordered_first: bool  # the human, by the outside order
     same_lane: bool
 
@@ -103,6 +104,8 @@ class OnRoute(Occupancy):
             return True
         if not human.holds and (human.committed or human.unseen or not self.must_yield):
             return False
+        if (surely or self.cav.can_hold) and self._waits_in_the_way:
+            return False
         reaction, braking = human.age + 0.3, ASSUMED.yield_braking
         if human.holds:
             reaction, braking = 0.0, ASSUMED.hard_braking
@@ -122,6 +125,17 @@ class OnRoute(Occupancy):
             return True
         nearly_out = cav.hard_stop <= self._bare_entry
         return nearly_out and self.lead(times, self.arrivals.expected) < HOPELESS
+
+    @cached_property
+    def _waits_in_the_way(self) -> bool:
+        """Whether it gives way at a place that the CAV sweeps, as a bus does in a tight turn."""
+        route, seen = self.envelope.route, self.human.sighting
+        if self.same_lane or self._human_limit >= self.waiting_point:
+            return False
+        size = round_up(seen.length, 0.6), round_up(seen.width, 0.25)
+        zone = critical_zone(self.cav.body, Body(route, *size))
+        cell = route.cell(self.envelope.least)
+        return zone is not None and zone.limit(self.cav.position, cell) < self.waiting_point
 
     @cached_property
     def _bare_entry(self) -> float:
@@ -176,6 +190,7 @@ def on_routes(
             route = envelope.route
             reach = _strip_reach(envelope, parameters.human_yaw_limit)
             line = _give_way_line(junction, Body(route, *size))
+            waits_at = waiting_point(route, size[0], junction.conflict_area(route, size[0]))
             for body, alike in by_body.items():
                 zones = human_zones(Body(route, *size), reach, body)
                 if zones is None or envelope.latest[zones[0].last] < -parameters.time_gap:
@@ -188,7 +203,7 @@ def on_routes(
                 for cav in alike:
                     if not seen.is_cav(cav.id) and cav.cell <= zones[0].end:
                         first = rank.get(human.id, math.inf) < rank.get(cav.id, -1)
-                        facts = zones[0], zones[1], must_yield, line, first, same_lane
+                        facts = zones[0], zones[1], must_yield, line, waits_at, first, same_lane
                         yield OnRoute(cav, human, envelope, *facts)
 
 
