@@ -11,6 +11,8 @@ from cav_coordinator.arrays import Bools, Floats, Ints
 from cav_coordinator.road.off_tracking import Stance, stances
 from cav_coordinator.road.route import CELL, Route
 
+SHIFT = 0.2  # of the offset in a bend, by which other axles than the assumed move a body lengthwise
+
 
 class Boxes(NamedTuple):
     """Rectangles. The fields broadcast against each other."""
@@ -94,6 +96,9 @@ def _swept(body: Body, stance: Stance) -> Boxes:
         turn = np.abs(edge_yaw[end] - yaw)
         half_length = np.maximum(half_length, np.abs(moved.real) + turn * body.width / 2)
         half_width = np.maximum(half_width, np.abs(moved.imag) + turn * body.length / 2)
+    half_length += SHIFT * np.abs(
+        np.interp(edges[:-1] + CELL / 2, body.route.position, stance.offset)
+    )
     return Boxes(x, y, yaw, half_length + body.length / 2, half_width + body.width / 2)
 
 

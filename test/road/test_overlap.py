@@ -10,6 +10,7 @@ from cav_coordinator.errors import InputError
 from cav_coordinator.road.centre_line import route_from_points
 from cav_coordinator.road.four_way import four_way
 from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH, Junction
+from cav_coordinator.road.off_tracking import stances
 from cav_coordinator.road.overlap import (
     Body,
     Boxes,
@@ -20,6 +21,7 @@ from cav_coordinator.road.overlap import (
     shared_cells,
 )
 from cav_coordinator.road.route import CELL
+from cav_coordinator.road.zones import cav_body, critical_zone
 
 JUNCTION = four_way()
 
@@ -31,7 +33,10 @@ def polygons(x, y, yaw, half_length, half_width):
 
 
 def footprints(body, positions):
-    return polygons(*body.route.pose(positions, body.offset), body.length / 2, body.width / 2)
+    """In all its stances together."""
+    poses = (each.pose(positions, body.offset) for each in stances(body.route, body.length))
+    shapes = [polygons(*pose, body.length / 2, body.width / 2) for pose in poses]
+    return shapely.union_all(shapes, axis=0)
 
 
 def straight(name, start, end, lane_width=4.0):
@@ -72,7 +77,7 @@ def test_the_table_holds_every_touch_between_samples_and_little_else(seed):
     assert shapely.distance(*listed).max() < 1.5
 
 
-@pytest.mark.parametrize("lane_width", [2.5, 3.0, 4.0])
+@pytest.mark.parametrize("lane_width", [2.6, 3.0, 4.0])
 def test_opposing_lanes_are_no_conflict(lane_width):
     junction = four_way(lane_width)
     for a, b in [("west_straight", "east_straight"), ("west_right", "south_left")]:
@@ -109,6 +114,22 @@ def test_an_entry_has_one_hold_point_and_a_longer_vehicle_holds_sooner():
     for entry in JUNCTION.entries:
         (hold,) = {JUNCTION.conflict_area(route).hold for route in entry}
         assert JUNCTION.conflict_area(entry[0], 12, 2.5).hold < hold - 3
+
+
+@pytest.mark.parametrize("central_area", [12, 16, 30])
+def test_a_bus_at_its_hold_point_lets_any_other_bus_pass(central_area):
+    junction = four_way(central_area=central_area, control_radius=50)
+    for route in junction.entries[0]:
+        hold = junction.conflict_area(route, 12, 2.55).hold
+        assert hold > route.stop_line - 25
+        for other in (other for entry in junction.entries[1:] for other in entry):
+            zone = critical_zone(cav_body(other, 12, 2.55), cav_body(route, 12, 2.55))
+            assert zone is None or zone.limit(0.0, 0) >= hold
+
+
+def test_lanes_too_narrow_for_two_buses_leave_a_hold_point_on_the_route():
+    junction = four_way(lane_width=2.75, control_radius=50)
+    assert junction.conflict_area(junction.route("west_left"), 12, 2.55).hold > 15
 
 
 def test_a_route_that_meets_none_has_no_conflict_area():

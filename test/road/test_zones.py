@@ -8,6 +8,7 @@ import shapely
 from planning_cases import JUNCTION, ROUNDS, rectangles
 
 from cav_coordinator.road.four_way import ARMS
+from cav_coordinator.road.off_tracking import stances
 from cav_coordinator.road.overlap import Body
 from cav_coordinator.road.route import CELL
 from cav_coordinator.road.zones import STRIP, Zone, cav_body, critical_zone, human_zones
@@ -40,10 +41,12 @@ def draw_size(rng):
 
 
 def footprints(rng, route, length, width, offset=lambda _: 0.0):
-    """Positions that fall anywhere within the cells, and the true rectangle at each."""
+    """Positions that fall anywhere within the cells, and at each the rectangles of all stances."""
     position = np.arange(0, route.length - 0.3, 0.3)
     position += rng.uniform(0, 0.3, len(position))
-    return position, rectangles(*route.pose(position, offset(position)), length, width)
+    aside = offset(position)
+    poses = (each.pose(position, aside) for each in stances(route, length))
+    return position, shapely.union_all([rectangles(*pose, length, width) for pose in poses], axis=0)
 
 
 def assert_sound(zone, first, second):

@@ -1,6 +1,9 @@
 import numpy as np
 import pytest
 
+from cav_coordinator.road.four_way import four_way
+from cav_coordinator.road.off_tracking import axles
+
 
 def human(name, route, position=0, speed=12, **traits):
     driver = {"model": "human", **traits}
@@ -34,6 +37,19 @@ def test_scripted_offsets_are_to_the_left(play):
     assert trace.y + 2 == pytest.approx(np.interp(trace.position, [20, 60], [0, 1]))
 
 
+@pytest.mark.parametrize("name", ["south_left", "south_right"])
+def test_a_bus_keeps_its_front_axle_on_the_route_and_covers_ground_at_its_speed(play, name):
+    bus = {**scripted("a", name, 60, (0, 4)), "length": 12, "width": 2.55}
+    trace = play(junction={"four_way": {"central_area": 16}}, duration=14, vehicles=[bus]).trace
+    route, centre = four_way(central_area=16).route(name), trace.x + 1j * trace.y
+    front = centre + (6 - axles(12).overhang) * np.exp(1j * trace.yaw)
+    assert max(abs(route.project(each.real, each.imag)[1]) for each in front) < 0.03
+    position, offset, _ = np.array([route.project(each.real, each.imag) for each in centre]).T
+    assert position == pytest.approx(trace.position, abs=0.06)
+    assert np.abs(offset).max() > 1
+    assert np.abs(np.diff(centre)) / 0.1 == pytest.approx(4, abs=0.02)
+
+
 def test_follow_is_the_papers_law(play):
     leader = scripted("a", "west_straight", 15, (0, 6))
     record = play(vehicles=[leader, human("b", "west_straight", speed=8, model="follow")])
@@ -49,7 +65,9 @@ def test_a_human_alone_slows_for_the_bend_and_wanders_true_to_its_yaw(play):
     trace = record.trace
     step = np.diff(trace.x + 1j * trace.y)
     yaw, speed = np.unwrap(trace.yaw), (trace.speed[1:] + trace.speed[:-1]) / 2
-    assert np.abs(np.angle(step / np.exp(0.5j * (yaw[1:] + yaw[:-1])))).max() < 0.01
+    wheelbase, overhang = axles(4.8)
+    rear = step - (wheelbase + overhang - 2.4) * np.diff(np.exp(1j * yaw))
+    assert np.abs(np.angle(rear / np.exp(0.5j * (yaw[1:] + yaw[:-1])))).max() < 0.01
     assert np.abs(step) / 0.1 == pytest.approx(speed, abs=0.15)
     assert 2.2 < np.abs(speed * np.diff(yaw) / 0.1).max() < 2.9
     assert 0.1 < np.abs(trace.x[trace.position < 70] - 2).max() <= 0.35

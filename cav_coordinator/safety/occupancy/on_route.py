@@ -104,7 +104,7 @@ class OnRoute(Occupancy):
             return True
         if not human.holds and (human.committed or human.unseen or not self.must_yield):
             return False
-        if (surely or self.cav.can_hold) and self._waits_in_the_way:
+        if self._waits_in_the_way and (surely or self.can_stop_clear):
             return False
         reaction, braking = human.age + 0.3, ASSUMED.yield_braking
         if human.holds:

@@ -30,7 +30,7 @@ def random_scenario(
     traffic = _traffic(random, seed, vehicles)
     if on_a_map:
         del traffic["turns"]
-    if in_sumo or not site.takes_buses:  # SUMO keeps a bus's bumpers on the lane, not its middle
+    if in_sumo:  # SUMO's drivers take no account of what a bus sweeps
         del traffic["bus_share"]
     duration = round(traffic["until"] + DRAIN + SERVICE * vehicles)
     document = {

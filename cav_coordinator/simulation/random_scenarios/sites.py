@@ -17,7 +17,6 @@ class Site:
     radius: float
     layout: str = ""
     sizes: tuple[float, ...] = ()  # lane width, central area and speed limit
-    takes_buses: bool = True  # a turning bus keeps clear of those who wait
 
     def document(self) -> dict[str, Any]:
         """A scenario's `junction`."""
@@ -29,15 +28,15 @@ class Site:
 
 FOUR_WAYS = (
     Site(90, sizes=(4.0, 30, 13.889)),
-    Site(65, sizes=(3.25, 18, 8.3), takes_buses=False),
+    Site(65, sizes=(3.25, 18, 8.3)),
     Site(75, sizes=(3.6, 24, 11.1)),
     Site(110, sizes=(4.4, 36, 16.7)),
 )
 MAPS = (
     Site(80, "t_junction"),
-    Site(80, "skewed", takes_buses=False),
-    Site(85, "pocket", takes_buses=False),
-    Site(80, "roundabout", takes_buses=False),
+    Site(80, "skewed"),
+    Site(85, "pocket"),
+    Site(80, "roundabout"),
 )
 
 
