@@ -67,7 +67,7 @@ def blocked_by(
     travel = user.speed * np.array(times)[:, None, None]
     x, y = user.x + travel * math.cos(user.yaw), user.y + travel * math.sin(user.yaw)
     size = np.array(user.length / 2), np.array(user.width / 2)
-    touching = boxes_overlap(path, Boxes(x, y, np.array(user.yaw), *size)).any(axis=1)
+    touching = boxes_overlap(path, Boxes(x, y, np.array(user.yaw), *size)).max(axis=1)
     blocked = []
     for k in np.flatnonzero(touching.any(axis=1)).tolist():
         first, last = np.flatnonzero(touching[k])[[0, -1]].tolist()

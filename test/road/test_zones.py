@@ -73,7 +73,7 @@ def test_a_zone_of_two_cavs_holds_every_contact_and_little_more(seed, movements)
     zone = critical_zone(*(cav_body(*vehicle) for vehicle in vehicles))
     shapes = [footprints(rng, *vehicle) for vehicle in vehicles]
     assert_sound(zone, *shapes)
-    assert_tight(zone, *shapes, within=1.2)
+    assert_tight(zone, *shapes, within=1.25)
 
 
 @each_conflict

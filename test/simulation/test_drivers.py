@@ -205,6 +205,7 @@ def test_human_traffic_is_delayed_as_under_priority_rules(play, contacts):
 
 
 def test_a_human_slows_in_good_time_for_a_slower_one_that_merges_ahead(play):
-    trace = play(duration=20, traffic={"rate": 1200, "cav_share": 0, "seed": 3}).trace
+    traffic = {"rate": 1200, "cav_share": 0, "seed": 3}
+    trace = play(junction={"four_way": {"central_area": 29}}, duration=20, traffic=traffic).trace
     assert (trace.of("v1").route[0], trace.of("v3").route[0]) == ("east_left", "north_straight")
     assert np.diff(trace.of("v3").speed).min() / 0.1 > -4
