@@ -205,7 +205,8 @@ def _stop_and_go(corridor: Corridor, stop: float) -> Trajectory:
     top[0] = squared[-1]
     top = reachable(onward, top, cav.limits.max_acceleration)
     start = cav.braking_ramp._replace(speed=math.sqrt(top[0]), acceleration=0.0)
-    departure = smoothed(Trajectory.compact(onward, top), start, corridor.easy_braking)
+    rates = cav.limits.max_acceleration, corridor.easy_braking
+    departure = smoothed(Trajectory.compact(onward, top), start, *rates)
     leaving = (grid.earliest[at + 1 :] - departure.time_at(onward[1:])).max(initial=0.0)
     leaving = max(leaving, arrival.time[-1] + 1e-3, corridor.reaction * corridor.must_stop)
     leaving = max(leaving, cav.at_rest_for)
@@ -229,7 +230,8 @@ def _smooth(corridor: Corridor, position: Floats, squared: Floats) -> Trajectory
     trajectory = Trajectory.compact(position, squared)
     if corridor.emergency:
         return trajectory
-    return smoothed(trajectory, corridor.cav.braking_ramp, corridor.easy_braking)
+    cav = corridor.cav
+    return smoothed(trajectory, cav.braking_ramp, cav.limits.max_acceleration, corridor.easy_braking)
 
 
 def _times(position: Floats, squared: Floats) -> Floats:

@@ -11,7 +11,7 @@ import numpy as np
 from cav_coordinator.arrays import Floats
 from cav_coordinator.profiles.ramp import Ramp
 from cav_coordinator.profiles.trajectory import JERK_SPAN, Trajectory
-from cav_coordinator.road.speed_ceiling import stoppable
+from cav_coordinator.road.speed_ceiling import reachable, stoppable
 
 STEP = 0.25  # s between the samples of a rounded corner
 CORNER = STEP * np.arange(-10, 11)  # s around a sample, within which it is rounded
@@ -28,7 +28,7 @@ def is_rough(trajectory: Trajectory, start: Ramp) -> bool:
     return bool(abs(mean[0] - start.acceleration) > most / 2 or np.abs(np.diff(mean)).max() > most)
 
 
-def smoothed(trajectory: Trajectory, start: Ramp, braking: float) -> Trajectory:
+def smoothed(trajectory: Trajectory, start: Ramp, acceleration: float, braking: float) -> Trajectory:
     """Of a trajectory that is at rest at its ends, if at all.
 
     `start` is the hardest that it may begin to brake. It brakes at `braking` where that will do.
@@ -47,9 +47,10 @@ def smoothed(trajectory: Trajectory, start: Ramp, braking: float) -> Trajectory:
     gentle = stoppable(position, squared, braking)
     if gentle[0] >= squared[0] - 1e-9:
         squared = gentle
-    squared = rounded(_eased_in(length[::-1], squared[::-1], None, start.jerk)[::-1])
-    squared = rounded(_eased_in(length, squared, start.acceleration, start.jerk))
-    squared = np.maximum(stoppable(position, squared, -start.target), lowest)
+    squared = rounded(_eased_in(length[::-1], squared[::-1], None, -start.target, start.jerk)[::-1])
+    squared = rounded(_eased_in(length, squared, start.acceleration, acceleration, start.jerk))
+    squared = reachable(position, stoppable(position, squared, -start.target), acceleration)
+    squared = np.maximum(squared, lowest)
     return Trajectory.compact(position, squared)
 
 
@@ -65,14 +66,15 @@ def _samples(trajectory: Trajectory) -> Floats:
     return np.union1d(trajectory.position, trajectory.position[k] + moved)
 
 
-def _eased_in(length: Floats, squared: Floats, first: float | None, jerk: float) -> Floats:
+def _eased_in(length: Floats, squared: Floats, first: float | None, limit: float, jerk: float) -> Floats:
     """Limit how fast the acceleration rises from `first`. With None, braking may end at once."""
     result, acceleration, duration = squared.tolist(), first or 0.0, 0.0
     speed = math.sqrt(result[0])
     for k, step in enumerate(length.tolist(), 1):
         if first is None and acceleration < 0:
             acceleration, duration = 0.0, 0.0
-        before, top = result[k - 1], result[k]
+        before = result[k - 1]
+        top = result[k] = min(result[k], before + 2 * step * limit)
         base, then = acceleration + jerk * duration / 2, math.sqrt(top)
         duration = 2 * step / max(speed + then, 1e-6)
         if top > before + 2 * step * (base + jerk * duration / 2):

@@ -39,6 +39,7 @@ class ProfileFollower:
     def __init__(
         self, route: Route, area: ConflictArea, limits: Limits, actuator_lag: float = 0.0
     ) -> None:
+        limits = limits.cautious()
         self.route, self.area, self.limits, self.actuator_lag = route, area, limits, actuator_lag
         self.expiries = 0
         self.last_resort = LastResort(actuator_lag, limits.max_braking)

@@ -189,7 +189,7 @@ def assemble(
         deadline=np.concatenate([_deadline(d, g) for d, g in zip(chosen, grids, strict=True)]),
         step=step,
         max_acceleration=per_step([d.cav.limits.max_acceleration for d in chosen]),
-        max_braking=per_step([d.cav.limits.max_braking for d in chosen]),
+        max_braking=per_step([_braking(d, g) for d, g in zip(chosen, grids, strict=True)]),
         comfort=np.where(
             pulling_away, 1.0, per_step([GENTLENESS**d.corridor.followed for d in chosen])
         ),
@@ -199,6 +199,15 @@ def assemble(
         gap=gap,
         slack=np.unique(follower * (len(chosen) + 1) + leader, return_inverse=True)[1],
     )
+
+
+def _braking(decision: Decision, guess: Trajectory) -> float:
+    """With a jerk limit, a CAV brakes firmly only where its draft had to."""
+    limits = decision.cav.limits
+    if limits.max_jerk == math.inf:
+        return limits.max_braking
+    needed = max(-guess.acceleration.min(), -decision.cav.acceleration)
+    return min(max(decision.corridor.easy_braking, float(needed)), limits.max_braking)
 
 
 def _deadline(decision: Decision, guess: Trajectory) -> Floats:
