@@ -67,7 +67,8 @@ def braking_to_a_stop(corridor: Corridor) -> Trajectory:
 
 def within_jerk(corridor: Corridor, trajectory: Trajectory) -> Trajectory:
     """The trajectory itself, unless it is rough. Those that stop are drafts, and so are smooth."""
-    if trajectory.stops or not is_rough(trajectory, corridor.cav.braking_ramp):
+    present, jerk = corridor.cav.braking_ramp.acceleration, corridor.cav.limits.max_jerk
+    if trajectory.stops or not is_rough(trajectory, present, jerk):
         return trajectory
     return _smooth(corridor, trajectory.position, trajectory.speed**2)
 

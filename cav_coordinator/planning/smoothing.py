@@ -17,15 +17,14 @@ STEP = 0.25  # s between the samples of a rounded corner
 CORNER = STEP * np.arange(-10, 11)  # s around a sample, within which it is rounded
 APART = 0.04  # s; samples that are closer are one
 WALKING = 0.3  # m/s, below which easing off the brakes takes no vehicle
-LEEWAY = 1.08  # times the jerk limit, which one step of the QP may come to
-NEAR = JERK_SPAN * np.arange(5)  # s; what lies further ahead is planned again before it is driven
+NEAR = JERK_SPAN * np.arange(4)  # s; what lies further ahead is planned again before it is driven
 
 
-def is_rough(trajectory: Trajectory, start: Ramp) -> bool:
+def is_rough(trajectory: Trajectory, acceleration: float, jerk: float) -> bool:
     """Whether it passes the jerk limit in its first seconds, or in taking over from the last."""
     mean = np.diff(np.interp(NEAR, trajectory.time, trajectory.speed)) / JERK_SPAN
-    most = LEEWAY * start.jerk * JERK_SPAN
-    return bool(abs(mean[0] - start.acceleration) > most / 2 or np.abs(np.diff(mean)).max() > most)
+    most = jerk * JERK_SPAN
+    return bool(abs(mean[0] - acceleration) > most / 2 or np.abs(np.diff(mean)).max() > most)
 
 
 def smoothed(trajectory: Trajectory, start: Ramp, acceleration: float, braking: float) -> Trajectory:
@@ -45,9 +44,8 @@ def smoothed(trajectory: Trajectory, start: Ramp, acceleration: float, braking: 
         return np.maximum(_rounded(length, squared, start.jerk), lowest)
 
     gentle = stoppable(position, squared, braking)
-    if gentle[0] >= squared[0] - 1e-9:
-        squared = gentle
-    squared = rounded(_eased_in(length[::-1], squared[::-1], None, -start.target, start.jerk)[::-1])
+    squared, braking = (gentle, braking) if gentle[0] > squared[0] - 1e-6 else (squared, -start.target)
+    squared = rounded(_eased_in(length[::-1], squared[::-1], None, braking, start.jerk)[::-1])
     squared = rounded(_eased_in(length, squared, start.acceleration, acceleration, start.jerk))
     squared = reachable(position, stoppable(position, squared, -start.target), acceleration)
     squared = np.maximum(squared, lowest)

@@ -18,6 +18,7 @@ from cav_coordinator.road.speed_ceiling import SpeedCeiling, reachable
 from cav_coordinator.traffic.observations import Limits
 
 HOLD_TOLERANCE = 0.5  # m past its hold point at which a CAV still counts as holding
+PLANNED_JERK = 0.88  # share of its jerk limit; the rest is left for tracking
 EASE_OFF = 1.0  # m/s², down to the reference speed
 
 
@@ -105,12 +106,13 @@ class Cav:
         limits = self.limits
         lowest = -limits.max_braking if self.speed > 0 else 0.0
         acceleration = min(max(self.acceleration, lowest), limits.max_acceleration)
-        return Ramp(self.speed, acceleration, -limits.max_braking, limits.max_jerk)
+        return Ramp(self.speed, acceleration, -limits.max_braking, PLANNED_JERK * limits.max_jerk)
 
     def ramp_to(self, acceleration: float) -> Ramp:
         """The soonest that it may take up this acceleration."""
-        jerk = math.inf if self.limits.is_emergency(-acceleration) else self.limits.max_jerk
-        return Ramp(self.speed, self.braking_ramp.acceleration, acceleration, jerk)
+        speed, present, _, jerk = self.braking_ramp
+        urgent = self.limits.is_emergency(-acceleration)
+        return Ramp(speed, present, acceleration, math.inf if urgent else jerk)
 
     @cached_property
     def smooth_stop(self) -> float:

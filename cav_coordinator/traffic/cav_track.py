@@ -25,6 +25,7 @@ LATE = 0.05  # s after its start, from which an unacknowledged profile is taken 
 DEAF = 4.0  # s without a new profile accepted, from which a CAV is not given the way
 FORESEEABLE = 1.2  # s from a report to the start
 MAX_ISSUED = 64
+_ORDINARY = Parameters()
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +73,8 @@ class CavTrack:
             or (each.profile.plan_id > state.plan_id and each.profile.expires >= state.stamp)
         ]
         tracking = state.mode is Mode.TRACKING and 0 < oldest == state.plan_id
-        self._obedience.judge(state, self.issued[0].profile if tracking else None)
+        limits = state.limits.within(_ORDINARY)
+        self._obedience.judge(state, self.issued[0].profile if tracking else None, limits)
 
     def issue(self, profile: Profile, times: Floats) -> None:
         absolute = times + profile.start

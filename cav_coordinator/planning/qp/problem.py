@@ -13,7 +13,7 @@ import numpy as np
 from cav_coordinator.arrays import Floats, Ints
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.planning.decisions import Decision
-from cav_coordinator.profiles.trajectory import Trajectory
+from cav_coordinator.profiles.trajectory import JERK_SPAN, Trajectory
 from cav_coordinator.road.route import CELL
 
 GAP_MARGIN = 0.05  # s planned on top of the time gap, and used up as the moment nears
@@ -21,6 +21,7 @@ NEAR_BINDING = 1.5  # s; a row with more room than this is left to the check
 GENTLENESS = 100.0  # times the cost of braking, with a human close behind
 HORIZON = 30.0  # s; a CAV whose turn is further off will be planned many times over before it
 FIRST_STEPS = (0.5, 1.0, 1.5)  # s
+SOON = 2.0  # s within which a long step allows no more change of acceleration than a short one
 CHANGE_TOLERANCE = 0.02  # m/s²; a ramp at the jerk limit must fit between the samples of any grid
 JERK_SLACK = 0.1  # s of time gap that weigh as much as 1 m/s² of sudden change
 NO_ROW = 1 << 40
@@ -169,6 +170,8 @@ def assemble(
         return np.array(values)[owner[step]]
 
     duration = np.concatenate([np.diff(grid.time) for grid in grids])
+    soon = np.concatenate([grid.time[:-1] for grid in grids]) < SOON
+    duration = np.where(soon, np.minimum(duration, JERK_SPAN), duration)
     between = (duration + np.roll(duration, 1) * (step != first[owner[step]])) / 2
     pulling_away = speed[step + 1] ** 2 - speed[step] ** 2 > 0.2 * (
         position[step + 1] - position[step]
@@ -193,7 +196,7 @@ def assemble(
         comfort=np.where(
             pulling_away, 1.0, per_step([GENTLENESS**d.corridor.followed for d in chosen])
         ),
-        max_change=per_step([d.cav.limits.max_jerk for d in chosen]) * between + CHANGE_TOLERANCE,
+        max_change=per_step([d.cav.braking_ramp.jerk for d in chosen]) * between + CHANGE_TOLERANCE,
         enter=places(follower, enter_at),
         leave=places(leader.astype(np.intp), leave_at),
         gap=gap,
@@ -206,7 +209,8 @@ def _braking(decision: Decision, guess: Trajectory) -> float:
     limits = decision.cav.limits
     if limits.max_jerk == math.inf:
         return limits.max_braking
-    needed = max(-guess.acceleration.min(), -decision.cav.acceleration)
+    ramp = decision.cav.braking_ramp
+    needed = max(-guess.acceleration.min(), -ramp.acceleration - ramp.jerk * guess.time[1] / 2)
     return min(max(decision.corridor.easy_braking, float(needed)), limits.max_braking)
 
 
