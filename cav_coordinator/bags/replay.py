@@ -68,7 +68,8 @@ def replay(
 
     def counted() -> Iterator[Message]:
         nonlocal done
-        for done, message in enumerate(bag.messages(topics), 1):  # noqa: B007
+        messages = player.orders.taken_from(bag.messages([*topics, *selection.plans]))
+        for done, message in enumerate(messages, 1):  # noqa: B007
             yield message
 
     if selection.cycles:
@@ -118,6 +119,7 @@ def _plan(
     heard = placed = False
     for now, observations in inputs.cycles(messages, player.parameters.period):
         plan, _ = player.step(now, observations)
+        player.compare(inputs.reported)
         inputs.answer(plan)
         heard |= any(state.mode is not Mode.MANUAL for state in observations.cavs)
         placed |= bool(plan.profiles or plan.status.deferred or plan.status.disobedient)
@@ -152,6 +154,8 @@ def _repeat(
         if afresh:
             player.restart(mid_run=record.sequence > 0, last_plan=int(record.plan.id) - 1)
         plan, failure = player.step(now, observations, record.published)
+        player.compare(observations.cavs)
+        player.orders.add(record.plan)
         check.judge(record, plan, failure, player.time)
         mismatch.add(record, observations)
         yield plan

@@ -1,6 +1,7 @@
 """The built-in world: vehicles on their routes, in fixed steps."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from cav_coordinator.profiles.plan import Profile
 from cav_coordinator.simulation.drivers import Driven, equip
@@ -21,7 +22,7 @@ class BuiltinWorld:
     STEP = STEP
 
     def __init__(self, scenario: Scenario, equip: Equip = equip) -> None:
-        self._duration = scenario.duration
+        self._duration, self._response = scenario.duration, scenario.actuator
         self._figures = {"input_faults": scenario.input_faults}
         self._steps = 0
         self._scene = Scene()
@@ -77,7 +78,9 @@ class BuiltinWorld:
         expiries = sum(each.expiries for each in ordered)
         reactions = tuple(each for episodes in self._own_reactions for each in episodes)
         trace, unseen = self._recorder.trace(), self._roadside.view.unseen
-        return WorldRecord(trace, tuple(ordered), expiries, self._figures, unseen, reactions)
+        return WorldRecord(
+            trace, tuple(ordered), expiries, self._figures, unseen, reactions, self._response
+        )
 
     def close(self) -> None:
         """It holds nothing outside this process."""
@@ -110,4 +113,5 @@ class BuiltinWorld:
         if driven.on_board is None or spec.driver is not None:
             return trip(spec, alone, entered, until, position)
         follower = driven.on_board.follower
-        return trip(spec, alone, entered, until, position, follower.limits, follower.expiries)
+        made = trip(spec, alone, entered, until, position, follower.limits, follower.expiries)
+        return replace(made, tracking_error=driven.on_board.tracking_error)

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from cav_coordinator.arrays import Bools, Floats, Ints
 from cav_coordinator.profiles.plan import CriticalZone, Forecast, Plan, Status
 from cav_coordinator.profiles.reasons import Reason
+from cav_coordinator.simulation.actuator import Response
 from cav_coordinator.simulation.scenario import Pairs, Scenario
 from cav_coordinator.traffic.observations import Limits
 
@@ -68,6 +69,7 @@ class Trip:
     expiries: int = 0  # profiles that ran out in it
     under_way: bool = False  # a recording ended while it drove, or had not long been waiting
     own_brakes: Pairs = ()  # when its own emergency brake fired
+    tracking_error: float = math.nan  # the most m off a valid profile in force; NaN: not known
 
     @property
     def stranded(self) -> bool:
@@ -101,6 +103,7 @@ class WorldRecord:
     unseen: Mapping[str, Pairs] = field(default_factory=dict)  # when each was out of view
     # Interventions, and hard brakes with no valid profile. None: not known, as in a replay.
     own_reactions: tuple[Episode, ...] | None = None
+    response: Response | None = None  # the CAVs' true one. None: not known.
 
 
 @dataclass(frozen=True, eq=False)

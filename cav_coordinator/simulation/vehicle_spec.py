@@ -4,6 +4,7 @@ import numpy as np
 
 from cav_coordinator.errors import InputError
 from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH, Junction
+from cav_coordinator.road.off_tracking import steered
 from cav_coordinator.road.overlap import Boxes, boxes_overlap
 from cav_coordinator.simulation.scenario import (
     SIZES,
@@ -22,6 +23,7 @@ from cav_coordinator.traffic.validation import MAX_RESPONSE_TIME
 MAX_VEHICLES = 2000
 MAX_OBSTACLES = 200
 INTENTS = ("known", "hidden")
+JERK = Range(0.5, 20, "m/s³")
 
 _COMMON_KEYS = ("id", "kind", "route", "position", "speed", "depart", "length", "width", "driver")
 _OBSTACLE_KEYS = ("id", "kind", "waypoints", "length", "width", "occluded")
@@ -33,6 +35,7 @@ _LIMITS = {
     "max_braking": Range(0.5, 6, "m/s²"),
     "max_lateral_acceleration": Range(0.3, 6, "m/s²"),
     "response_time": Range(0.01, MAX_RESPONSE_TIME, "s"),
+    "max_jerk": JERK,
 }
 
 
@@ -156,5 +159,5 @@ def _starting_box(vehicle: VehicleSpec) -> tuple[float, ...]:
     if isinstance(vehicle.driver, Scripted) and vehicle.driver.offsets:
         positions, offsets = zip(*vehicle.driver.offsets, strict=True)
         offset = float(np.interp(vehicle.position, positions, offsets))
-    x, y, yaw = vehicle.route.pose(vehicle.position, offset)
+    x, y, yaw = steered(vehicle.route, vehicle.length).pose(vehicle.position, offset)
     return float(x), float(y), float(yaw), vehicle.length / 2, vehicle.width / 2

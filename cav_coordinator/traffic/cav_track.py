@@ -25,6 +25,7 @@ LATE = 0.05  # s after its start, from which an unacknowledged profile is taken 
 DEAF = 4.0  # s without a new profile accepted, from which a CAV is not given the way
 FORESEEABLE = 1.2  # s from a report to the start
 MAX_ISSUED = 64
+_ORDINARY = Parameters()
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +73,8 @@ class CavTrack:
             or (each.profile.plan_id > state.plan_id and each.profile.expires >= state.stamp)
         ]
         tracking = state.mode is Mode.TRACKING and 0 < oldest == state.plan_id
-        self._obedience.judge(state, self.issued[0].profile if tracking else None)
+        limits = state.limits.within(_ORDINARY)
+        self._obedience.judge(state, self.issued[0].profile if tracking else None, limits)
 
     def issue(self, profile: Profile, times: Floats) -> None:
         absolute = times + profile.start
@@ -134,6 +136,10 @@ class CavTrack:
             passed = np.minimum(expected[-1].times[: cell + 1] - start, passed.clip(max=0) / 2)
         passed[0] = -math.inf
 
+        delay = limits.response_time - parameters.lead_time
+        commitment = expected[-1].profile.commitment if expected else self._commitment
+        # The others pass one that has stalled, so it must commit anew, as the last in rank.
+        stalled = not self.trusted and state.speed < STANDING
         deaf = state.stamp - self._unanswered_since > DEAF
         area = junction.conflict_area(route, state.length, state.width)
         top_speed = min(limits.max_speed, float(route.speed_limit.max()))
@@ -162,15 +168,16 @@ class CavTrack:
             age=age,
             previous=self.issued[-1].profile.trajectory if self.issued else None,
             planned=self.issued[-1].times - start if self.issued else None,
-            commitment=expected[-1].profile.commitment if expected else self._commitment,
+            commitment=0 if stalled else commitment,
             outstanding=self._outstanding(start, area.hold),
             trusted=self.trusted,
             waited=start - self._due,
             released=self.released - start,
-            stuck=self.stuck or deaf,
+            stuck=self.stuck or deaf or stalled,
             deaf=deaf,
             guessed=state.mode is not Mode.TRACKING or start - state.stamp > FORESEEABLE,
             stood=state.stamp - self._moved,
+            at_rest_for=_at_rest_for(speed, start, expected, delay),
             waits_for=self.waits_for,
             awaited=self.awaited,
         )
@@ -199,7 +206,8 @@ class CavTrack:
                 position, speed = carried_on(position, speed, acceleration, span)
             else:
                 was, was_speed, _ = profile.trajectory.state(time - profile.start)
-                due, due_speed, acceleration = profile.trajectory.state(end - profile.start)
+                due, due_speed, _ = profile.trajectory.state(end - profile.start)
+                acceleration = profile.trajectory.mean_acceleration(end - profile.start)
                 off, faster = position - was, speed - was_speed
                 if max(abs(off), abs(faster)) < ON_TRACK:
                     position, speed = due, due_speed
@@ -225,3 +233,16 @@ class CavTrack:
             times=np.maximum.reduce([e.times for e in committing]) - start if committing else None,
             promise=None if self._promise is None else self._promise - start,
         )
+
+
+def _at_rest_for(speed: float, start: float, expected: list[Issued], delay: float) -> float:
+    """A standing CAV moves off when it has been told to, or a `delay` after `start` at the best."""
+    if speed > 0 or delay < LATE:
+        return 0.0
+    if expected:
+        profile = expected[-1].profile
+        trajectory, time = profile.trajectory, start - profile.start
+        moving = (trajectory.speed[1:] > 0) & (trajectory.time[1:] > time)
+        if moving.any():
+            delay = min(delay, float(trajectory.time[moving.argmax()]) - time)
+    return delay if delay > LATE else 0.0

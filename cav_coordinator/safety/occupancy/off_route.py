@@ -7,11 +7,17 @@ from functools import cached_property
 
 import numpy as np
 
-from cav_coordinator.arrays import Floats
+from cav_coordinator.arrays import Floats, Ints
 from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.profiles.kinematics import stopping_point
 from cav_coordinator.profiles.reasons import Rule
-from cav_coordinator.road.overlap import Body, boxes_overlap, contact_span, swept_boxes
+from cav_coordinator.road.overlap import (
+    Body,
+    boxes_overlap,
+    centred_boxes,
+    contact_span,
+    swept_boxes,
+)
 from cav_coordinator.road.route import CELL
 from cav_coordinator.safety.occupancy.base import Arrivals, Occupancy
 from cav_coordinator.traffic.cav import Cav
@@ -27,6 +33,7 @@ DAWDLING = 0.8  # share of its speed at which it is expected to leave
 SAME_WAY = 0.95  # cosine of the angle between its course and the CAV's
 TURNING = 0.1  # sine of the angle from which the CAV cuts across its course
 CREEPING = 4.0  # m/s up to which a CAV that is passing goes on with less room
+AT_REST_BEFORE = 3.0  # s before it meets one who comes head-on
 ABREAST = 0.2  # m by which the margins of two that pass each other may overlap
 
 
@@ -43,7 +50,7 @@ class OffRoute(Occupancy):
         self.stands = seen.speed < STANDING  # or is so slow that nobody should queue for its turn
         self._seen, self._age, self._near, self._far = seen, age, near, far
 
-        path = swept_boxes(cav.body)
+        path = centred_boxes(cav.body)
         here = min(cav.cell, len(path.x) - 1)
         self._heading = heading = float(path.yaw[here])
         self._apart = (seen.point - complex(path.x[here], path.y[here])) * cmath.rect(1, -heading)
@@ -53,6 +60,10 @@ class OffRoute(Occupancy):
         touched = near < math.inf
         if parallel and beside and not in_front:  # it can draw alongside, and must not be cut off
             touched &= np.abs(np.sin(path.yaw - seen.yaw)) > TURNING
+        # No stop is short of the whole course of one who comes head-on. It is at rest as they meet.
+        reach = _top_speed(seen) * (age + AT_REST_BEFORE + cav.speed / ASSUMED.yield_braking)
+        self._head_on = np.cos(path.yaw - seen.yaw) < -SAME_WAY
+        touched &= (near <= reach) | ~self._head_on
         self._follows = parallel and not beside and self._apart.real < 0
         self._touched = touched
         self._cells = cav.cell + np.flatnonzero(touched[cav.cell :])
@@ -74,10 +85,20 @@ class OffRoute(Occupancy):
 
     @cached_property
     def stop_limit(self) -> float:
+        return self._first_blocked(self._cells)
+
+    @cached_property
+    def contact_limit(self) -> float:
+        """One who comes head-on is worth an emergency stop only as far as it gets meanwhile."""
+        cav, cells = self.cav, self._cells
+        stopping = cav.limits.response_time + cav.speed / ASSUMED.hard_braking
+        reach = _top_speed(self._seen) * (self._age + stopping + ASSUMED.human_reaction)
+        return self._first_blocked(cells[(self._near[cells] <= reach) | ~self._head_on[cells]])
+
+    def _first_blocked(self, cells: Ints) -> float:
         seen = self._seen
         speed = 0.0 if seen.kind is Kind.PEDESTRIAN else max(seen.speed - seen.speed_error, 0.0)
-        least = stopping_point(0.0, speed, ASSUMED.hard_braking)
-        blocked = self._cells[self._far[self._cells] >= least]
+        blocked = cells[self._far[cells] >= stopping_point(0.0, speed, ASSUMED.hard_braking)]
         return float(blocked[0]) * CELL if blocked.size else math.inf
 
     @cached_property
@@ -105,7 +126,7 @@ class OffRoute(Occupancy):
         return self.lead(times, arrives) < 0
 
     def is_going(self, *, committed: bool) -> bool:  # noqa: ARG002 - it can be met anywhere
-        return self.cav.stopping_point > self.entry
+        return self.cav.smooth_stop > self.entry
 
 
 def off_routes(
@@ -117,7 +138,9 @@ def off_routes(
         reach = _top_speed(seen) * (age + HORIZON)
         for body, alike in by_body.items():
             near, far = contact_span(swept_boxes(body), box)
-            near[(near > far) | (far < 0) | (near > reach)] = math.inf
+            missed = (near > far) | (far < 0) | (near > reach)
+            near = np.where(missed, math.inf, near).min(axis=0)
+            far = np.where(missed, -math.inf, far).max(axis=0)
             if near.min() < math.inf:
                 cavs = (cav for cav in alike if not seen.is_cav(cav.id))
                 met = (OffRoute(cav, seen, age, near, far) for cav in cavs)

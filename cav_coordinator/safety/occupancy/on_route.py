@@ -13,7 +13,7 @@ from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.profiles.kinematics import stopping_point
 from cav_coordinator.profiles.reasons import Rule
-from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH, Junction, round_up
+from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH, Junction, round_up, waiting_point
 from cav_coordinator.road.overlap import Body, boxes_overlap, swept_boxes
 from cav_coordinator.road.route import CELL
 from cav_coordinator.road.zones import ASIDE, SIDE_MARGIN, STRIP, Zone, critical_zone, human_zones
@@ -26,7 +26,7 @@ from cav_coordinator.traffic.tracks import STANDING
 PAST_THE_LINE = 2.0  # m beyond its give-way line, from which a moving human is seen to be going
 MERGE_RUN = 10.0  # m past the conflict area over which a CAV keeps its lead on a human
 CREEPING = 2.0  # m/s, below which only a human's true footprint puts it in a CAV's path
-CREEP_TIME = 0.5  # s after the plan's start for which that footprint is carried on
+CREEP_TIME = 0.5, 6.0  # s, the least and most for which that footprint is carried on
 HOPELESS = -0.3  # s of lead, below which a CAV cannot clear a zone in time
 
 
@@ -41,6 +41,7 @@ class OnRoute(Occupancy):
     cav_first: Zone
     must_yield: bool  # the human, by the priority rules
     give_way_line: float  # where the human first meets a route with priority over its own
+    waiting_point: float  # where it stands until it goes
     ordered_first: bool  # the human, by the outside order
     same_lane: bool
 
@@ -58,7 +59,9 @@ class OnRoute(Occupancy):
     @cached_property
     def is_ahead(self) -> bool:
         if self.same_lane:
-            return self.envelope.least > self.cav.position
+            lead = self.envelope.least - self.cav.position
+            abreast = lead < (self.cav.body.length + self.human.sighting.length) / 2
+            return lead > 0 and not (abreast and self.contact_limit > self.envelope.min_reach)
         if self._next_contact == math.inf:
             return True
         in_path = self._human_limit <= max(self.envelope.least, 0.0) and not self._creeps_beside()
@@ -83,6 +86,16 @@ class OnRoute(Occupancy):
         return self.human_first.limit(self.envelope.min_reach, self.cav.cell)
 
     @cached_property
+    def contact_limit(self) -> float:
+        """A cyclist in the CAV's lane, and a driver who passes its approach, keep their line."""
+        beside = self.human.sighting.narrow
+        if not self.same_lane:
+            beside = self.stop_limit < self.cav.area.hold
+        if not beside or self.human.unseen:
+            return self.stop_limit
+        return max(self._on_its_line(self.envelope.min_reach, self.cav.cell), self.stop_limit)
+
+    @cached_property
     def arrivals(self) -> Arrivals:
         """A CAV never flees from a follower, so a merge counts only a little past the junction."""
         leave, envelope = self.cav_first.leave, self.envelope
@@ -102,6 +115,8 @@ class OnRoute(Occupancy):
         if human.waiting:
             return True
         if not human.holds and (human.committed or human.unseen or not self.must_yield):
+            return False
+        if self._waits_in_the_way and (surely or self.can_stop_clear):
             return False
         reaction, braking = human.age + 0.3, ASSUMED.yield_braking
         if human.holds:
@@ -124,14 +139,29 @@ class OnRoute(Occupancy):
         return nearly_out and self.lead(times, self.arrivals.expected) < HOPELESS
 
     @cached_property
+    def _waits_in_the_way(self) -> bool:
+        """Whether it gives way at a place that the CAV sweeps, as a bus does in a tight turn."""
+        route, seen = self.envelope.route, self.human.sighting
+        if self.same_lane or self._human_limit >= self.waiting_point:
+            return False
+        size = round_up(seen.length, 0.6), round_up(seen.width, 0.25)
+        zone = critical_zone(self.cav.body, Body(route, *size))
+        cell = route.cell(self.envelope.least)
+        return zone is not None and zone.limit(self.cav.position, cell) < self.waiting_point
+
+    @cached_property
     def _bare_entry(self) -> float:
         """As `entry`, if the human keeps its line. At a shallow angle that is metres further."""
+        bare = self._on_its_line(self.envelope.least, self.cav.route.cell(self.entry))
+        return (bare if bare < math.inf else self.entry) + CELL
+
+    def _on_its_line(self, position: float, cell: int) -> float:
+        """As `Zone.limit`, for a human who keeps its present offset, and with no margin."""
         envelope, seen = self.envelope, self.human.sighting
         size = round_up(seen.length, 0.6), round_up(seen.width, 0.25)
         line = round(envelope.offset / ASIDE) * ASIDE
         zone = critical_zone(Body(envelope.route, *size, line), self.cav.body)
-        bare = zone.limit(envelope.least, self.cav.route.cell(self.entry)) if zone else math.inf
-        return (bare if bare < math.inf else self.entry) + CELL
+        return zone.limit(position, cell) if zone else math.inf
 
     @cached_property
     def _next_contact(self) -> float:
@@ -149,8 +179,10 @@ class OnRoute(Occupancy):
         human, seen = self.human, self.human.sighting
         if seen.speed >= CREEPING or human.unseen:
             return False
-        path = swept_boxes(self.cav.body).take(slice(self.cav.cell, None))
-        return not boxes_overlap(path, footprint(seen, human.age + CREEP_TIME)).any()
+        cav = self.cav
+        path = swept_boxes(cav.body).take(slice(cav.cell, None))
+        until_met = float(np.clip(cav.free_times[cav.route.cell(self._bare_entry)], *CREEP_TIME))
+        return not boxes_overlap(path, footprint(seen, human.age + until_met)).any()
 
     def _in_front(self) -> bool:
         x, y, yaw = self.cav.route.pose(self.cav.position)
@@ -176,6 +208,7 @@ def on_routes(
             route = envelope.route
             reach = _strip_reach(envelope, parameters.human_yaw_limit)
             line = _give_way_line(junction, Body(route, *size))
+            waits_at = waiting_point(route, size[0], junction.conflict_area(route, size[0]))
             for body, alike in by_body.items():
                 zones = human_zones(Body(route, *size), reach, body)
                 if zones is None or envelope.latest[zones[0].last] < -parameters.time_gap:
@@ -188,7 +221,7 @@ def on_routes(
                 for cav in alike:
                     if not seen.is_cav(cav.id) and cav.cell <= zones[0].end:
                         first = rank.get(human.id, math.inf) < rank.get(cav.id, -1)
-                        facts = zones[0], zones[1], must_yield, line, first, same_lane
+                        facts = zones[0], zones[1], must_yield, line, waits_at, first, same_lane
                         yield OnRoute(cav, human, envelope, *facts)
 
 
