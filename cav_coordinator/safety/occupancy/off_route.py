@@ -32,7 +32,7 @@ GATHERING = 2.0  # s for which it goes on speeding up
 DAWDLING = 0.8  # share of its speed at which it is expected to leave
 SAME_WAY = 0.95  # cosine of the angle between its course and the CAV's
 TURNING = 0.1  # sine of the angle from which the CAV cuts across its course
-CREEPING = 4.0  # m/s up to which a CAV that is passing goes on with less room
+CREEPING = 5.0  # m/s, just over that at which a CAV passes a thing with a decimetre to spare
 AT_REST_BEFORE = 3.0  # s before it meets one who comes head-on
 ABREAST = 0.2  # m by which the margins of two that pass each other may overlap
 
