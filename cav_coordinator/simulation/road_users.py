@@ -98,7 +98,8 @@ class Roamer(RoadUser):
         self._waypoints = spec.waypoints
         self._times = [time for time, _, _ in spec.waypoints]
         legs = ((b[2] - a[2], b[1] - a[1]) for a, b in pairwise(spec.waypoints) if a[1:] != b[1:])
-        self.yaw = math.atan2(*next(legs, (0.0, 1.0)))
+        ahead = math.atan2(*next(legs, (0.0, 1.0)))
+        self.yaw = ahead if spec.yaw is None else math.remainder(spec.yaw, math.tau)
 
     def place(self, now: float) -> bool:
         """Set the state for `now`; false if it is not there then."""

@@ -81,6 +81,7 @@ class Obstacle:
     length: float
     width: float
     occluded: Pairs = ()
+    yaw: float | None = None  # rad, until it first moves; None: the way it will go, or else east
 
 
 @dataclass(frozen=True)

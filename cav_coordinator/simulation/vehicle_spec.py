@@ -24,7 +24,7 @@ MAX_OBSTACLES = 200
 INTENTS = ("known", "hidden")
 
 _COMMON_KEYS = ("id", "kind", "route", "position", "speed", "depart", "length", "width", "driver")
-_OBSTACLE_KEYS = ("id", "kind", "waypoints", "length", "width", "occluded")
+_OBSTACLE_KEYS = ("id", "kind", "waypoints", "yaw", "length", "width", "occluded")
 _OWN_KEYS = {"cav": ("reference_speed", "limits", "silent", "own_brakes"), "hdv": ("intent",)}
 _DRIVER_KEYS = {"scripted": ("speeds", "offsets"), "follow": (), "human": ("yields", *TRAITS)}
 _LIMITS = {
@@ -130,6 +130,7 @@ def _obstacle(section: Section, index: int) -> Obstacle:
     if (np.hypot(steps[:, 1], steps[:, 2]) > SPEED.high * steps[:, 0]).any():
         raise section.error("waypoints", f"imply a speed of more than {SPEED.high:g} m/s")
     length, width = SIZES[kind]
+    yaw = section.number("yaw", 0.0, Range(-6.3, 6.3, "rad"))
     return Obstacle(
         section.name("id", f"obstacle{index + 1}"),
         kind,
@@ -137,6 +138,7 @@ def _obstacle(section: Section, index: int) -> Obstacle:
         section.number("length", length, Range(0.1, 30, "m")),
         section.number("width", width, Range(0.1, 30, "m")),
         section.spans("occluded"),
+        yaw if "yaw" in section else None,
     )
 
 

@@ -224,3 +224,11 @@ def test_a_long_run_keeps_the_forecasts_of_evenly_spaced_cycles():
         log.add(cycle)
     kept = [k for k, each in enumerate(log.cycles) if each.forecasts]
     assert kept == list(range(0, 5 * DETAILED_CYCLES, 8))
+
+
+@pytest.mark.parametrize(("given", "yaw"), [({}, 0.0), ({"yaw": 1.57}, 1.57)])
+def test_an_obstacle_faces_its_yaw_until_it_moves(play, given, yaw):
+    car = {"id": "p", "kind": "vehicle", "waypoints": [[0, 6, -40], [2, 6, -40], [4, 9, -40]]}
+    trace = play(vehicles=[CAV], obstacles=[car | given], duration=4).trace.of("p")
+    assert trace.yaw[trace.time < 1.9] == pytest.approx(yaw)
+    assert trace.yaw[trace.time > 2.1] == pytest.approx(0.0)
