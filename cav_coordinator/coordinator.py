@@ -1,8 +1,11 @@
 """One planning cycle: from what has been observed to checked profiles."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
+from cav_coordinator.errors import InputError
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.planning.proposal import propose
 from cav_coordinator.planning.publishing import publish
@@ -16,8 +19,10 @@ from cav_coordinator.safety.monitor import monitor
 from cav_coordinator.safety.situation import assess
 from cav_coordinator.traffic.observations import Observations
 from cav_coordinator.traffic.scene import Observer
+from cav_coordinator.traffic.validation import form_fault, is_number
 
 MAX_PLAN_ID = 2**51  # a higher one is nobody's, and its commitments would not fit a message
+MAX_TIME = 1e12  # s; plan ids count milliseconds
 
 
 class Coordinator:
@@ -51,12 +56,18 @@ class Coordinator:
             self._plan_id = max(self._plan_id, plan_id)
 
     def step(self, now: float, observations: Observations) -> Plan:
-        """Plan from all that has been observed up to `now`. A `now` that jumps back resets."""
+        """Plan from all that has been observed up to `now`. A `now` that jumps back resets.
+
+        Arguments of the wrong form raise `InputError`, and change nothing. A bad observation is
+        dropped or mended, and counted in the plan's status.
+        """
+        now, observations = _checked(now, observations)
         if now < self._now:
             self.reset()
         self._now, parameters = now, self.parameters
         for state in observations.cavs:  # its plan may be from before the clock jumped back
-            self.outgrow(state.plan_id)
+            if not form_fault(state):
+                self.outgrow(int(state.plan_id))
         self._plan_id = max(round(now * 1000), self._plan_id) + 1
 
         # Tracks on routes, human envelopes, and each CAV as it will be when the plan starts
@@ -80,3 +91,25 @@ class Coordinator:
         stopwatch.lap("publish")
         self._order = plan.order
         return replace(plan, status=replace(plan.status, stage_ms=stopwatch.laps))
+
+
+def _checked(now: float, observations: Observations) -> tuple[float, Observations]:
+    if not is_number(now):
+        raise InputError(f"now must be a number of seconds, not {type(now).__name__}")
+    if not abs(now) <= MAX_TIME:
+        raise InputError(f"now must be finite and within {MAX_TIME:g} s of zero, not {now}")
+    if not isinstance(observations, Observations):
+        raise InputError(f"observations must be Observations, not {type(observations).__name__}")
+    order = None if observations.order is None else _tuple(observations.order, "order", "ids")
+    if order and not all(isinstance(name, str) for name in order):
+        raise InputError("observations.order must hold ids, which are text")
+    cavs = _tuple(observations.cavs, "cavs", "CavState")
+    perception = _tuple(observations.perception, "perception", "Perception")
+    return float(now), Observations(cavs, perception, order)
+
+
+def _tuple(given: object, name: str, items: str) -> tuple[Any, ...]:
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        wanted = f"observations.{name} must be a tuple of {items}"
+        raise InputError(f"{wanted}, not {type(given).__name__}; write a single one as (one,)")
+    return tuple(given)

@@ -109,6 +109,7 @@ def _planning(run: Run) -> dict[str, Any]:
         "solve_ms_p50": _percentile([cycle.solve_ms for cycle in busy], 50),
         "overruns": sum(c.cycle_ms > 1000 * run.scenario.parameters.period for c in run.cycles),
         "dropped": dict(sorted(dropped.items())),
+        "mended": sum(cycle.details.mended for cycle in run.cycles),
         "flagged": {
             flag: sorted(names)[:LISTED]
             for flag in FLAGS

@@ -13,8 +13,9 @@ from cav_coordinator.bags.route_matcher import RouteMatcher
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.simulation.records import WorldRecord
+from cav_coordinator.traffic.mending import usable
 from cav_coordinator.traffic.observations import CavState, Kind, Mode, Observations, PerceivedObject
-from cav_coordinator.traffic.validation import object_fault, stamp_fault, state_fault
+from cav_coordinator.traffic.validation import stamp_fault, state_fault
 
 DENSEST = 0.075  # s between the samples that are kept
 MAX_GAP = 1.0  # s between two samples that the trace still joins
@@ -47,8 +48,8 @@ class Observed:
                 self._sample(state, state.stamp - epoch)
         for perception in observations.perception:
             for seen in () if stamp_fault(perception.stamp, now) else perception.objects:
-                if not object_fault(seen):
-                    self._sample(seen.sized(), perception.stamp - epoch)
+                if kept := usable(seen):
+                    self._sample(kept, perception.stamp - epoch)
 
     def start_over(self) -> None:
         """The clock has jumped back, so every id begins another passage."""

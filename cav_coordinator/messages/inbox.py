@@ -26,6 +26,7 @@ class Delivery:
     perception: list[Any] = field(default_factory=list)
     crossing_order: list[Any] = field(default_factory=list)  # at most one
     dropped: Counter[str] = field(default_factory=Counter)
+    mended: int = 0  # objects whose only flaw is their kind, which is read as unknown
     frame_error: str = ""  # the last one
     # By sender, the most that a stamp led the clock on arrival [s]: its skew less its least delay.
     leads: dict[str, float] = field(default_factory=dict)
@@ -65,7 +66,13 @@ class Inbox:
         if cause := self._frame_fault(message):
             self.drop(cause)
             return
-        flawed = any(map(validation.object_fault, reading.perception(message).objects))
+        objects = reading.perception(message).objects
+        flawed = any(map(validation.object_fault, objects))
+        self._next.mended += sum(
+            sent.kind != seen.kind
+            and not (validation.object_fault(seen) or validation.bad_fields(seen))
+            for sent, seen in zip(message.objects, objects, strict=True)
+        )
         if pushed_out := (self._flawed if flawed else self._sound).add(message):
             self.drop("inbox_full", pushed_out)
 

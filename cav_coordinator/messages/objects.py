@@ -1,6 +1,7 @@
 """From the object lists of Autoware and CARLA to our perception.
 
-A value that is not finite is passed on, so that the coordinator drops and counts it.
+A value that is not finite is passed on, and spoils no other, so that the coordinator can mend the
+object and count it.
 """
 
 import cmath
@@ -130,9 +131,14 @@ def _corners(length: float, width: float) -> list[complex]:
 def _boxed(body: _Body) -> PerceivedObject:
     """The box that holds the outline, and lies along the motion."""
     x, y = map(float, body.origin[:2])
+    if not cmath.isfinite(sum(body.outline)):
+        return replace(_boxed(replace(body, outline=[])), length=math.nan, width=math.nan)
+    if not math.isfinite(body.yaw):
+        box = _boxed(replace(body, yaw=0.0, velocity=np.zeros(3)))
+        return replace(box, x=x, y=y, yaw=math.nan, speed=math.hypot(*body.velocity[:2]))
     velocity = complex(*body.velocity[:2]) * cmath.rect(1.0, -body.yaw)
-    if not cmath.isfinite(velocity + sum(body.outline)):
-        return PerceivedObject(body.id, x, y, body.yaw, math.nan, kind=body.kind)
+    if not cmath.isfinite(velocity):
+        return replace(_boxed(replace(body, velocity=np.zeros(3))), speed=math.nan)
     speed, turn = velocity.real, 0.0
     size, steady = math.hypot(speed, velocity.imag), body.oriented and body.kind is Kind.VEHICLE
     if size > (MOVING_VEHICLE if steady else MOVING):

@@ -62,6 +62,7 @@ def publish(
         locks=scene.locks,
         perception_silent=scene.perception_silent,
         dropped=dict(scene.dropped),
+        mended=scene.mended,
     )
     order = tuple(decision.cav.id for decision in decisions)
     profiles = tuple(each.profile for each in checked)

@@ -75,6 +75,7 @@ class Status:
     locks: tuple[tuple[str, ...], ...] = ()  # rings of road users; each waits for the next
     perception_silent: bool = False
     dropped: Mapping[str, int] = field(default_factory=dict)  # this cycle's bad inputs, by cause
+    mended: int = 0  # this cycle's perceived objects that were kept despite a bad field
 
     @property
     def label(self) -> str:

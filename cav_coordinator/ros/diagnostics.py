@@ -72,7 +72,7 @@ class PlanningHealth:
             report.find(WARN, f"slack in use: a time gap is {status.slack:.2f} s short")
         self._judge_fallbacks(report, cycle)
         report.values |= {f.name: getattr(status, f.name) for f in fields(status)}
-        del report.values["dropped"]
+        del report.values["dropped"], report.values["mended"]
         _say_why(report, status)
         return report
 

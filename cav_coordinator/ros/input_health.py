@@ -20,9 +20,16 @@ class InputHealth:
 
     def __init__(self) -> None:
         self._dropped: Counter[str] = Counter()
+        self._mended = 0
         self._rates = {topics.CAV_STATES: _Rate(), topics.PERCEPTION: _Rate()}
 
-    def report(self, now: float, delivery: Delivery, dropped_later: Mapping[str, int]) -> Report:
+    def report(
+        self,
+        now: float,
+        delivery: Delivery,
+        dropped_later: Mapping[str, int],
+        mended_later: int = 0,
+    ) -> Report:
         report = Report()
         if delivery.frame_error:
             report.find(ERROR, delivery.frame_error)
@@ -41,6 +48,10 @@ class InputHealth:
             report.find(WARN, f"dropped {count}: {cause}")
         report.values["dropped"] = self._dropped.total()
         report.values |= {f"dropped_{cause}": n for cause, n in sorted(self._dropped.items())}
+        if mended := delivery.mended + mended_later:
+            report.find(WARN, f"kept {mended} perceived objects that have a bad field")
+        self._mended += mended
+        report.values["mended"] = self._mended
         return report
 
 

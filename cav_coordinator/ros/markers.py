@@ -14,7 +14,7 @@ from cav_coordinator.profiles.plan import Plan
 from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH, Junction
 from cav_coordinator.road.route import Route
 from cav_coordinator.ros.marker_shapes import Colour, Place, box, label, line
-from cav_coordinator.traffic import validation
+from cav_coordinator.traffic.mending import usable
 from cav_coordinator.traffic.observations import CavState, Observations, PerceivedObject
 
 MAX_PER_LAYER = 512
@@ -108,8 +108,8 @@ def _vehicles(
     latest = (sweep for sweep in sweeps if sweep.stamp >= sweeps[-1].stamp - SAME_SWEEP)
     objects = {seen.id or k: seen for sweep in latest for k, seen in enumerate(sweep.objects)}
     for seen in objects.values():
-        if not validation.object_fault(seen):
-            yield _body(seen.sized(), 1.4, ORANGE)  # lower: a CAV hides its own echo
+        if kept := usable(seen):
+            yield _body(kept, 1.4, ORANGE)  # lower: a CAV hides its own echo
 
 
 def _order(cavs: dict[str, CavState], plan: Plan) -> Iterator[Marker]:

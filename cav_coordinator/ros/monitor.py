@@ -33,7 +33,9 @@ class Monitor:
 
     def cycle(self, cycle: msg.Cycle, delivery: Delivery, status: Status, failure: str) -> None:
         planning = self._planning.report(cycle, status, failure)
-        inputs = self._inputs.report(seconds(cycle.header.stamp), delivery, status.dropped)
+        inputs = self._inputs.report(
+            seconds(cycle.header.stamp), delivery, status.dropped, status.mended
+        )
         publish_reports(self._node, self._publisher, {"planning": planning, "inputs": inputs})
 
     def clock_jumped_back(self, by: float) -> None:

@@ -17,7 +17,8 @@ from cav_coordinator.traffic.matching import (
     sticks_out,
     surroundings,
 )
-from cav_coordinator.traffic.observations import Observations
+from cav_coordinator.traffic.mending import Mender
+from cav_coordinator.traffic.observations import Observations, Perception
 from cav_coordinator.traffic.prediction import UNSEEN, Human, predict
 from cav_coordinator.traffic.queues import link_queues
 from cav_coordinator.traffic.silent_cav import SilentCav
@@ -48,6 +49,7 @@ class Scene:
     unrouted: list[str] = field(default_factory=list)
     deferred: list[str] = field(default_factory=list)
     dropped: Counter[str] = field(default_factory=Counter)
+    mended: int = 0
 
 
 class Observer:
@@ -58,6 +60,7 @@ class Observer:
         self._fleet = Fleet(surroundings(junction))
         self.cav_tracks = self._fleet.cav_tracks
         self._junction = junction
+        self._mender = Mender(junction)
         self._picture = Picture(junction)
         self._waiting = Waiting(junction)
         self._silent_cavs: dict[CavTrack, SilentCav] = {}
@@ -74,13 +77,16 @@ class Observer:
             for name, cav_track in self.cav_tracks.items()
             if now - cav_track.state.stamp <= parameters.input_timeout
         }
-        dropped += self._picture.update(observations.perception, heard, now)
+        scans = [each for each in observations.perception if isinstance(each, Perception)]
+        dropped += Counter(malformed=len(observations.perception) - len(scans))
+        scans, mended = self._mender.mend(scans, now)
+        dropped += self._picture.update(scans, heard, now)
         if observations.order is not None:
             self._order = observations.order[:MAX_CAVS]
         lead = parameters.lead_time + max(self._fleet.latency - parameters.lead_time / 2, 0.0)
         self._start = max(now + lead, self._start + 1e-3)
 
-        scene = Scene(self._start, order=self._order, dropped=dropped)
+        scene = Scene(self._start, order=self._order, dropped=dropped, mended=mended)
         scene.perception_silent = now - self._picture.looked >= parameters.input_timeout
         self._first_cycle = now if self._first_cycle is None else self._first_cycle
         calling = now < self._first_cycle + ROLL_CALL

@@ -1,9 +1,9 @@
 """Names what is wrong with an observation, so that it can be dropped and counted."""
 
 import math
-from numbers import Real
+from numbers import Integral, Real
 
-from cav_coordinator.traffic.observations import CavState, Kind, PerceivedObject
+from cav_coordinator.traffic.observations import CavState, Kind, Limits, Mode, PerceivedObject
 
 MAX_NAME = 128  # characters in an id or a route
 MAX_OBJECTS = 1000  # in one perception message
@@ -13,12 +13,27 @@ MAX_COORDINATE = 1e8  # m
 MAX_SPEED = 100.0  # m/s
 MAX_RESPONSE_TIME = 3.0  # s
 MAX_LENGTH, MAX_WIDTH = 40.0, 10.0  # m
+MIN_SIZE = 0.01  # m; zero apart, which stands for the usual size
+MAX_YAW = 1e6  # rad
 
 _KINDS = frozenset(Kind)
 
 
+def is_number(value: object) -> bool:
+    """Whether it is real, and fits a float. It may be NaN or infinite."""
+    return isinstance(value, float) or (isinstance(value, Real) and _fits_float(value))
+
+
+def _fits_float(value: Real) -> bool:
+    try:
+        float(value)
+    except OverflowError:
+        return False
+    return True
+
+
 def stamp_fault(stamp: float, now: float) -> str | None:
-    if not isinstance(stamp, (float, Real)):
+    if not is_number(stamp):
         return "malformed"
     if not math.isfinite(stamp):
         return "not_finite"
@@ -52,7 +67,47 @@ def _value_fault(seen: PerceivedObject | CavState) -> str | None:
     return None if plausible else "out_of_range"
 
 
+def bad_fields(seen: PerceivedObject) -> list[str]:
+    """The fields to mend. None for a sound object, nor for one with no place or an absurd one."""
+    if not isinstance(seen, PerceivedObject):
+        return []
+    sound = {
+        "id": isinstance(seen.id, str) and len(seen.id) <= MAX_NAME,
+        "route": isinstance(seen.route, str) and len(seen.route) <= MAX_NAME,
+        "kind": isinstance(seen.kind, (int, Real)) and seen.kind in _KINDS,
+        "yaw": is_number(seen.yaw) and abs(seen.yaw) <= MAX_YAW,
+        "speed": is_number(seen.speed) and math.isfinite(seen.speed),
+        "length": _is_size(seen.length),
+        "width": _is_size(seen.width),
+    }
+    if all(sound.values()):
+        return []
+    placed = all(is_number(each) and abs(each) < MAX_COORDINATE for each in (seen.x, seen.y))
+    most = {"speed": MAX_SPEED, "length": MAX_LENGTH, "width": MAX_WIDTH}
+    absurd = any(sound[key] and abs(getattr(seen, key)) > most[key] for key in most)
+    return [key for key in sound if not sound[key]] if placed and not absurd else []
+
+
+def _is_size(size: float) -> bool:
+    return is_number(size) and (size == 0 or MIN_SIZE <= size < math.inf)
+
+
+def form_fault(state: CavState) -> str | None:
+    """What no `CavState` message could hold, and so only a Python caller can get wrong."""
+    if not isinstance(state, CavState) or not isinstance(state.limits, Limits):
+        return "malformed"
+    numbers = state.acceleration, state.reference_speed, *vars(state.limits).values()
+    counters = state.plan_id, state.commitment
+    if not all(map(is_number, numbers)) or not all(isinstance(n, Integral) for n in counters):
+        return "malformed"
+    if not isinstance(state.mode, Integral) or state.mode not in tuple(Mode):
+        return "unknown_mode"
+    return None if all(0 <= each < 2**64 for each in counters) else "out_of_range"
+
+
 def state_fault(state: CavState, now: float) -> str | None:
+    if fault := form_fault(state):
+        return fault
     if not state.id:
         return "bad_id"
     fault = stamp_fault(state.stamp, now) or object_fault(state)

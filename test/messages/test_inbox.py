@@ -98,3 +98,11 @@ def test_an_order_that_is_too_large_leaves_the_last_one(box):
     box.add_crossing_order(msg.CrossingOrder(ids=["a" * 1000]))
     delivery = box.take()
     assert (delivery.crossing_order[0].ids, delivery.dropped) == (["a"], {"too_large": 2})
+
+
+def test_an_object_of_no_known_kind_is_kept_and_counted(box):
+    message = seen(CAR, CAR)
+    message.objects[0].kind = 99
+    box.add_perception(message, NOW)
+    delivery = box.take()
+    assert (delivery.perception, delivery.mended, delivery.dropped) == ([message], 1, {})

@@ -12,7 +12,7 @@ from transforms3d.euler import euler2quat
 from cav_coordinator.messages import objects, odometry, poses
 from cav_coordinator.messages.frames import mounting_pose
 from cav_coordinator.traffic.observations import Kind, Limits
-from cav_coordinator.traffic.validation import MAX_OBJECTS, object_fault
+from cav_coordinator.traffic.validation import MAX_OBJECTS, bad_fields, object_fault
 from cav_coordinator.vehicle.description import Vehicle
 
 NORTH = math.pi / 2
@@ -136,6 +136,19 @@ def test_a_bad_number_leaves_a_hole_that_the_coordinator_sees(bad):
     seen = convert(*listed)
     assert len(seen) == len(listed)
     assert all(map(object_fault, seen))
+
+
+def test_a_bad_number_spoils_no_other():
+    unturned = pose()
+    unturned.orientation.w = math.nan
+    no_speed, no_size, no_yaw = convert(
+        tracked((math.nan, 0), size=(12, 2.5)),
+        tracked(size=(math.nan, 2)),
+        tracked(size=(12, 2.5), at=unturned),
+    )
+    assert (no_speed.length, no_size.speed, no_yaw.length) == pytest.approx((12, 5, 12))
+    flaws = [bad_fields(each) for each in (no_speed, no_size, no_yaw)]
+    assert flaws == [["speed"], ["length", "width"], ["yaw", "speed"]]
 
 
 def test_a_list_that_cannot_be_read_whole_is_refused():

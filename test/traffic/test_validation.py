@@ -7,6 +7,7 @@ import pytest
 from sightings import JUNCTION
 
 from cav_coordinator.coordinator import Coordinator
+from cav_coordinator.errors import InputError
 from cav_coordinator.traffic.observations import (
     CavState,
     Limits,
@@ -31,12 +32,12 @@ BAD_ANYWHERE = [
 ]
 BAD_OBJECTS = [
     ({"x": "1"}, "malformed"),
-    ({"speed": None}, "malformed"),
-    ({"yaw": 1j}, "malformed"),
     ({"x": 10**400}, "malformed"),
-    ({"kind": []}, "malformed"),
-    ({"kind": 9}, "out_of_range"),
-    ({"id": 7}, "bad_id"),
+    ({"y": math.nan}, "not_finite"),
+    ({"x": 1e9}, "out_of_range"),
+    ({"speed": 1000.0}, "out_of_range"),
+    ({"length": 500.0}, "out_of_range"),
+    ({"length": 500.0, "width": math.nan}, "not_finite"),
 ]
 BAD_STAMPS = [(math.nan, "not_finite"), (NOW + 1, "stamp_in_future"), (NOW - 6, "stamp_too_old")]
 
@@ -61,6 +62,13 @@ def test_good_observations_all_count():
         ({"limits": Limits(max_speed=math.nan)}, "not_finite"),
         ({"limits": Limits(max_braking=-3.0)}, "out_of_range"),
         ({"length": 0.0}, "out_of_range"),
+        *(({key: None}, "malformed") for key in ("plan_id", "commitment", "limits", "stamp")),
+        *(({key: "1"}, "malformed") for key in ("acceleration", "reference_speed", "plan_id")),
+        *(({key: n}, "out_of_range") for key in ("plan_id", "commitment") for n in (-1, 2**70)),
+        *(({"mode": mode}, "unknown_mode") for mode in (9, "x", None, [])),
+        ({"limits": Limits(max_speed=None)}, "malformed"),
+        ({"plan_id": math.nan}, "malformed"),
+        ({"stamp": 10**400}, "malformed"),
     ],
 )
 def test_a_bad_state(change, cause):
@@ -69,7 +77,7 @@ def test_a_bad_state(change, cause):
     assert [profile.vehicle for profile in plan.profiles] == ["good"]
 
 
-@pytest.mark.parametrize(("change", "cause"), [*BAD_ANYWHERE, *BAD_OBJECTS])
+@pytest.mark.parametrize(("change", "cause"), BAD_OBJECTS)
 def test_the_odd_bad_object_is_just_dropped(change, cause):
     status = plan_for(perception=(Perception(NOW, (replace(HUMAN, **change), HUMAN)),)).status
     assert (status.dropped, status.humans, status.perception_silent) == ({cause: 1}, 1, False)
@@ -89,3 +97,28 @@ def test_a_picture_that_is_mostly_unusable_is_no_all_clear():
 def test_a_bad_perception_message(stamp, count, cause):
     status = plan_for(perception=(Perception(stamp, (HUMAN,) * count),)).status
     assert (status.dropped, status.humans, status.perception_silent) == ({cause: 1}, 0, True)
+
+
+def test_what_is_no_state_or_perception_is_dropped():
+    plan = plan_for([None], ({"stamp": NOW}, Perception(NOW)))
+    assert (plan.status.dropped, len(plan.profiles)) == ({"malformed": 2}, 1)
+
+
+@pytest.mark.parametrize(
+    ("now", "observations", "cause"),
+    [
+        *((now, Observations(), "now must") for now in (math.nan, -math.inf, None, "1", 1e300)),
+        (0.0, None, "must be Observations"),
+        (0.0, Observations(perception=Perception(0.0)), "perception must be a tuple"),
+        (0.0, Observations(cavs=GOOD), "cavs must be a tuple"),
+        (0.0, Observations(order="good"), "order must be a tuple"),
+        (0.0, Observations(order=([],)), "order must hold ids"),
+    ],
+)
+def test_a_call_of_the_wrong_form_is_refused_and_loses_nothing(now, observations, cause):
+    coordinator = Coordinator(JUNCTION, first=True)
+    before = coordinator.step(NOW, Observations((GOOD,), (Perception(NOW),)))
+    with pytest.raises(InputError, match=cause):
+        coordinator.step(now, observations)
+    after = coordinator.step(NOW + 0.1, Observations())
+    assert (after.id, after.order) == (before.id + 100, ("good",))

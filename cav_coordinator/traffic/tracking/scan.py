@@ -44,7 +44,8 @@ class Scan:
 def read(perception: Perception, junction: Junction) -> Scan:
     """Bad objects are dropped. A picture that is mostly bad, or is elsewhere, is not whole.
 
-    One bad object with no good one beside it is still only the odd one.
+    One bad object with no good one beside it is still only the odd one. Those that can be kept
+    have been through `traffic/mending.py` by now.
     """
     faults = list(map(validation.object_fault, perception.objects))
     dropped = Counter(filter(None, faults))
