@@ -28,6 +28,7 @@ from cav_coordinator.simulation.section import (
 FORMAT = 1  # of the `junction` key, which a saved junction states
 KINDS = ("four_way", "paths", "map", "layout")
 MAP_KEYS = ("center", "control_radius")
+JUNCTION_KEYS = (*KINDS, *MAP_KEYS, "format", "coverage")
 FOUR_WAY_KEYS = ("lane_width", "central_area", "control_radius", "speed_limit")
 PATH_KEYS = ("points", "speed_limit", "lane_width", "stop_line", "yields_to")
 SPEED_LIMIT, LANE_WIDTH = 13.889, 4.0  # of a path that states none
@@ -64,7 +65,7 @@ def read_junction(scenario: Section, folder: Path) -> JunctionSpec:
         cause = f"is {version:g}, and this cav_coordinator reads {FORMAT}; install a newer one"
         raise section.error("format", cause)
     with at(section.path):
-        section.allow((*KINDS, *MAP_KEYS, "format", "coverage"))
+        section.allow(JUNCTION_KEYS)
     spec = _roads(section, folder)
     junction = copy.copy(spec.junction)
     junction.coverage = _coverage(section, junction) if "coverage" in section else None

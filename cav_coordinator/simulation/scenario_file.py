@@ -1,17 +1,38 @@
 """Loads and checks a scenario. Any fault raises `InputError` with the file, key and cause."""
 
 import os
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from cav_coordinator.errors import InputError, unknown
 from cav_coordinator.parameters import DECLARATIONS, Parameters
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.simulation.document import read_document
-from cav_coordinator.simulation.junction_spec import read_junction
+from cav_coordinator.simulation.junction_spec import (
+    FOUR_WAY_KEYS,
+    JUNCTION_KEYS,
+    PATH_KEYS,
+    read_junction,
+)
 from cav_coordinator.simulation.scenario import LinkSpec, PerceptionSpec, Scenario, Traffic
-from cav_coordinator.simulation.section import CHANCE, MAX_NAME, TIME, Range, Section, as_name, at
+from cav_coordinator.simulation.section import (
+    CHANCE,
+    MAX_NAME,
+    TIME,
+    Range,
+    Section,
+    UnknownKeyError,
+    as_name,
+    at,
+)
 from cav_coordinator.simulation.sumo.support import check_for_sumo
-from cav_coordinator.simulation.vehicle_spec import INTENTS, MAX_VEHICLES, read_road_users
+from cav_coordinator.simulation.vehicle_spec import (
+    INTENTS,
+    MAX_VEHICLES,
+    ROAD_USER_KEYS,
+    read_road_users,
+)
 
 BUNDLED = Path(__file__).with_name("scenarios")
 MAX_RATE = 20_000  # vehicles an hour
@@ -44,6 +65,17 @@ _PERCEPTION = {
     "occlusion_rate": _RATE,
     "clock_offset": Range(-10, 10, "s"),
 }
+_SECTIONS: dict[str, Collection[str]] = {
+    "junction": JUNCTION_KEYS,
+    "junction.four_way": FOUR_WAY_KEYS,
+    "junction.paths.NAME": PATH_KEYS,
+    "planner": DECLARATIONS,
+    **ROAD_USER_KEYS,
+    "traffic": ("rate", "cav_share", "turns", "until", "seed", "bus_share", "own_brake_share"),
+    "traffic.turns": TURNS,
+    "link": (*_LINK, "outages"),
+    "perception": (*_PERCEPTION, "intent", "outages", "reports_cavs", "mast"),
+}
 
 
 def bundled_scenarios() -> list[str]:
@@ -69,14 +101,28 @@ def scenario_from_mapping(
     site: bool = False,
 ) -> Scenario:
     """The scenario that a file in `folder` with this content would give."""
-    with at(name):
+    with at(name), _pointing_elsewhere():
         return _read(mapping, Path(folder), name, site)
 
 
 def _load(path_or_name: str | os.PathLike[str], site: bool) -> Scenario:
     path = _locate(os.fspath(path_or_name))
-    with at(str(path)):
+    with at(str(path)), _pointing_elsewhere():
         return _read(read_document(path), path.parent, path.stem, site)
+
+
+@contextmanager
+def _pointing_elsewhere() -> Iterator[None]:
+    """A key that is valid in another section is misplaced rather than misspelt."""
+    try:
+        yield
+    except UnknownKeyError as error:
+        places = ["the top level"] * (error.key in _KEYS)
+        places += [f"{path}.{error.key}" for path, keys in _SECTIONS.items() if error.key in keys]
+        if not places:
+            raise
+        cause = str(error).removesuffix(error.hint)
+        raise InputError(f"{cause}it belongs at {' or '.join(places)}") from None
 
 
 def _locate(given: str) -> Path:
@@ -168,8 +214,7 @@ def _order(root: Section, ids: set[str]) -> tuple[str, ...]:
 
 
 def _traffic(root: Section, junction: Junction, junction_kind: str, duration: float) -> Traffic:
-    keys = ("rate", "cav_share", "turns", "until", "seed", "bus_share", "own_brake_share")
-    section = root.section("traffic", keys)
+    section = root.section("traffic", _SECTIONS["traffic"])
     rate = section.number("rate", 1200.0, Range(1, MAX_RATE, "vehicles an hour"))
     until = min(section.number("until", duration, TIME), duration)
     if rate * until / 3600 > MAX_ARRIVALS:
@@ -203,15 +248,13 @@ def _turns(traffic: Section) -> dict[str, float]:
 
 
 def _link(root: Section) -> LinkSpec:
-    section = root.section("link", (*_LINK, "outages"))
+    section = root.section("link", _SECTIONS["link"])
     numbers = {key: section.number(key, 0.0, allowed) for key, allowed in _LINK.items()}
     return LinkSpec(**numbers, outages=section.spans("outages"))
 
 
 def _perception(root: Section) -> PerceptionSpec:
-    section = root.section(
-        "perception", (*_PERCEPTION, "intent", "outages", "reports_cavs", "mast")
-    )
+    section = root.section("perception", _SECTIONS["perception"])
     mast = section.point("mast") if "mast" in section else None
     return PerceptionSpec(
         **{key: section.number(key, 0.0, allowed) for key, allowed in _PERCEPTION.items()},

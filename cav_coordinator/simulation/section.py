@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from difflib import get_close_matches
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -15,6 +16,20 @@ MAX_NAME = 64  # characters
 MAX_ROWS = 50_000
 _NULLS = ("", "~", "null", "Null", "NULL")
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+_SYNONYMS = {
+    **dict.fromkeys(("bicycle", "bike", "cycle"), "cyclist"),
+    **dict.fromkeys(("car", "van", "truck", "bus"), "vehicle"),
+    **dict.fromkeys(("person", "walker"), "pedestrian"),
+    "human": "hdv",
+}
+
+
+class UnknownKeyError(InputError):
+    """A key that its section does not take. The message ends with `hint`."""
+
+    def __init__(self, message: str, key: str = "") -> None:
+        super().__init__(message)
+        self.key, self.hint = key, message.rpartition("; ")[2]
 
 
 class Range(NamedTuple):
@@ -99,7 +114,7 @@ class Section:
             if key not in keys:
                 if key.isdigit() and is_null(value):  # what `{speed: 1,5}` parses to
                     raise InputError(f"stray {key!r} after a comma; write decimals with a point")
-                raise unknown("key", key, keys)
+                raise UnknownKeyError(str(unknown("key", key, keys)), key)
 
     def __contains__(self, key: str) -> bool:
         return not is_null(self.values.get(key))
@@ -154,7 +169,10 @@ class Section:
             return default
         chosen = self.normal[key] = self.name(key, default).lower()
         if chosen not in choices:
-            raise self.error(key, str(unknown(key, self.values[key], choices)))
+            nearest = get_close_matches(_SYNONYMS.get(chosen, chosen), choices, n=1, cutoff=0.6)
+            hint = f"did you mean {nearest[0]!r}? " if nearest else ""
+            listed = f"{hint}known: {', '.join(sorted(choices))}"
+            raise self.error(key, f"unknown {key} {_shown(self.values[key])}; {listed}")
         return chosen
 
     def section(self, key: str, keys: Collection[str] | None) -> "Section":

@@ -1,5 +1,7 @@
 """Reads a scenario's `vehicles` and `obstacles`."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from cav_coordinator.errors import InputError
@@ -34,14 +36,20 @@ _LIMITS = {
     "max_lateral_acceleration": Range(0.3, 6, "m/s²"),
     "response_time": Range(0.01, MAX_RESPONSE_TIME, "s"),
 }
+_VEHICLE_KEYS = (*_COMMON_KEYS, *_OWN_KEYS["cav"], *_OWN_KEYS["hdv"], "occluded")
+ROAD_USER_KEYS: dict[str, Collection[str]] = {
+    "vehicles[]": _VEHICLE_KEYS,
+    "vehicles[].limits": _LIMITS,
+    "vehicles[].driver": ("model", *(key for keys in _DRIVER_KEYS.values() for key in keys)),
+    "obstacles[]": _OBSTACLE_KEYS,
+}
 
 
 def read_road_users(
     scenario: Section, junction: Junction, intent: str
 ) -> tuple[tuple[VehicleSpec, ...], tuple[Obstacle, ...]]:
     """The listed vehicles and obstacles. `intent` is that of a human who states none."""
-    keys = (*_COMMON_KEYS, *_OWN_KEYS["cav"], *_OWN_KEYS["hdv"], "occluded")
-    listed = scenario.sections("vehicles", keys, MAX_VEHICLES)
+    listed = scenario.sections("vehicles", _VEHICLE_KEYS, MAX_VEHICLES)
     vehicles = tuple(_vehicle(each, k, junction, intent) for k, each in enumerate(listed))
     loose = scenario.sections("obstacles", _OBSTACLE_KEYS, MAX_OBSTACLES)
     obstacles = tuple(_obstacle(each, k) for k, each in enumerate(loose))
