@@ -1,6 +1,6 @@
 """Each rule has a scenario that ends well with it, and badly when a test switches it off.
 
-The car's last resort would hide a fault of the roadside, so an intervention counts as a failure.
+The car's last resort would hide a fault of the roadside, so it is off where a crash is expected.
 """
 
 import math
@@ -21,67 +21,58 @@ from cav_coordinator.vehicle import last_resort
 
 def a_planner_that_sends_everyone_through(patch):
     patch.setattr(coordinator, "propose", reckless(coordinator.propose))
-    cavs = cav("a", "west_straight", 30, 12), cav("b", "south_straight", 34, 12)
-    run = play(*cavs, duration=12)
-    return run.collisions or run.interventions
+    cavs = cav("a", "west_straight", 30, 12), cav("b", "south_straight", 28, 12)
+    return play(*cavs, duration=12)
 
 
 def the_link_dies_and_a_human_comes_late(_):
     late = scripted("h", "west_straight", 30, [[0, 12], [1.5, 12], [3.5, 6.5]])
-    run = play(cav("a", "south_straight", 15, 11), late, link={"outages": [[1, 99]]}, duration=16)
-    return run.collisions or run.motion("a").stops_in_conflict_area or run.passes("a") < math.inf
+    return play(cav("a", "south_straight", 15, 11), late, link={"outages": [[1, 99]]}, duration=16)
 
 
 def a_car_with_priority_comes_out_of_a_blind_spot(_):
     coverage = [[-22, -95], [95, -95], [95, 95], [-22, 95]]
     fast = scripted("h", "west_straight", 0, 15.5, depart=0.1)
     minor = cav("a", "south_straight", 10, 12)
-    run = play(minor, fast, junction={"four_way": {}, "coverage": coverage}, duration=12)
-    return run.collisions or run.interventions
+    return play(minor, fast, junction={"four_way": {}, "coverage": coverage}, duration=12)
 
 
 def the_brake_of_a_cav_fires_in_the_junction(_):
     first = cav("a", "south_straight", 85, 5.5, limits={"max_speed": 5.5}, own_brakes=[[5.7, 11]])
     keys = {"junction": {"four_way": {"control_radius": 120}}, "order": ["a", "b"]}
-    run = play(first, cav("b", "west_straight", 8, 13.8), actuator_lag=0.3, duration=11, **keys)
-    return run.collisions or run.interventions
+    return play(first, cav("b", "west_straight", 8, 13.8), actuator_lag=0.3, duration=11, **keys)
 
 
 def a_human_does_not_give_way(_):
     jumper = scripted("h", "south_straight", 38, [[0, 7], [2, 7], [4.5, 13]])
-    run = play(cav("a", "west_straight", 12, 13.8), jumper, duration=12)
-    return run.collisions or run.interventions
+    return play(cav("a", "west_straight", 12, 13.8), jumper, duration=12)
 
 
 def a_cav_hears_nothing(_):
     cavs = cav("deaf", "west_straight", 40, 12), cav("a", "south_straight", 10, 12)
-    run = play(*cavs, deliver=lambda _, profile: profile.vehicle != "deaf", duration=30)
-    return run.collisions or "a" in run.stranded
+    return play(*cavs, deliver=lambda _, profile: profile.vehicle != "deaf", duration=30)
 
 
 def a_human_with_priority_is_hidden(_):
     cars = scripted("h", "west_straight", 30, 10), cav("a", "south_straight", 33, 10)
-    run = play(*cars, hear=unseen(1, 9), duration=14)
-    return run.collisions or run.interventions
+    return play(*cars, hear=unseen(1, 9), duration=14)
 
 
 def each_waits_for_the_other(_):
     """Two CAVs turn left, each across the way of a human who is queued behind the other."""
     cavs = cav("a", "west_left", HOLD - 4, 0), cav("b", "east_left", HOLD - 4, 0)
     humans = (scripted(arm, f"{arm}_straight", HOLD - 11, 0) for arm in ("west", "east"))
-    run = play(*cavs, *humans, duration=25)
-    return run.collisions or "a" in run.stranded
+    return play(*cavs, *humans, duration=25)
 
 
 def a_right_turn_across_a_cycle_track(_):
     bike = {"id": "bike", "kind": "cyclist", "waypoints": [[0, -47, -6.5], [20, 73, -6.5]]}
-    run = play(cav("a", "west_right", 38, 9), obstacles=[bike], duration=16)
-    return run.collisions or run.interventions
+    return play(cav("a", "west_right", 38, 9), obstacles=[bike], duration=16)
 
 
 def perception_never_shows_a_standing_car(_):
     cars = scripted("h", "west_straight", 60, 0), cav("a", "west_straight", 0, 13)
-    return play(*cars, hear=unseen(-1, 99), duration=10).collisions
+    return play(*cars, hear=unseen(-1, 99), duration=10)
 
 
 def without_the_monitor(patch):
@@ -149,10 +140,38 @@ CASES = {
 }
 
 
+def crashes(run):
+    return any(at_fault for _, _, at_fault in run.collisions)
+
+
+def enters(run):
+    return bool(run.motion("a").stops_in_conflict_area) or run.passes("a") < math.inf
+
+
+def waits_for_good(run):
+    return "a" in run.stranded
+
+
+# What the column "Without it" of docs/safety.md says; for all other rules, a crash
+HARM = {Rule.FALLBACK: enters, Rule.LOCAL_TROUBLE: waits_for_good, Rule.NO_DEADLOCK: waits_for_good}
+
+
 @pytest.mark.parametrize("rule", Rule, ids=lambda rule: f"rule_{rule.value}")
 def test_a_scenario_fails_without_the_rule(rule, monkeypatch):
-    fails, switch_off = CASES[rule]
-    with monkeypatch.context() as patch:
-        assert not fails(patch)
-    switch_off(monkeypatch)
-    assert fails(monkeypatch)
+    (scenario, switch_off), harm = CASES[rule], HARM.get(rule, crashes)
+
+    def played(*switches):
+        with monkeypatch.context() as patch:
+            for switch in switches:
+                switch(patch)
+            return scenario(patch)
+
+    whole = played()
+    assert not whole.collisions
+    assert not harm(whole)
+    unaided = []
+    if harm is crashes and rule is not Rule.OWN_SENSORS:
+        unaided = [without_the_last_resort]
+        assert not whole.interventions
+        assert not played(*unaided).collisions
+    assert harm(played(switch_off, *unaided))
