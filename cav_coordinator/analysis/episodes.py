@@ -25,6 +25,21 @@ def interventions(run: Run) -> list[Episode]:
     return [each for each in brakes if each.reason.action is Action.INTERVENTION]
 
 
+def own_brakes(run: Run) -> Iterator[Episode]:
+    """The times at which a CAV's own emergency brake fired while it was on the road."""
+    last = float(run.world.trace.time.max(initial=0.0))
+    for trip in run.world.trips:
+        if trip.entered is None:
+            continue
+        reason = Reason(
+            trip.id, Action.OWN_BRAKE, Rule.OWN_SENSORS, "", "its emergency brake fired"
+        )
+        for fired, released in trip.own_brakes:
+            start, end = max(fired, trip.entered), min(released, trip.left or last)
+            if start < end:
+                yield Episode(start, end, reason)
+
+
 def locks(run: Run) -> list[tuple[float, float, Ring]]:
     """Start, end and ring. A ring is the same whichever road user it is listed from."""
 
@@ -59,6 +74,7 @@ def hard_brakes(run: Run, audit: Audit) -> Iterator[tuple[float, str, Episode | 
 def all_episodes(run: Run, audit: Audit) -> list[Episode]:
     """The rows of reasons.csv, in time order. A lock has one for each road user in its ring."""
     found = [*told(run), *interventions(run), *(e for *_, e in hard_brakes(run, audit) if e)]
+    found += own_brakes(run)
     for start, end, ring in locks(run):
         for name, awaited in zip(ring, ring[1:] + ring[:1], strict=True):
             reason = Reason(name, Action.LOCK, Rule.NO_DEADLOCK, awaited, "waits in a ring")

@@ -28,7 +28,7 @@ def run_events(run: Run, audit: Audit, end: float) -> Iterator[Event]:
 
 
 def _reasons(run: Run, audit: Audit) -> Iterator[Event]:
-    for each in (*episodes.told(run), *episodes.interventions(run)):
+    for each in (*episodes.told(run), *episodes.interventions(run), *episodes.own_brakes(run)):
         tone = "" if each.reason.action in (Action.HOLD, Action.OVERRULED) else "warn"
         text = f"{explain(each.reason)} ({each.end - each.start:.1f} s)"
         yield each.start, tone, text, each.reason.vehicle
@@ -36,7 +36,7 @@ def _reasons(run: Run, audit: Audit) -> Iterator[Event]:
         vehicle = next((name for name in ring if name in audit.motions), "")
         yield start, "warn", f"{explain_lock(ring)} ({end - start:.1f} s)", vehicle
     for time, name, episode in episodes.hard_brakes(run, audit):
-        why = f": {cause(episode.reason)}" if episode else ""
+        why = f" {cause(episode.reason)}" if episode else ""
         yield time, "warn", f"{name} brakes past its limit{why}", name
 
 

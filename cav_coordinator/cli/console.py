@@ -14,6 +14,7 @@ PROGRAM = "cav-coordinator"
 DONE, FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 REDRAW = 0.1  # s between two states of the progress line
 BAR = 24  # characters
+IF_ANY = ("on_sight", "locks", "overruled")  # figures that are left out while they are zero
 
 
 def say(text: str = "", end: str = "\n") -> None:
@@ -91,7 +92,7 @@ def conclude(summary: Mapping[str, Any], folder: Path) -> int:
     if summary["min_cav_time_gap"] not in (None, summary["min_time_gap"]):
         gap += f"; {figure('min_cav_time_gap', 's')} for a CAV after any vehicle"
     collisions = [
-        ("", f"{' and '.join(each['vehicles'])} at {each['time']:.1f} s")
+        ("", f"{' and '.join(each['vehicles'])} at {each['time']:.1f} s{_blame(each)}")
         for each in summary["collision_list"][:5]
     ]
     left = "stranded" if summary["completed"] else "still under way"
@@ -111,7 +112,7 @@ def conclude(summary: Mapping[str, Any], folder: Path) -> int:
         *[("interventions", str(interventions))] * (interventions is not None),
         *[("stops in the junction", str(blocking))] * bool(blocking),
         ("fallbacks", str(summary["fallbacks"])),
-        *[(key, str(summary[key])) for key in ("locks", "overruled") if summary.get(key)],
+        *[(key.replace("_", " "), str(summary[key])) for key in IF_ANY if summary.get(key)],
         *flagged,
         (
             "cycle time",
@@ -123,6 +124,15 @@ def conclude(summary: Mapping[str, Any], folder: Path) -> int:
     if summary["collisions"] or summary.get("sumo_collisions"):
         return FAILED
     return DONE if summary["completed"] else INTERRUPTED
+
+
+def _blame(collision: Mapping[str, Any]) -> str:
+    if "at_fault" not in collision:
+        return ""
+    if collision["at_fault"]:
+        return f"; {' and '.join(collision['at_fault'])} to blame"
+    excuse = collision.get("excuse")
+    return "; no CAV to blame" + (f" (excuse: {excuse})" if excuse else "")
 
 
 def _write(stream: TextIO | None, text: str) -> None:

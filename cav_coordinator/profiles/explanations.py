@@ -10,6 +10,7 @@ _DOES = {
     Action.HARD_BRAKE: "must brake hard",
     Action.OVERRULED: "has its profile overruled",
     Action.INTERVENTION: "brakes against its profile",
+    Action.OWN_BRAKE: "brakes by itself",
     Action.LOCK: "is in a lock",
 }
 
@@ -20,13 +21,13 @@ def rule_name(rule: Rule) -> str:
 
 
 def cause(reason: Reason) -> str:
-    """The rule, the road user and the detail."""
-    road_user = reason.road_user and f"for {reason.road_user}"
-    return ", ".join(filter(None, (rule_name(reason.rule), road_user, reason.detail)))
+    """Such as `under rule 5 (humans): h goes first`. The road user is the detail's subject."""
+    what = " ".join(filter(None, (reason.road_user, reason.detail)))
+    return f"under {rule_name(reason.rule)}" + (what and f": {what}")
 
 
 def explain(reason: Reason) -> str:
-    return f"{reason.vehicle} {_DOES[reason.action]}: {cause(reason)}"
+    return f"{reason.vehicle} {_DOES[reason.action]} {cause(reason)}"
 
 
 def explain_lock(ring: Sequence[str]) -> str:

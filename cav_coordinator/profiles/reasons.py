@@ -27,6 +27,7 @@ class Action(str, Enum):
     OVERRULED = "overruled"  # the monitor replaced the planner's profile
     # Only in a run's records, never in a `Status`
     INTERVENTION = "intervention"  # it braked for what its own sensors saw, against its profile
+    OWN_BRAKE = "own_brake"  # its own emergency brake fired
     LOCK = "lock"  # it waited in one of `Status.locks`
 
 
@@ -38,4 +39,4 @@ class Reason:
     action: Action
     rule: Rule
     road_user: str  # an id of perception's or a CAV's; empty if the cause is no road user
-    detail: str  # a few plain words, from a fixed set
+    detail: str  # a few plain words, from a fixed set; they follow on from `road_user`, if any

@@ -54,12 +54,13 @@ class OnBoard:
         follower, last = self.follower, self.own_reactions[-1] if self.own_reactions else None
         if follower.last_resort.intervening:
             goes_on = follower.interventions == self._interventions
-            action, rule, detail = Action.INTERVENTION, Rule.OWN_SENSORS, "in its path"
+            action, rule, detail = Action.INTERVENTION, Rule.OWN_SENSORS, "is in its path"
             self._interventions = follower.interventions
         elif command < -follower.limits.max_braking and self._body.speed > 0:
             if self.is_tracking(now):
                 return
-            action, rule, detail = Action.HARD_BRAKE, Rule.FALLBACK, "no valid profile"
+            action, rule = Action.HARD_BRAKE, Rule.FALLBACK
+            detail = "is ahead, and it has " * bool(leader and leader.id) + "no valid profile"
             goes_on = bool(last and last.reason.action is action and now < last.end + SAME_BRAKE)
         else:
             return

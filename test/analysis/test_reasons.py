@@ -15,9 +15,9 @@ from cav_coordinator.profiles.reasons import Action, Reason, Rule
 from cav_coordinator.simulation.records import Cycle, Episode
 
 HOLDS = Reason("a", Action.HOLD, Rule.COMMITMENT, "h", "may arrive first")
-BRAKES = Reason("a", Action.HARD_BRAKE, Rule.HUMANS, "h", "out of turn")
+BRAKES = Reason("a", Action.HARD_BRAKE, Rule.HUMANS, "h", "goes first")
 OVERRULED = Reason("a", Action.OVERRULED, Rule.STOPPING_DISTANCE, "", "too close")
-SAW = Reason("a", Action.INTERVENTION, Rule.OWN_SENSORS, "w", "in its path")
+SAW = Reason("a", Action.INTERVENTION, Rule.OWN_SENSORS, "w", "is in its path")
 ALONE = Reason("a", Action.HARD_BRAKE, Rule.FALLBACK, "", "no valid profile")
 STEADY, HARD_AT_2 = ((0, 10),), ((0, 10), (2, 10), (3, 4))
 
@@ -57,7 +57,7 @@ def test_cycles_join_into_episodes(tmp_path, capsys):
         "0.500,1.500,a,lock,8,h,waits in a ring",
         "0.500,1.500,h,lock,8,a,waits in a ring",
         "1.500,2.000,a,hold,3,h,may arrive first",
-        "3.000,4.000,a,intervention,10,w,in its path",
+        "3.000,4.000,a,intervention,10,w,is in its path",
     ]
     assert (summary["locks"], summary["overruled"], summary["interventions"]) == (1, 2, 1)
     conclude(summary, tmp_path)
@@ -65,9 +65,9 @@ def test_cycles_join_into_episodes(tmp_path, capsys):
     assert ["interventions", "1"] in printed
     assert ["locks", "1"] in printed
     assert {
-        "a holds: rule 3 (commitment), for h, may arrive first (1.0 s)",
+        "a holds under rule 3 (commitment): h may arrive first (1.0 s)",
         "a -> h -> a wait for each other: rule 8 (no deadlock) (1.0 s)",
-        "a brakes against its profile: rule 10 (own sensors), for w, in its path (1.0 s)",
+        "a brakes against its profile under rule 10 (own sensors): w is in its path (1.0 s)",
     } < set(events(run))
 
 
@@ -77,13 +77,30 @@ def test_a_hard_brake_in_the_trace_gets_its_rule():
         texts = events(run_of(*statuses, speeds=HARD_AT_2, own_reactions=brakes))
         assert not any("Told to brake" in text for text in texts)
         (text,) = (text for text in texts if text.startswith("a brakes past its limit"))
-        return text.partition(": ")[2]
+        return text.partition(" under ")[2]
 
     told = (why(), why(), why(), why(BRAKES, braking_hard=("a",)))
-    assert said(*told, own=(SAW,)) == "rule 5 (humans), for h, out of turn"
-    assert said(why(HOLDS), own=(ALONE, SAW)) == "rule 10 (own sensors), for w, in its path"
-    assert said(why(), own=(ALONE,)) == "rule 2 (fallback), no valid profile"
+    assert said(*told, own=(SAW,)) == "rule 5 (humans): h goes first"
+    assert said(why(HOLDS), own=(ALONE, SAW)) == "rule 10 (own sensors): w is in its path"
+    assert said(why(), own=(ALONE,)) == "rule 2 (fallback): no valid profile"
     assert said(why()) == ""
+
+
+def test_an_own_brake_has_a_row_for_the_time_on_the_road(tmp_path):
+    run = run_of(why(), speeds=HARD_AT_2)
+    trip = replace(run.world.trips[0], own_brakes=((2, 3), (90, 99)))
+    run = replace(run, world=replace(run.world, trips=(trip,)))
+    write_run(run, tmp_path)
+    assert [row[:6] for row in rows(tmp_path)[1:]] == [
+        ["2.000", "3.000", "a", "own_brake", "10", ""]
+    ]
+    assert any(text.startswith("a brakes by itself") for text in events(run))
+
+
+def test_the_console_names_who_is_to_blame(tmp_path, capsys):
+    crash = {"vehicles": ["a", "w"], "time": 1.0, "at_fault": ["a"], "excuse": None}
+    conclude(write_run(run_of(why()), tmp_path) | {"collision_list": [crash]}, tmp_path)
+    assert "a and w at 1.0 s; a to blame" in capsys.readouterr().out
 
 
 def test_a_withheld_plan_neither_begins_nor_ends_an_episode(tmp_path):

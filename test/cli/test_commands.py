@@ -93,7 +93,9 @@ def test_a_run_folder_s_scenario_gives_the_same_trace(scenario, tmp_path, capsys
 
 def test_a_collision_gives_status_1_and_is_named(scenario, tmp_path, capsys):
     assert main(["simulate", scenario(REAR_ENDED), "--out", str(tmp_path / "run")]) == 1
-    assert "a and h at" in capsys.readouterr().out
+    printed = capsys.readouterr().out
+    assert "a and h at" in printed
+    assert "no CAV to blame (excuse: hit_from_behind)" in printed
     assert summary_in(tmp_path / "run")["collisions"] == 1
 
 

@@ -53,11 +53,11 @@ def test_a_hold_is_explained_a_hard_brake_warns_and_a_lock_is_an_error():
     holds = Reason("a", Action.HOLD, Rule.WALKERS_AND_CYCLISTS, "w", "crosses")
     said, values = planning(reasons=(holds,))
     assert said.level == OK
-    assert values["reason_1"] == "a holds: rule 9 (walkers and cyclists), for w, crosses"
+    assert values["reason_1"] == "a holds under rule 9 (walkers and cyclists): w crosses"
     brakes = Reason("b", Action.HARD_BRAKE, Rule.STOPPING_DISTANCE, "h", "")
     said, _ = planning(reasons=(holds,) * 50 + (brakes,))
     assert said.level == WARN
-    assert said.message == "b must brake hard: rule 4 (stopping distance), for h"
+    assert said.message == "b must brake hard under rule 4 (stopping distance): h"
     said, values = planning(locks=(("a", "h"),))
     assert (said.level, values["locks"]) == (ERROR, "1")
     assert "a -> h -> a" in said.message
