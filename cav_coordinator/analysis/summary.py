@@ -96,6 +96,7 @@ def _planning(run: Run) -> dict[str, Any]:
     return {
         "fallbacks": sum(statuses[label] for label in NO_CHECKED_PLAN) + run.world.expiries,
         "expiries": run.world.expiries,
+        "on_sight": sum(trip.on_sight for trip in run.world.trips),
         "locks": len(locks(run)),
         "overruled": sum(
             reason.action is Action.OVERRULED for c in run.cycles for reason in c.details.reasons

@@ -15,6 +15,7 @@ from cav_coordinator.road.junction import Junction
 from cav_coordinator.simulation.records import WorldRecord
 from cav_coordinator.traffic.mending import usable
 from cav_coordinator.traffic.observations import CavState, Kind, Mode, Observations, PerceivedObject
+from cav_coordinator.traffic.on_sight import SentProfiles
 from cav_coordinator.traffic.validation import stamp_fault, state_fault
 
 DENSEST = 0.075  # s between the samples that are kept
@@ -30,6 +31,8 @@ class _Track:
     time: float = -math.inf
     samples: "array[float]" = field(default_factory=lambda: array("d"))
     expiries: int = 0
+    spells_on_sight: int = 0
+    on_sight: bool = False
 
 
 class Observed:
@@ -37,6 +40,7 @@ class Observed:
 
     def __init__(self, junction: Junction, matcher: RouteMatcher) -> None:
         self._junction, self._matcher = junction, matcher
+        self.sent = SentProfiles()
         self._present: dict[tuple[type, str], _Track] = {}
         self._tracks: list[_Track] = []
         self._cavs: dict[str, list[Passage]] = {}  # by the id that they gave, in time order
@@ -97,7 +101,11 @@ class Observed:
         track.samples.extend((time, body.x, body.y, body.yaw, body.speed, body.length, body.width))
         if time > track.time:
             modes = [getattr(each, "mode", None) for each in (track.latest, body)]
-            track.expiries += modes == [Mode.TRACKING, Mode.FALLBACK]
+            on_sight = isinstance(body, CavState) and self.sent.on_sight(body)
+            was_valid = track.on_sight or modes[0] is Mode.TRACKING
+            track.expiries += was_valid and modes[1] is Mode.FALLBACK and not on_sight
+            track.spells_on_sight += on_sight and not track.on_sight
+            track.on_sight = on_sight
             track.latest, track.time = body, time
 
 
@@ -120,6 +128,7 @@ def _passage(track: _Track) -> Passage:
         body.limits if isinstance(body, CavState) else None,
         isinstance(body, CavState) or body.kind is not Kind.PEDESTRIAN,
         track.expiries,
+        track.spells_on_sight,
     )
 
 

@@ -34,6 +34,7 @@ class Passage:
     limits: Limits | None  # of a CAV
     drives: bool  # false: on foot
     expiries: int
+    on_sight: int
 
     def absorb(self, seen: "Passage") -> bool:
         """If `seen` is perception's view of this CAV, fill the gaps in its reports from that."""
@@ -123,5 +124,6 @@ def _trip(passage: Passage, trace: Trace, fit: Fit, parameters: Parameters, end:
         delay=max(last - entered - free_time, 0.0),
         limits=limits if passage.limits else None,
         expiries=passage.expiries,
+        on_sight=passage.on_sight,
         under_way=bool(not gone and last - standing_since < STUCK),
     )

@@ -68,6 +68,7 @@ class Player:
             plan, failure = Plan(0, now, now), repr(error)
             self._warn(f"the cycle at {self.time:.1f} s raised {failure}")
             self.restart()
+        self._observed.sent.add(plan.profiles if sent else (), now)
         cycle = Cycle.of(plan, self.time, 1e3 * (time.perf_counter() - began))
         self._log.add(cycle if sent and not failure else replace(cycle, status="withheld"))
         self._profiles += [_planned(each, self.time, self._epoch) for each in plan.profiles]

@@ -38,8 +38,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    from cav_coordinator.analysis.coverage import blind_routes
     from cav_coordinator.analysis.survey import survey
-    from cav_coordinator.cli.route_table import route_table, short_approaches
+    from cav_coordinator.cli.route_table import route_table, short_approaches, short_coverage
     from cav_coordinator.simulation.junction_file import check_target, save_junction
 
     if options.save:
@@ -55,7 +56,8 @@ def run(options: argparse.Namespace) -> int:
     if options.save:
         save_junction(site, options.save)
     say(route_table(site.name, routes))
-    for warning in (*site.junction.notes, *short_approaches(routes, site.parameters)):
+    blind = short_coverage(blind_routes(site.junction, site.parameters))
+    for warning in (*site.junction.notes, *short_approaches(routes, site.parameters), *blind):
         complain(f"warning: {warning}")
     return DONE
 

@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from cav_coordinator.analysis.survey import RouteFacts
 from cav_coordinator.cli.console import table
@@ -56,6 +56,14 @@ def short_approaches(routes: Sequence[RouteFacts], parameters: Parameters) -> It
                 f"{route.speed_limit:.1f} m/s at {parameters.max_braking:g} m/s² takes "
                 f"{route.stopping_distance:.1f} m, and its hold point is at {route.area.hold:.1f} m"
             )
+
+
+def short_coverage(blind: Iterable[tuple[str, str]]) -> Iterator[str]:
+    for route, approach in blind:
+        yield (
+            f"coverage is too short for {route}: a CAV that has stopped there never commits, "
+            f"because a car could come unseen on {approach}; extend junction.coverage along it"
+        )
 
 
 def _rules(route: RouteFacts) -> list[str]:

@@ -6,6 +6,7 @@ from cav_coordinator.planning.decisions import Decision
 from cav_coordinator.profiles.reasons import Action, Reason, Rule
 from cav_coordinator.profiles.trajectory import Trajectory
 from cav_coordinator.safety.commitment import Refusal
+from cav_coordinator.safety.occupancy.blind_spot import NAMED
 from cav_coordinator.traffic.cav import Cav
 from cav_coordinator.traffic.tracks import STANDING
 
@@ -29,6 +30,8 @@ def reason(decision: Decision) -> Reason | None:
         return None
     stop = float(trajectory.position[resting.argmax()])
     cause = _limit(decision, stop) or decision.refusal or _last_to_pass(decision)
+    if cause.rule is Rule.COMMITMENT and cause.road_user.startswith(NAMED):
+        cause = cause._replace(detail="could arrive, as coverage is too short")
     return Reason(cav.id, Action.HOLD, *cause)
 
 
@@ -39,7 +42,7 @@ def _limit(decision: Decision, stop: float) -> Refusal | None:
     if nearest is None or nearest.position > stop + room:
         return None
     ahead = nearest.rule is Rule.STOPPING_DISTANCE
-    return Refusal(nearest.rule, nearest.road_user, "is in its path" if ahead else "is let pass")
+    return Refusal(nearest.rule, nearest.road_user, "is in its path" if ahead else "goes first")
 
 
 def _last_to_pass(decision: Decision) -> Refusal:

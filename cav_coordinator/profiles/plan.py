@@ -7,6 +7,9 @@ from cav_coordinator.arrays import Floats
 from cav_coordinator.profiles.reasons import Reason
 from cav_coordinator.profiles.trajectory import Trajectory
 
+NO_LIFE = 0.01  # s; a profile that expires within this is meant to be driven on sight
+RENEWAL = 3.0  # s after which such a profile has run out too, if no other has replaced it
+
 
 @dataclass(frozen=True)
 class Profile:
@@ -24,6 +27,10 @@ class Profile:
     trajectory: Trajectory
     commitment: int  # rank among committed CAVs, lowest first; zero: not committed
     stop_position: float  # m along the route; infinite once committed
+
+    def on_sight(self, now: float) -> bool:
+        """Whether its fallback is, at `now`, what was ordered and no sign of a lost plan."""
+        return 0 < self.expires - self.start < NO_LIFE and now - self.start < RENEWAL
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,10 +5,12 @@ from dataclasses import dataclass, field, fields
 from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
 
 import cav_coordinator.msg as msg
+from cav_coordinator.messages import reading
 from cav_coordinator.messages.stamps import nanoseconds, seconds
 from cav_coordinator.profiles.explanations import explain, explain_lock
 from cav_coordinator.profiles.plan import Status
 from cav_coordinator.profiles.reasons import Action
+from cav_coordinator.traffic.on_sight import SentProfiles
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 Finding = tuple[bytes, str]
@@ -58,9 +60,11 @@ class PlanningHealth:
     """Judges each cycle. Totals run from the node's start."""
 
     def __init__(self) -> None:
-        self._withheld = self._fallbacks = 0
+        self._withheld = self._fallbacks = self._spells_on_sight = 0
         self._longest = 0.0
         self._in_fallback: tuple[str, ...] = ()
+        self._on_sight: tuple[str, ...] = ()
+        self._sent = SentProfiles()
 
     def report(self, cycle: msg.Cycle, status: Status, failure: str) -> Report:
         report = Report(status.label)
@@ -94,13 +98,21 @@ class PlanningHealth:
 
     def _judge_fallbacks(self, report: Report, cycle: msg.Cycle) -> None:
         states = sorted(cycle.cav_states, key=lambda state: nanoseconds(state.header.stamp))
-        modes = {state.id: state.mode for state in states}
-        names = tuple(name for name, mode in modes.items() if mode == msg.CavState.MODE_FALLBACK)
+        newest = {state.id: state for state in states}
+        on_sight = tuple(
+            name for name, state in newest.items() if self._sent.on_sight(reading.cav_state(state))
+        )
+        expired = (name for name, each in newest.items() if each.mode == msg.CavState.MODE_FALLBACK)
+        names = tuple(name for name in expired if name not in on_sight)
+        sent = reading.profiles(cycle.plan) if cycle.published else ()
+        self._sent.add(sent, seconds(cycle.header.stamp))
         self._fallbacks += len(set(names) - set(self._in_fallback))
-        self._in_fallback = names
+        self._spells_on_sight += len(set(on_sight) - set(self._on_sight))
+        self._in_fallback, self._on_sight = names, on_sight
         if names:
             report.find(WARN, f"driving their fallback: {_text(names)}")
         report.values |= {"in_fallback": names, "fallbacks": self._fallbacks}
+        report.values |= {"driving_on_sight": on_sight, "on_sight": self._spells_on_sight}
 
 
 def _say_why(report: Report, status: Status) -> None:

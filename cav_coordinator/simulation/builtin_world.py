@@ -1,6 +1,7 @@
 """The built-in world: vehicles on their routes, in fixed steps."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from cav_coordinator.profiles.plan import Profile
 from cav_coordinator.simulation.drivers import Driven, equip
@@ -110,4 +111,5 @@ class BuiltinWorld:
         if driven.on_board is None or spec.driver is not None:
             return trip(spec, alone, entered, until, position)
         follower = driven.on_board.follower
-        return trip(spec, alone, entered, until, position, follower.limits, follower.expiries)
+        made = trip(spec, alone, entered, until, position, follower.limits, follower.expiries)
+        return replace(made, on_sight=follower.spells_on_sight)

@@ -68,6 +68,7 @@ class Trip:
     expiries: int = 0  # profiles that ran out in it
     under_way: bool = False  # a recording ended while it drove, or had not long been waiting
     own_brakes: Pairs = ()  # when its own emergency brake fired
+    on_sight: int = 0  # spells in which it was told to drive on sight
 
     @property
     def stranded(self) -> bool:

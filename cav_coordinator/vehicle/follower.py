@@ -32,10 +32,10 @@ class ProfileFollower:
         self, route: Route, area: ConflictArea, limits: Limits, actuator_lag: float = 0.0
     ) -> None:
         self.route, self.area, self.limits, self.actuator_lag = route, area, limits, actuator_lag
-        self.expiries = 0
+        self.expiries = self.spells_on_sight = 0
         self.last_resort = LastResort(actuator_lag, limits.max_braking)
         self._queue = ProfileQueue()
-        self._expired = False
+        self._expired = self._on_sight = False
         self._ceiling = speed_ceiling(
             route,
             limits.max_speed,
@@ -81,6 +81,11 @@ class ProfileFollower:
         if profile is None:
             return Mode.NO_PROFILE
         return Mode.TRACKING if self._queue.present(now) < profile.expires else Mode.FALLBACK
+
+    def on_sight(self, now: float) -> bool:
+        """Whether it drives its fallback because it was told to."""
+        profile = self.in_force(now)
+        return profile is not None and profile.on_sight(self._queue.present(now))
 
     def stop_position(self, now: float, position: float) -> float:
         """The position that the vehicle may not pass; infinite if there is none."""
@@ -128,8 +133,7 @@ class ProfileFollower:
         if self.missed_its_slot(now, position, speed):
             self._queue.give_up(self.area.hold)
         profile, mode = self.in_force(now), self.mode(now)
-        self.expiries += mode is Mode.FALLBACK and not self._expired
-        self._expired = mode is Mode.FALLBACK
+        self._count(mode, self.on_sight(now))
         reaction = step + self.actuator_lag
         room = self.stop_position(now, position) - position
 
@@ -146,6 +150,12 @@ class ProfileFollower:
             wanted = min(wanted, self._keep_distance(leader, speed, reaction, committed))
         wanted = min(max(wanted, -ASSUMED.hard_braking), self.limits.max_acceleration)
         return self.last_resort.limit(wanted, step, speed, leader, mode is Mode.TRACKING)
+
+    def _count(self, mode: Mode, on_sight: bool) -> None:
+        expired = mode is Mode.FALLBACK and not on_sight
+        self.expiries += expired and not self._expired
+        self.spells_on_sight += on_sight and not self._on_sight
+        self._expired, self._on_sight = expired, on_sight
 
     def _track(
         self, profile: Profile, time: float, step: float, position: float, speed: float

@@ -115,6 +115,28 @@ def test_fallbacks_slack_and_cycle_time():
     assert (calm.values["fallbacks"], calm.values["longest_cycle_ms"]) == (1, 190)
 
 
+def test_a_cav_that_is_sent_on_sight_raises_no_warning_until_its_profile_is_old():
+    def report(now, *profiles):
+        state = cav(now, mode=Mode.FALLBACK, plan_id=1)
+        cycle = msg.Cycle(header=writing.header(now, "map"), cav_states=[state], published=True)
+        cycle.start, cycle.plan = writing.stamp(now + 0.2), msg.Plan(id=1, profiles=profiles)
+        return health.report(cycle, Status(), "")
+
+    health = PlanningHealth()
+    samples = {"time": [0.0, 1.0], "position": [0.0, 1.0], "speed": [1.0, 1.0]}
+    life = {"start": writing.stamp(5.2), "expires": writing.stamp(5.201)}
+    before = report(5.0, msg.Profile(vehicle="a", **life, **samples)).values["fallbacks"]
+    sent = report(5.5)
+    assert (sent.findings, sent.values["on_sight"], sent.values["fallbacks"]) == ([], 1, before)
+    assert report(8.5).findings == [(WARN, "driving their fallback: a")]
+
+
+def test_mended_objects_are_counted_apart_from_dropped_ones():
+    report = InputHealth().report(5.0, Delivery(mended=1), {}, 2)
+    assert (report.values["mended"], report.values["dropped"]) == (3, 0)
+    assert [level for level, _ in report.findings] == [WARN]
+
+
 def test_a_peer_that_cannot_connect_is_named_until_it_goes(bench):
     rig = bench()
     latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)

@@ -42,6 +42,7 @@ _MODES: dict[Mode, Finding] = {
     Mode.TRACKING: (OK, "tracking"),
     Mode.FALLBACK: (WARN, "the profile has expired: driving its fallback"),
 }
+_ON_SIGHT: Finding = OK, "driving on sight, as its profile says"
 
 
 class OnBoardNode(ProcessNode):
@@ -180,6 +181,7 @@ class OnBoardNode(ProcessNode):
                 "plan_id": passage.follower.plan_id,
                 "commitment": passage.follower.commitment,
                 "expiries": passage.follower.expiries,
+                "on_sight": passage.follower.spells_on_sight,
             }
         if pilot.is_blind(now):
             finding = ERROR, f"no fresh odometry on {self.resolve_topic_name(ODOMETRY)}"
@@ -194,7 +196,8 @@ class OnBoardNode(ProcessNode):
         elif passage.follower.last_resort.intervening or pilot.interventions > self._reported:
             finding = WARN, f"braking against the profile: {rule_name(Rule.OWN_SENSORS)}"
         else:
-            finding = _MODES[passage.follower.mode(now)]
+            on_sight = passage.follower.on_sight(now)
+            finding = _ON_SIGHT if on_sight else _MODES[passage.follower.mode(now)]
         self._reported = pilot.interventions
         self._health.publish(finding, values)
 

@@ -18,6 +18,8 @@ from cav_coordinator.safety.occupancy.base import Arrivals, Occupancy
 from cav_coordinator.safety.stopping import points_of_no_return
 from cav_coordinator.traffic.cav import Cav
 
+NAMED = "unseen on "  # followed by its route, in place of a road user's id
+
 
 class BlindSpot(Occupancy):
     """A car with priority that is at the edge of the coverage, at full speed.
@@ -26,11 +28,11 @@ class BlindSpot(Occupancy):
     too late for the CAV to stop, and could not stop itself.
     """
 
-    rule, likely, stands = Rule.UNSEEN, False, True
+    rule, likely, stands = Rule.COMMITMENT, False, True
     is_ahead = is_behind = False
 
     def __init__(self, cav: Cav, route: Route, edge: float, zones: tuple[Zone, Zone]) -> None:
-        self.cav, self.road_user = cav, f"unseen on {route.name}"
+        self.cav, self.road_user = cav, NAMED + route.name
         self._edge, (self._car_first, self._cav_first) = edge, zones
         self._speed = ASSUMED.speeding * float(np.interp(edge, route.position, route.speed_limit))
 
