@@ -96,6 +96,7 @@ def _planning(run: Run) -> dict[str, Any]:
     return {
         "fallbacks": sum(statuses[label] for label in NO_CHECKED_PLAN) + run.world.expiries,
         "expiries": run.world.expiries,
+        "on_sight": sum(trip.on_sight for trip in run.world.trips),
         "locks": len(locks(run)),
         "overruled": sum(
             reason.action is Action.OVERRULED for c in run.cycles for reason in c.details.reasons
@@ -109,6 +110,7 @@ def _planning(run: Run) -> dict[str, Any]:
         "solve_ms_p50": _percentile([cycle.solve_ms for cycle in busy], 50),
         "overruns": sum(c.cycle_ms > 1000 * run.scenario.parameters.period for c in run.cycles),
         "dropped": dict(sorted(dropped.items())),
+        "mended": sum(cycle.details.mended for cycle in run.cycles),
         "flagged": {
             flag: sorted(names)[:LISTED]
             for flag in FLAGS

@@ -1,5 +1,7 @@
 """Reads a scenario's `vehicles` and `obstacles`."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from cav_coordinator.errors import InputError
@@ -24,7 +26,7 @@ MAX_OBSTACLES = 200
 INTENTS = ("known", "hidden")
 
 _COMMON_KEYS = ("id", "kind", "route", "position", "speed", "depart", "length", "width", "driver")
-_OBSTACLE_KEYS = ("id", "kind", "waypoints", "length", "width", "occluded")
+_OBSTACLE_KEYS = ("id", "kind", "waypoints", "yaw", "length", "width", "occluded")
 _OWN_KEYS = {"cav": ("reference_speed", "limits", "silent", "own_brakes"), "hdv": ("intent",)}
 _DRIVER_KEYS = {"scripted": ("speeds", "offsets"), "follow": (), "human": ("yields", *TRAITS)}
 _LIMITS = {
@@ -34,14 +36,20 @@ _LIMITS = {
     "max_lateral_acceleration": Range(0.3, 6, "m/s²"),
     "response_time": Range(0.01, MAX_RESPONSE_TIME, "s"),
 }
+_VEHICLE_KEYS = (*_COMMON_KEYS, *_OWN_KEYS["cav"], *_OWN_KEYS["hdv"], "occluded")
+ROAD_USER_KEYS: dict[str, Collection[str]] = {
+    "vehicles[]": _VEHICLE_KEYS,
+    "vehicles[].limits": _LIMITS,
+    "vehicles[].driver": ("model", *(key for keys in _DRIVER_KEYS.values() for key in keys)),
+    "obstacles[]": _OBSTACLE_KEYS,
+}
 
 
 def read_road_users(
     scenario: Section, junction: Junction, intent: str
 ) -> tuple[tuple[VehicleSpec, ...], tuple[Obstacle, ...]]:
     """The listed vehicles and obstacles. `intent` is that of a human who states none."""
-    keys = (*_COMMON_KEYS, *_OWN_KEYS["cav"], *_OWN_KEYS["hdv"], "occluded")
-    listed = scenario.sections("vehicles", keys, MAX_VEHICLES)
+    listed = scenario.sections("vehicles", _VEHICLE_KEYS, MAX_VEHICLES)
     vehicles = tuple(_vehicle(each, k, junction, intent) for k, each in enumerate(listed))
     loose = scenario.sections("obstacles", _OBSTACLE_KEYS, MAX_OBSTACLES)
     obstacles = tuple(_obstacle(each, k) for k, each in enumerate(loose))
@@ -130,6 +138,7 @@ def _obstacle(section: Section, index: int) -> Obstacle:
     if (np.hypot(steps[:, 1], steps[:, 2]) > SPEED.high * steps[:, 0]).any():
         raise section.error("waypoints", f"imply a speed of more than {SPEED.high:g} m/s")
     length, width = SIZES[kind]
+    yaw = section.number("yaw", 0.0, Range(-6.3, 6.3, "rad"))
     return Obstacle(
         section.name("id", f"obstacle{index + 1}"),
         kind,
@@ -137,6 +146,7 @@ def _obstacle(section: Section, index: int) -> Obstacle:
         section.number("length", length, Range(0.1, 30, "m")),
         section.number("width", width, Range(0.1, 30, "m")),
         section.spans("occluded"),
+        yaw if "yaw" in section else None,
     )
 
 
