@@ -20,7 +20,7 @@ def must_let_pass(other: Occupancy, times: Floats, time_gap: float, *, committed
     of the other's path, or braking helps all the same; if not, it clears.
     """
     # One that has begun to give way does not go again on the smaller margin.
-    begun = other.cav.waits_for == other.road_user and other.can_stop_clear
+    begun = other.is_let_pass and other.can_stop_clear
     if other.spare(times, time_gap, committed=committed and not begun) >= 0:
         return False
     going = other.is_going(committed=committed)

@@ -84,6 +84,11 @@ class Occupancy(ABC):
         return committed
 
     @property
+    def is_let_pass(self) -> bool:
+        """Whether the CAV has begun to give way to it."""
+        return self.cav.waits_for == self.road_user
+
+    @property
     def can_stop_clear(self) -> bool:
         return self.cav.hard_stop <= self.entry + CELL
 

@@ -2,9 +2,11 @@
 
 import cmath
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import chain
 
 import numpy as np
 
@@ -42,6 +44,7 @@ class OnRoute(Occupancy):
     must_yield: bool  # the human, by the priority rules
     give_way_line: float  # where the human first meets a route with priority over its own
     ordered_first: bool  # the human, by the outside order
+    alternatives: list["OnRoute"]  # the same human on each of its routes, this one included
     same_lane: bool
 
     def __post_init__(self) -> None:
@@ -73,7 +76,7 @@ class OnRoute(Occupancy):
         if self.same_lane or self._human_limit == math.inf:
             return True
         in_path = self._next_contact <= self.cav.position and not self.cav.can_hold
-        return in_path and self.cav.position > self._bare_entry
+        return in_path and not self.is_let_pass and self.cav.position > self._bare_entry
 
     @cached_property
     def entry(self) -> float:
@@ -127,13 +130,29 @@ class OnRoute(Occupancy):
         return stopping_point(position, speed, braking) <= min(self._human_limit, line)
 
     def braking_helps(self, times: Floats) -> bool:
-        """The human will be there first, or the CAV cannot clear and all but stays out."""
+        """The human will be there first, or the CAV cannot clear and all but stays out.
+
+        One that has begun to give way goes again only if that gets it clear.
+        """
         cav, envelope = self.cav, self.envelope
         arrives = envelope.earliest[envelope.route.cell(self._human_limit)]
         if arrives < times[cav.route.cell(self.entry)]:
             return True
-        nearly_out = cav.hard_stop <= self._bare_entry
-        return nearly_out and self.lead(times, self.arrivals.expected) < HOPELESS
+        lead = self.lead(times, self.arrivals.expected)
+        if self.is_let_pass and cav.position > self.entry:
+            return lead < 0
+        return lead < HOPELESS and not any(each.catches_cav for each in self.alternatives)
+
+    @property
+    def can_stop_clear(self) -> bool:
+        """Of this route, and so that the stop does not leave it across another of the human's."""
+        return super().can_stop_clear and not any(each.catches_cav for each in self.alternatives)
+
+    @cached_property
+    def catches_cav(self) -> bool:
+        """Whether the CAV has yet to clear this route, and cannot stop short of it."""
+        on_it = self.likely and not self.same_lane and self.arrivals.edges.size > 0
+        return on_it and self.cav.hard_stop > self._bare_entry
 
     @cached_property
     def _bare_entry(self) -> float:
@@ -190,6 +209,7 @@ def on_routes(
     for human in humans:
         seen = human.sighting
         size = round_up(seen.length, 0.6), round_up(seen.width + SIDE_MARGIN, 0.25)
+        found: dict[str, list[OnRoute]] = defaultdict(list)
         for envelope in human.envelopes:
             route = envelope.route
             reach = _strip_reach(envelope, parameters.human_yaw_limit)
@@ -206,8 +226,9 @@ def on_routes(
                 for cav in alike:
                     if not seen.is_cav(cav.id) and cav.cell <= zones[0].end:
                         first = rank.get(human.id, math.inf) < rank.get(cav.id, -1)
-                        facts = zones[0], zones[1], must_yield, line, first, same_lane
-                        yield OnRoute(cav, human, envelope, *facts)
+                        facts = zones[0], zones[1], must_yield, line, first, found[cav.id]
+                        found[cav.id].append(OnRoute(cav, human, envelope, *facts, same_lane))
+        yield from chain.from_iterable(found.values())
 
 
 @lru_cache(maxsize=1024)
