@@ -15,8 +15,10 @@ from cav_coordinator.bags.route_matcher import RouteMatcher
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.simulation.records import WorldRecord
+from cav_coordinator.traffic.mending import usable
 from cav_coordinator.traffic.observations import CavState, Kind, Mode, Observations, PerceivedObject
-from cav_coordinator.traffic.validation import object_fault, stamp_fault, state_fault
+from cav_coordinator.traffic.on_sight import SentProfiles
+from cav_coordinator.traffic.validation import stamp_fault, state_fault
 
 DENSEST = 0.075  # s between the samples that are kept
 MAX_GAP = 1.0  # s between two samples that the trace still joins
@@ -32,6 +34,8 @@ class _Track:
     samples: "array[float]" = field(default_factory=lambda: array("d"))
     expiries: int = 0
     tracking_error: float = math.nan
+    spells_on_sight: int = 0
+    on_sight: bool = False
 
 
 class Observed:
@@ -39,6 +43,7 @@ class Observed:
 
     def __init__(self, junction: Junction, matcher: RouteMatcher) -> None:
         self._junction, self._matcher = junction, matcher
+        self.sent = SentProfiles()
         self._present: dict[tuple[type, str], _Track] = {}
         self._tracks: list[_Track] = []
         self._cavs: dict[str, list[Passage]] = {}  # by the id that they gave, in time order
@@ -50,8 +55,8 @@ class Observed:
                 self._sample(state, state.stamp - epoch)
         for perception in observations.perception:
             for seen in () if stamp_fault(perception.stamp, now) else perception.objects:
-                if not object_fault(seen):
-                    self._sample(seen.sized(), perception.stamp - epoch)
+                if kept := usable(seen):
+                    self._sample(kept, perception.stamp - epoch)
 
     def compare(self, now: float, states: Iterable[CavState], orders: Orders) -> None:
         """After `add`: how far the CAVs, as they reported, were off the recorded profiles."""
@@ -107,7 +112,11 @@ class Observed:
         track.samples.extend((time, body.x, body.y, body.yaw, body.speed, body.length, body.width))
         if time > track.time:
             modes = [getattr(each, "mode", None) for each in (track.latest, body)]
-            track.expiries += modes == [Mode.TRACKING, Mode.FALLBACK]
+            on_sight = isinstance(body, CavState) and self.sent.on_sight(body)
+            was_valid = track.on_sight or modes[0] is Mode.TRACKING
+            track.expiries += was_valid and modes[1] is Mode.FALLBACK and not on_sight
+            track.spells_on_sight += on_sight and not track.on_sight
+            track.on_sight = on_sight
             track.latest, track.time = body, time
 
 
@@ -131,6 +140,7 @@ def _passage(track: _Track) -> Passage:
         isinstance(body, CavState) or body.kind is not Kind.PEDESTRIAN,
         track.expiries,
         track.tracking_error,
+        track.spells_on_sight,
     )
 
 

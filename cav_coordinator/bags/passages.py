@@ -35,6 +35,7 @@ class Passage:
     drives: bool  # false: on foot
     expiries: int
     tracking_error: float
+    on_sight: int
 
     def absorb(self, seen: "Passage") -> bool:
         """If `seen` is perception's view of this CAV, fill the gaps in its reports from that."""
@@ -125,5 +126,6 @@ def _trip(passage: Passage, trace: Trace, fit: Fit, parameters: Parameters, end:
         limits=limits if passage.limits else None,
         expiries=passage.expiries,
         tracking_error=passage.tracking_error,
+        on_sight=passage.on_sight,
         under_way=bool(not gone and last - standing_since < STUCK),
     )

@@ -40,7 +40,9 @@ def draft(corridor: Corridor) -> Trajectory:
         return _smooth(corridor, grid.position, grid.top)
 
     crawl = corridor.crawl
-    for braking in (min(GENTLE_BRAKING, corridor.braking), corridor.braking):
+    for braking in sorted(
+        {min(GENTLE_BRAKING, corridor.braking), corridor.easy_braking, corridor.braking}
+    ):
         lowest = corridor.lowest_squared_speed(grid.position, braking)
         slow = np.minimum(grid.top, np.maximum(lowest, crawl**2))
         early = grid.earliest - _times(grid.position, slow) > ON_TIME

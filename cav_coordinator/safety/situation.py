@@ -88,7 +88,7 @@ def _by_body(cavs: list[Cav]) -> dict[Body, list[Cav]]:
 def _clearing_the_way(scene: Scene) -> list[Cav]:
     """Rule 5: a CAV that cannot stop clear of a walker's course may pass its line to clear it."""
     early = [cav for cav in scene.cavs if max(cav.position, cav.waiting_point) < cav.area.hold]
-    moving = [seen for seen in scene.obstacles if seen.confirmed and seen.speed >= STANDING]
+    moving = [seen for seen in scene.obstacles if seen.confirmed and not seen.still]
     caught = {
         each.cav.id
         for each in off_routes(_by_body(early), moving, scene.start)

@@ -114,4 +114,5 @@ class BuiltinWorld:
             return trip(spec, alone, entered, until, position)
         follower = driven.on_board.follower
         made = trip(spec, alone, entered, until, position, follower.limits, follower.expiries)
-        return replace(made, tracking_error=driven.on_board.tracking_error)
+        error = driven.on_board.tracking_error
+        return replace(made, tracking_error=error, on_sight=follower.spells_on_sight)

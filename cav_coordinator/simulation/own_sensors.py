@@ -37,7 +37,7 @@ def _on_route(
         if not 0 < ahead < sight + own.length + other.length:
             return None
         if block.gone - position > speed * threats.horizon(motion):
-            return Leader(ahead - (own.length + other.length) / 2, speed, other.id)
+            return Leader(ahead - (own.length + other.length) / 2, speed, other.id, stays=True)
     elif block is None:
         last = int((position + threats.braking_distance(other.category, speed)) / CELL)
         if (block := next(filter(None, blocks[cell : last + 1]), None)) is None:

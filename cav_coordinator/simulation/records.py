@@ -70,6 +70,7 @@ class Trip:
     under_way: bool = False  # a recording ended while it drove, or had not long been waiting
     own_brakes: Pairs = ()  # when its own emergency brake fired
     tracking_error: float = math.nan  # the most m off a valid profile in force; NaN: not known
+    on_sight: int = 0  # spells in which it was told to drive on sight
 
     @property
     def stranded(self) -> bool:

@@ -57,9 +57,13 @@ class Limits:
 
     @property
     def braking_delay(self) -> float:
-        """The time that hard braking loses: the response, and half of building up the brakes."""
+        """The time that hard braking loses: the response, and what building up the brakes adds.
+
+        Half of the response is taken for a lag, during which they build up anyway.
+        """
         building_up = ASSUMED.hard_braking / max(ASSUMED.emergency_jerk, self.max_jerk)
-        return self.response_time + building_up / 2
+        left = max(building_up - self.response_time / 2, 0.0)
+        return self.response_time + (left * left / (2 * building_up) if left else 0.0)
 
     def is_emergency(self, braking: float) -> bool:
         """Whether this braking is past the limit, or all that there is. Its jerk is not bounded."""

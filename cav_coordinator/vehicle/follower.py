@@ -12,6 +12,7 @@ from cav_coordinator.road.junction import ConflictArea
 from cav_coordinator.road.route import Route
 from cav_coordinator.road.speed_ceiling import speed_ceiling
 from cav_coordinator.traffic.observations import Limits, Mode
+from cav_coordinator.vehicle.cross_traffic import CrossTraffic
 from cav_coordinator.vehicle.last_resort import LastResort, Leader, Motion
 from cav_coordinator.vehicle.predictor import Outlook, Predictor
 from cav_coordinator.vehicle.profile_queue import ProfileQueue
@@ -41,13 +42,14 @@ class ProfileFollower:
     ) -> None:
         limits = limits.cautious()
         self.route, self.area, self.limits, self.actuator_lag = route, area, limits, actuator_lag
-        self.expiries = 0
+        self.expiries = self.spells_on_sight = 0
         self.last_resort = LastResort(actuator_lag, limits.max_braking)
         self._queue = ProfileQueue()
         self._predictor = Predictor(actuator_lag)
+        self._cross_traffic = CrossTraffic(area)
         self._rate = 1 / (SETTLING + actuator_lag / 2)
         self._command: float | None = None
-        self._expired = False
+        self._expired = self._on_sight = False
         self._ceiling = speed_ceiling(
             route,
             limits.max_speed,
@@ -93,6 +95,11 @@ class ProfileFollower:
         if profile is None:
             return Mode.NO_PROFILE
         return Mode.TRACKING if self._queue.present(now) < profile.expires else Mode.FALLBACK
+
+    def on_sight(self, now: float) -> bool:
+        """Whether it drives its fallback because it was told to."""
+        profile = self.in_force(now)
+        return profile is not None and profile.on_sight(self._queue.present(now))
 
     def stop_position(self, now: float, position: float) -> float:
         """The position that the vehicle may not pass; infinite if there is none."""
@@ -142,8 +149,8 @@ class ProfileFollower:
         if self.missed_its_slot(now, position, speed):
             self._queue.give_up(self.area.hold)
         profile, mode = self.in_force(now), self.mode(now)
-        self.expiries += mode is Mode.FALLBACK and not self._expired
-        self._expired = mode is Mode.FALLBACK
+        self._count(mode, self.on_sight(now))
+        leader = self._cross_traffic.sift(leader, tick.elapsed, position, self._is_let_through(now))
         outlook = self._predictor.outlook(position, speed)
 
         ceiling = self._under_ceiling(outlook, step)
@@ -170,12 +177,22 @@ class ProfileFollower:
         """The time that braking at the limit loses to the jerk limit."""
         return self.limits.max_braking / (2 * self.limits.max_jerk)
 
+    def _is_let_through(self, now: float) -> bool:
+        profile = self.in_force(now)
+        return bool(profile and profile.commitment) and self.mode(now) is Mode.TRACKING
+
     def _within_jerk(self, wanted: float, step: float, speed: float) -> float:
         if self._command is None or self.limits.is_emergency(-wanted):
             return wanted
         last = max(self._command, -self.limits.max_braking if speed > 0 else 0.0)
         change = self.limits.max_jerk * step
         return min(max(wanted, last - change), last + change)
+
+    def _count(self, mode: Mode, on_sight: bool) -> None:
+        expired = mode is Mode.FALLBACK and not on_sight
+        self.expiries += expired and not self._expired
+        self.spells_on_sight += on_sight and not self._on_sight
+        self._expired, self._on_sight = expired, on_sight
 
     def _track(
         self, now: float, step: float, speed: float, outlook: Outlook, ceiling: float

@@ -21,6 +21,7 @@ class Leader:
     gap: float  # m, bumper to bumper
     speed: float  # m/s along the path; negative if it comes the other way
     id: str = ""  # for the record
+    stays: bool = False  # it is known not to be crossing clear of the vehicle
 
 
 class Motion(NamedTuple):

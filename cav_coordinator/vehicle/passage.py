@@ -94,8 +94,8 @@ class Passage:
         rows = [(0.0, position, speed)]
         for k in range(PREVIEW_STEPS):
             time = k * PREVIEW_STEP
-            ahead = leader and Leader(
-                leader.gap + leader.speed * time - (position - self.position), leader.speed
+            ahead = leader and replace(
+                leader, gap=leader.gap + leader.speed * time - (position - self.position)
             )
             wanted = follower.acceleration(now + time, PREVIEW_STEP, position, speed, ahead)
             if self._clears_first is not None and not (

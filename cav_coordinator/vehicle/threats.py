@@ -65,8 +65,8 @@ def threat(name: str, speed: float, blockings: Sequence[Blocking], own: Motion) 
         return None
     if first.alignment > SAME_WAY or max(first.alignment, last.alignment) < HEAD_ON:
         along = speed * first.alignment
-        return Leader(first.near - along * first.time, along, name)
-    return Leader(min(each.near for each in blockings[met or 0 :]), 0.0, name)
+        return Leader(first.near - along * first.time, along, name, stays=True)
+    return Leader(min(each.near for each in blockings[met or 0 :]), 0.0, name, stays=True)
 
 
 def tightest(leaders: Iterable[Leader | None], own: Motion) -> Leader | None:

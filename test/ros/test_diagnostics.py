@@ -53,11 +53,11 @@ def test_a_hold_is_explained_a_hard_brake_warns_and_a_lock_is_an_error():
     holds = Reason("a", Action.HOLD, Rule.WALKERS_AND_CYCLISTS, "w", "crosses")
     said, values = planning(reasons=(holds,))
     assert said.level == OK
-    assert values["reason_1"] == "a holds: rule 9 (walkers and cyclists), for w, crosses"
+    assert values["reason_1"] == "a holds under rule 9 (walkers and cyclists): w crosses"
     brakes = Reason("b", Action.HARD_BRAKE, Rule.STOPPING_DISTANCE, "h", "")
     said, _ = planning(reasons=(holds,) * 50 + (brakes,))
     assert said.level == WARN
-    assert said.message == "b must brake hard: rule 4 (stopping distance), for h"
+    assert said.message == "b must brake hard under rule 4 (stopping distance): h"
     said, values = planning(locks=(("a", "h"),))
     assert (said.level, values["locks"]) == (ERROR, "1")
     assert "a -> h -> a" in said.message
@@ -113,6 +113,28 @@ def test_fallbacks_slack_and_cycle_time():
     calm = report(0.01, Mode.TRACKING)
     assert not calm.findings
     assert (calm.values["fallbacks"], calm.values["longest_cycle_ms"]) == (1, 190)
+
+
+def test_a_cav_that_is_sent_on_sight_raises_no_warning_until_its_profile_is_old():
+    def report(now, *profiles):
+        state = cav(now, mode=Mode.FALLBACK, plan_id=1)
+        cycle = msg.Cycle(header=writing.header(now, "map"), cav_states=[state], published=True)
+        cycle.start, cycle.plan = writing.stamp(now + 0.2), msg.Plan(id=1, profiles=profiles)
+        return health.report(cycle, Status(), "")
+
+    health = PlanningHealth()
+    samples = {"time": [0.0, 1.0], "position": [0.0, 1.0], "speed": [1.0, 1.0]}
+    life = {"start": writing.stamp(5.2), "expires": writing.stamp(5.201)}
+    before = report(5.0, msg.Profile(vehicle="a", **life, **samples)).values["fallbacks"]
+    sent = report(5.5)
+    assert (sent.findings, sent.values["on_sight"], sent.values["fallbacks"]) == ([], 1, before)
+    assert report(8.5).findings == [(WARN, "driving their fallback: a")]
+
+
+def test_mended_objects_are_counted_apart_from_dropped_ones():
+    report = InputHealth().report(5.0, Delivery(mended=1), {}, 2)
+    assert (report.values["mended"], report.values["dropped"]) == (3, 0)
+    assert [level for level, _ in report.findings] == [WARN]
 
 
 def test_a_peer_that_cannot_connect_is_named_until_it_goes(bench):
