@@ -40,15 +40,17 @@ def draft(corridor: Corridor) -> Trajectory:
         return _smooth(corridor, grid.position, grid.top)
 
     crawl = corridor.crawl
-    for braking in sorted(
-        {min(GENTLE_BRAKING, corridor.braking), corridor.easy_braking, corridor.braking}
-    ):
+    for braking in _brakings(corridor):
         lowest = corridor.lowest_squared_speed(grid.position, braking)
         slow = np.minimum(grid.top, np.maximum(lowest, crawl**2))
         early = grid.earliest - _times(grid.position, slow) > ON_TIME
         if not early.any():
             squared = _slow_down(corridor, grid, lowest, lateness, crawl)
             return _smooth(corridor, grid.position, squared)
+        room = corridor.parameters.standstill_distance
+        stop = min(grid.position[early.argmax()] - room, corridor.stop_position)
+        if braking >= corridor.easy_braking and np.interp(stop, grid.position, lowest) <= 0:
+            break  # a stop is no reason to brake firmly
 
     cav = corridor.cav
     barred, room = grid.position[early.argmax()], corridor.parameters.standstill_distance
@@ -187,7 +189,11 @@ def _stop_and_go(corridor: Corridor, stop: float) -> Trajectory:
         needed = cav.speed**2 / (2 * (position[-1] - cav.position))
         gentle = AHEAD_OF_A_HUMAN if corridor.followed else GENTLE_BRAKING
         braking = max(needed, min(gentle, cav.limits.max_braking))
-        lowest = corridor.lowest_squared_speed(position, corridor.braking)
+        for hardest in _brakings(corridor):
+            lowest = corridor.lowest_squared_speed(position, hardest)
+            slowest = _times(position, np.maximum(lowest, min(corridor.crawl, cav.speed) ** 2))
+            if lowest[-1] < 1e-3 and (earliest - slowest).max() <= ON_TIME:
+                break
         top = np.minimum(max(cav.speed, DRAWING_UP) ** 2, 2 * braking * (position[-1] - position))
         top = np.minimum(grid.top[: at + 1], np.maximum(top, lowest))
         top[-1] = 0.0 if lowest[-1] < 1e-3 else top[-1]  # else the route ends before the stop
@@ -218,6 +224,12 @@ def _stop_and_go(corridor: Corridor, stop: float) -> Trajectory:
         np.concatenate([arrival.position, departure.position]),
         np.concatenate([arrival.speed, departure.speed]),
     )
+
+
+def _brakings(corridor: Corridor) -> list[float]:
+    """The rates of braking to try, the gentlest first."""
+    easy = corridor.easy_braking
+    return sorted({min(GENTLE_BRAKING, easy), easy, corridor.braking})
 
 
 def _nearest_stop(corridor: Corridor) -> float:

@@ -16,6 +16,7 @@ from cav_coordinator.road.speed_ceiling import reachable, stoppable
 STEP = 0.25  # s between the samples of a rounded corner
 CORNER = STEP * np.arange(-10, 11)  # s around a sample, within which it is rounded
 APART = 0.04  # s; samples that are closer are one
+SLACK = 0.05  # m²/s² of squared speed
 WALKING = 0.3  # m/s, below which easing off the brakes takes no vehicle
 NEAR = JERK_SPAN * np.arange(4)  # s; what lies further ahead is planned again before it is driven
 
@@ -28,30 +29,30 @@ def is_rough(trajectory: Trajectory, acceleration: float, jerk: float) -> bool:
 
 
 def smoothed(
-    trajectory: Trajectory, start: Ramp, acceleration: float, braking: float
+    trajectory: Trajectory, start: Ramp, acceleration: float, easy: float
 ) -> Trajectory:
     """Of a trajectory that is at rest at its ends, if at all.
 
-    `start` is the hardest that it may begin to brake. It brakes at `braking` where that will do.
+    `start` is the hardest that it may begin to brake. It brakes at `easy` where that will do.
     """
     if start.jerk == math.inf or len(trajectory.time) < 2:
         return trajectory
     position = _samples(trajectory)
     length = np.diff(position)
     squared = trajectory.speed_at(position) ** 2
-    lowest = np.maximum(start.squared_speed(position - position[0]), 0.0)
+    for braking in (easy, (easy - start.target) / 2, -start.target):
+        lowest = np.maximum(start._replace(target=-braking).squared_speed(position - position[0]), 0)
+        if (lowest <= squared + SLACK).all():
+            break
     lowest[-1] = min(lowest[-1], squared[-1])
 
     def rounded(squared: Floats) -> Floats:
         return np.maximum(_rounded(length, squared, start.jerk), lowest)
 
-    gentle = stoppable(position, squared, braking)
-    squared, braking = (
-        (gentle, braking) if gentle[0] > squared[0] - 1e-6 else (squared, -start.target)
-    )
+    squared = np.maximum(stoppable(position, squared, braking), lowest)
     squared = rounded(_eased_in(length[::-1], squared[::-1], None, braking, start.jerk)[::-1])
     squared = rounded(_eased_in(length, squared, start.acceleration, acceleration, start.jerk))
-    squared = reachable(position, stoppable(position, squared, -start.target), acceleration)
+    squared = reachable(position, stoppable(position, squared, braking), acceleration)
     squared = np.maximum(squared, lowest)
     return Trajectory.compact(position, squared)
 

@@ -23,6 +23,7 @@ class Obedience:
         self.distrusted_until = -math.inf
         self._drift = 0.0
         self._stalled_since = math.inf
+        self._alone_at = -math.inf  # when it last drove with no valid profile
         self._asked: deque[tuple[float, float]] = deque()  # stamps and accelerations
 
     def judge(self, state: CavState, tracked: Profile | None, limits: Limits) -> None:
@@ -31,13 +32,14 @@ class Obedience:
         while self._asked and self._asked[0][0] < since:
             self._asked.popleft()
         if tracked is None:
-            self._asked.append((state.stamp, state.acceleration))
+            self._alone_at = state.stamp
         else:
             _, speed, acceleration = tracked.trajectory.state(state.stamp - tracked.start)
             self._asked.append((state.stamp, acceleration))
             error = min(max(state.speed - speed, -0.8), 0.8)
             sign = math.copysign(1, error)
-            if all((state.acceleration - asked) * sign > SLIP for _, asked in self._asked):
+            growing = all((state.acceleration - asked) * sign > SLIP for _, asked in self._asked)
+            if growing and self._alone_at < since:
                 self._drift += error
             stalled = state.speed < AT_REST and acceleration > 0
         self._stalled_since = min(self._stalled_since, state.stamp) if stalled else math.inf

@@ -155,6 +155,7 @@ class ProfileFollower:
 
         ceiling = self._under_ceiling(outlook, step)
         if profile is None:
+            self._command = self._command or 0.0
             slow = self.profile is None and speed < math.sqrt(self._ceiling.at(position)) / 2
             wanted = min(1.0 * slow, ceiling)
         else:
