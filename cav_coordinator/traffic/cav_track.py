@@ -21,6 +21,7 @@ from cav_coordinator.traffic.observations import CavState, Limits, Mode
 from cav_coordinator.traffic.tracks import STANDING
 
 ON_TRACK = 0.2  # m and m/s from its profile, within which the next one joins it without a seam
+TAKEN_UP = 0.3  # m/s² from its profile, likewise. A report of exactly zero says nothing.
 LATE = 0.05  # s after its start, from which an unacknowledged profile is taken for lost
 DEAF = 4.0  # s without a new profile accepted, from which a CAV is not given the way
 FORESEEABLE = 1.2  # s from a report to the start
@@ -53,7 +54,7 @@ class CavTrack:
         self._route: Route | None = None
         self._unanswered_since: float | None = None
         self._void_plans = -1
-        self._obedience = Obedience()
+        self._obedience = Obedience(state.stamp)
 
     def hear(self, state: CavState) -> None:
         """Take the newest state of a cycle, and drop the profiles that it rules out."""
@@ -207,13 +208,18 @@ class CavTrack:
             else:
                 was, was_speed, _ = profile.trajectory.state(time - profile.start)
                 due, due_speed, _ = profile.trajectory.state(end - profile.start)
-                acceleration = profile.trajectory.mean_acceleration(end - profile.start)
+                # What a lagging CAV has yet to take up of its profile fades with its response.
+                lag = acceleration - profile.trajectory.mean_acceleration(time - profile.start)
+                lag *= abs(lag) > TAKEN_UP and state.acceleration != 0 and speed > 0
+                left = math.exp(-span / limits.response_time)
+                acceleration = profile.trajectory.mean_acceleration(end - profile.start) + lag * left
+                gained = lag * (1 - left) * limits.response_time
                 off, faster = position - was, speed - was_speed
-                if max(abs(off), abs(faster)) < ON_TRACK:
+                if max(abs(off), abs(faster + gained)) < ON_TRACK:
                     position, speed = due, due_speed
                 else:
-                    position = max(due + off + faster * span, position)
-                    speed = max(due_speed + faster, 0.0)
+                    position = max(due + off + (faster + gained / 2) * span, position)
+                    speed = max(due_speed + faster + gained, 0.0)
                 if end > profile.expires and not profile.commitment:
                     room = max(profile.stop_position - position, 0.0)
                     braking = limits.max_braking

@@ -19,11 +19,11 @@ class Obedience:
     An error does not count while the CAV still does what it was asked within its response.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, stamp: float) -> None:
         self.distrusted_until = -math.inf
         self._drift = 0.0
         self._stalled_since = math.inf
-        self._alone_at = -math.inf  # when it last drove with no valid profile
+        self._alone_at = stamp  # when it last drove with no valid profile
         self._asked: deque[tuple[float, float]] = deque()  # stamps and accelerations
 
     def judge(self, state: CavState, tracked: Profile | None, limits: Limits) -> None:

@@ -129,7 +129,7 @@ class ProfileFollower:
         sight = self.last_resort.sight(speed, step)
         if self.mode(now) is Mode.TRACKING:
             return sight
-        time = step + 2 * self.actuator_lag + HEADWAY + 2 * self._building_up
+        time = step + 2 * self.actuator_lag + max(HEADWAY, self._building_up)
         fastest = speed + self.limits.max_acceleration * time
         return stopping_point(sight + fastest * time, fastest, UNHURRIED * self.limits.max_braking)
 
@@ -258,5 +258,5 @@ class ProfileFollower:
             gently = safe_acceleration(room + KEEP_CLEAR / 2, speed, ASSUMED.hard_braking, early)
         else:
             room = stopping_point(gap, ahead, braking)
-            gently = safe_acceleration(room, speed, UNHURRIED * braking, early + HEADWAY)
+            gently = safe_acceleration(room, speed, UNHURRIED * braking, reaction + HEADWAY)
         return min(max(gently, -braking), firmly)
