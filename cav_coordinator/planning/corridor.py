@@ -81,11 +81,13 @@ class Corridor:
         cav, braking = self.cav, self.cav.limits.max_braking
         life = expiry.shortest_life(self.parameters)
 
-        def toward(position: float, braking: float) -> float:
-            return safe_acceleration(position - cav.position, cav.speed, braking, self.reaction)
+        def toward(position: float, braking: float, delay: float) -> float:
+            return safe_acceleration(position - cav.position, cav.speed, braking, life + delay)
 
-        behind = toward(self.authority - self.parameters.standstill_distance + CELL, braking)
-        holding = max(toward(self.stop_position, self.easy_braking), -braking)
+        last = self.authority - self.parameters.standstill_distance + CELL
+        behind = toward(last, braking, cav.limits.braking_delay)
+        holding = toward(self.stop_position, self.easy_braking, cav.limits.response_time)
+        holding = max(holding, -braking)
         allowed = min(max(behind, -self.easy_braking), holding, cav.limits.max_acceleration)
         for limit in self.limits:
             needed = stopping.most_acceleration(cav, limit.position - LAST_ROOM, life)

@@ -112,8 +112,8 @@ def doubt(crossing: Crossing) -> Refusal | None:
 
 
 def _exit_has_room(cav: Cav, trajectory: Trajectory, times: Floats) -> bool:
-    """Whether it drives through the conflict area without a stop."""
-    inside = (trajectory.position > max(cav.area.hold, cav.position) + 0.01) & (
-        trajectory.position < cav.area.clear
-    )
-    return bool(times[cav.clear_edge] < NEVER and not (trajectory.speed[inside] < STOOD).any())
+    """Whether it drives through the conflict area without a stop. Pulling away is none."""
+    position, speed = trajectory.position[1:], trajectory.speed[1:]
+    inside = (position > max(cav.area.hold, cav.position) + 0.01) & (position < cav.area.clear)
+    stops = (speed < STOOD) & (speed <= trajectory.speed[:-1])
+    return bool(times[cav.clear_edge] < NEVER and not (inside & stops).any())

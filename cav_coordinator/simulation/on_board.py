@@ -26,7 +26,7 @@ class OnBoard:
             self._stated = replace(
                 spec.limits,
                 response_time=spec.limits.response_time or response.time + STEP,
-                max_jerk=spec.limits.max_jerk or response.jerk,
+                max_jerk=spec.limits.max_jerk or response.jerk or math.inf,
             )
         limits = self._stated.within(scenario.parameters)
         self.follower = ProfileFollower(spec.route, area, limits, response.time)
