@@ -20,7 +20,7 @@ from cav_coordinator.traffic.cav import HOLD_TOLERANCE, Cav
 TIME_TOLERANCE = 0.02  # s; less than what the cells add to every gap
 LAST_GAP = 0.3  # s of time gap that is worth an emergency stop
 LAST_ROOM = 0.3  # m short of a limit that is worth one
-EARLY = 0.8  # share of the braking limit at which a CAV prepares to hold
+EARLY = 0.82  # share of the braking limit at which a CAV prepares to hold
 CRAWL, CRAWL_AHEAD_OF_A_HUMAN = 1.6, 1.2  # m/s
 OPENING = 1.5  # m/s² that opening a stopping gap is worth
 PAST_THE_LIMIT = 0.1  # m/s² by which an emergency passes the braking limit, at the least

@@ -18,7 +18,7 @@ from cav_coordinator.road.speed_ceiling import SpeedCeiling, reachable
 from cav_coordinator.traffic.observations import Limits
 
 HOLD_TOLERANCE = 0.5  # m past its hold point at which a CAV still counts as holding
-PLANNED_JERK = 0.88  # share of its jerk limit; the rest is left for tracking
+PLANNED_JERK = 0.92  # share of its jerk limit; the rest is left for tracking
 EASE_OFF = 1.0  # m/s², down to the reference speed
 
 

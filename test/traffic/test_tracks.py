@@ -239,6 +239,11 @@ def test_a_bus_in_two_boxes_is_one_track(split, speed):
         assert (seen.point, seen.length) == pytest.approx((speed * time, 12))
 
 
+def test_a_car_that_draws_up_to_the_bumper_of_another_stays_a_track_of_its_own():
+    frames = film(lambda t: [car(3 * min(t, 2), 3 * (t < 2)), car(11.1, 0, "b")])
+    assert {len(frame) for frame in frames} == {2}
+
+
 def test_a_queue_in_noise_is_not_joined():
     blur = blurred(1)
     frames = film(lambda _: [blur(car(6.8 * k, 0, str(k))) for k in range(5)], scans(10, 10))

@@ -59,7 +59,7 @@ def complete(tracks: Table, seen: Table, step: Floats) -> None:
 
 
 def _history(seen: Table, tracks: Table, stamp: float, a: Ints, b: Ints) -> tuple[Bools, Bools]:
-    """Which pairs lie in the box of one track, and which in two that came one after the other."""
+    """Which pairs lie in the box of one track, and which in two that began apart."""
     elapsed = stamp - tracks["stamp"]
     predicted = tracks["point"] + motion.travel(tracks, np.minimum(elapsed, COAST))
     rows, columns = near(predicted, seen["point"], tracks["length"] / 2 * (elapsed <= COAST))
@@ -73,8 +73,10 @@ def _history(seen: Table, tracks: Table, stamp: float, a: Ints, b: Ints) -> tupl
     first, second = home[a], home[b]
     housed, hits, born = (first >= 0) & (second >= 0), tracks["hits"], tracks["born"]
     established = np.minimum(hits[first], hits[second]) >= ESTABLISHED
-    distinct = housed & established & (np.abs(born[first] - born[second]) > BORN_APART)
-    return housed & (first == second), distinct
+    origin, half = tracks["origin"], tracks["length"] / 2
+    gap = np.abs(origin[first] - origin[second]) - half[first] - half[second]
+    apart = (np.abs(born[first] - born[second]) > BORN_APART) | (gap > KNOWN_GAP)
+    return housed & (first == second), housed & established & apart
 
 
 def _covered(seen: Table, a: Ints, b: Ints) -> Table:

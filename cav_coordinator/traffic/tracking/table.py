@@ -12,6 +12,7 @@ TRACK = np.dtype(
     [
         # Evidence. Times are on the sensor's clock.
         ("born", float),
+        ("origin", complex),  # where it was first seen
         ("stamp", float),  # of the last scan that showed it
         ("hits", np.intp),
         ("misses", np.intp),  # whole scans since `stamp`

@@ -164,6 +164,7 @@ class Tracker:
         motion.start(tracks, seen, self._noise.typical)
         appearance.look(tracks, seen)
         tracks["born"], tracks["stamp"], tracks["hits"] = stamp, stamp, 1
+        tracks["origin"] = seen["point"]
         self._table = np.concatenate([self._table, tracks], dtype=TRACK)
 
     def _keep(self, kept: Bools) -> None:
