@@ -21,6 +21,7 @@ TIME_TOLERANCE = 0.02  # s; less than what the cells add to every gap
 LAST_GAP = 0.3  # s of time gap that is worth an emergency stop
 LAST_ROOM = 0.3  # m short of a limit that is worth one
 EARLY = 0.82  # share of the braking limit at which a CAV prepares to hold
+USUAL = 0.76  # share of it that the QP may use just to save time
 CRAWL, CRAWL_AHEAD_OF_A_HUMAN = 1.6, 1.2  # m/s
 OPENING = 1.5  # m/s² that opening a stopping gap is worth
 PAST_THE_LIMIT = 0.1  # m/s² by which an emergency passes the braking limit, at the least
@@ -74,6 +75,13 @@ class Corridor:
     @property
     def easy_braking(self) -> float:
         return EARLY * self.cav.limits.max_braking
+
+    @property
+    def usual_braking(self) -> float:
+        """The most that is planned where nothing calls for more, unless only time counts."""
+        limits = self.cav.limits
+        comfort = limits.max_jerk < math.inf and self.parameters.cost == "speed_tracking"
+        return limits.max_braking * (USUAL if comfort else 1.0)
 
     @cached_property
     def first_acceleration(self) -> float:

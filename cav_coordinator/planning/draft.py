@@ -11,7 +11,7 @@ import numpy as np
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.planning.corridor import Corridor
-from cav_coordinator.planning.smoothing import is_rough, smoothed
+from cav_coordinator.planning.smoothing import SLACK, is_rough, smoothed
 from cav_coordinator.profiles.trajectory import Trajectory
 from cav_coordinator.road.route import CELL
 from cav_coordinator.road.speed_ceiling import reachable, stoppable
@@ -92,9 +92,12 @@ def eased(corridor: Corridor, trajectory: Trajectory, times: Floats) -> Trajecto
     if not 0 < share < MOST_EASING:
         return None
     position = trajectory.position
-    squared = (trajectory.speed / (1 + 2 * share)) ** 2
-    squared = np.maximum(squared, corridor.lowest_squared_speed(position, cav.limits.max_braking))
-    return Trajectory.from_speeds(position, np.sqrt(np.minimum(squared, trajectory.speed**2)))
+    last = position.searchsorted(cav.ahead[1:][early > 0][-1])
+    slowed = np.where(np.arange(len(position)) <= last, 1 + 2 * share, 1.0)
+    lowest = corridor.lowest_squared_speed(position, max(corridor.easy_braking, corridor.usual_braking))
+    squared = np.minimum(np.maximum((trajectory.speed / slowed) ** 2, lowest), trajectory.speed**2)
+    squared = reachable(position, squared, cav.limits.max_acceleration)
+    return Trajectory.from_speeds(position, np.sqrt(squared))
 
 
 def shifted(corridor: Corridor, previous: Trajectory) -> Trajectory | None:
@@ -110,9 +113,13 @@ def shifted(corridor: Corridor, previous: Trajectory) -> Trajectory | None:
     position = np.concatenate([[cav.position], previous.position[ahead]])
     if corridor.first_stretch > 0:
         position = np.union1d(position, [min(cav.position + corridor.first_stretch, position[-1])])
-    squared = np.minimum(previous.speed_at(position) ** 2, corridor.top_squared_speed(position))
-    squared = stoppable(position, squared, cav.limits.max_braking)
-    squared = np.maximum(squared, corridor.lowest_squared_speed(position, cav.limits.max_braking))
+    top = corridor.top_squared_speed(position)
+    for braking in (corridor.usual_braking, cav.limits.max_braking):
+        lowest = corridor.lowest_squared_speed(position, braking)
+        if (lowest <= top + SLACK).all():
+            break
+    squared = np.minimum(previous.speed_at(position) ** 2, top)
+    squared = np.maximum(stoppable(position, squared, braking), lowest)
     squared[0] = cav.speed**2
     squared = reachable(position, squared, cav.limits.max_acceleration)
     return Trajectory.from_speeds(position, np.sqrt(np.maximum(squared, 0.0)))

@@ -205,13 +205,10 @@ def assemble(
 
 
 def _braking(decision: Decision, guess: Trajectory) -> float:
-    """With a jerk limit, a CAV brakes firmly only where its draft had to."""
-    limits = decision.cav.limits
-    if limits.max_jerk == math.inf:
-        return limits.max_braking
-    ramp = decision.cav.braking_ramp
+    """A CAV brakes more than usual only where its draft had to."""
+    limits, ramp = decision.cav.limits, decision.cav.braking_ramp
     needed = max(-guess.acceleration.min(), -ramp.acceleration - ramp.jerk * guess.time[1] / 2)
-    return min(max(decision.corridor.easy_braking, float(needed)), limits.max_braking)
+    return min(max(decision.corridor.usual_braking, float(needed)), limits.max_braking)
 
 
 def _deadline(decision: Decision, guess: Trajectory) -> Floats:
