@@ -23,8 +23,9 @@ LAST_ROOM = 0.3  # m short of a limit that is worth one
 EARLY = 0.82  # share of the braking limit at which a CAV prepares to hold
 USUAL = 0.76  # share of it that the QP may use just to save time
 CRAWL, CRAWL_AHEAD_OF_A_HUMAN = 1.6, 1.2  # m/s
-OPENING = 1.5  # m/s² that opening a stopping gap is worth
+OPENING = 2.5  # m/s² that opening a stopping gap is worth
 PAST_THE_LIMIT = 0.1  # m/s² by which an emergency passes the braking limit, at the least
+LESS = (0.0, 0.5, 1.0, 1.75, 2.75)  # m/s² off the first acceleration, tried in turn
 RECOVERY = 2.5  # s over which a time gap that is already short is regained
 
 
@@ -103,8 +104,8 @@ class Corridor:
         if cav.limits.max_jerk == math.inf or cav.limits.is_emergency(-allowed):
             return max(allowed, -ASSUMED.hard_braking)
         # What the jerk limit loses at first is made up for by braking more.
-        for target in (allowed, allowed - 0.5, (allowed - braking) / 2, -braking):
-            if target >= -braking and self._is_soon_enough(cav.ramp_to(target)):
+        for target in [allowed - less for less in LESS if allowed - less > -braking] + [-braking]:
+            if self._is_soon_enough(cav.ramp_to(target)):
                 return target
         return max(-braking - PAST_THE_LIMIT, -ASSUMED.hard_braking)
 
@@ -199,14 +200,16 @@ class Corridor:
     def _is_soon_enough(self, ramp: Ramp) -> bool:
         """Whether a CAV that begins like this keeps to the limits, and can hold."""
         cav, life = self.cav, expiry.shortest_life(self.parameters)
+        period, limits = self.parameters.period, cav.limits
+        distance, speed = ramp.after(period)
+        acceleration = max(ramp.acceleration - ramp.jerk * period, ramp.target)
+        distance += Ramp(speed, acceleration, -limits.max_braking, limits.max_jerk).stop_distance
+        if cav.position + distance > self.stop_position + HOLD_TOLERANCE:
+            return False
         time = np.array([0.0, life, self.reaction])
-        distance, speed = np.array([ramp.after(each) for each in time.tolist()]).T
-        opening = Trajectory(time, cav.position + distance, speed)
-        acceleration = max(ramp.acceleration - ramp.jerk * life, ramp.target)
-        stop = Ramp(speed[1], acceleration, -cav.limits.max_braking, ramp.jerk).stop_distance
-        return opening.position[1] + stop <= self.stop_position + HOLD_TOLERANCE and all(
-            stopping.respects(cav, opening, life, limit) for limit in self.limits
-        )
+        distances, speeds = np.array([ramp.after(each) for each in time.tolist()]).T
+        opening = Trajectory(time, cav.position + distances, speeds)
+        return all(stopping.respects(cav, opening, life, limit) for limit in self.limits)
 
     def _starts_slowly_enough(self, trajectory: Trajectory) -> bool:
         """Whether after the reaction time it could stop as soon as `first_acceleration` allows."""
