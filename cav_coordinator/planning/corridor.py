@@ -200,11 +200,13 @@ class Corridor:
     def _is_soon_enough(self, ramp: Ramp) -> bool:
         """Whether a CAV that begins like this keeps to the limits, and can hold."""
         cav, life = self.cav, expiry.shortest_life(self.parameters)
-        period, limits = self.parameters.period, cav.limits
+        period, braking = self.parameters.period, cav.limits.max_braking
         distance, speed = ramp.after(period)
         acceleration = max(ramp.acceleration - ramp.jerk * period, ramp.target)
-        distance += Ramp(speed, acceleration, -limits.max_braking, limits.max_jerk).stop_distance
-        if cav.position + distance > self.stop_position + HOLD_TOLERANCE:
+        distance += Ramp(speed, acceleration, -braking, ramp.jerk).stop_distance
+        # The tolerance is kept for one that can do no better, or it would be used up every cycle.
+        tolerance = HOLD_TOLERANCE * (ramp.target <= -braking)
+        if cav.position + distance > self.stop_position + tolerance:
             return False
         time = np.array([0.0, life, self.reaction])
         distances, speeds = np.array([ramp.after(each) for each in time.tolist()]).T

@@ -26,6 +26,7 @@ def reason(decision: Decision) -> Reason | None:
         return Reason(cav.id, Action.HARD_BRAKE, *cause)
     resting = (trajectory.speed < STANDING) & (trajectory.time < SOON)
     resting[0] &= trajectory.state(decision.corridor.reaction)[1] < STANDING
+    resting[1:] &= trajectory.speed[1:] <= trajectory.speed[:-1]  # pulling away is no hold
     if not resting.any():
         return None
     stop = float(trajectory.position[resting.argmax()])

@@ -1,7 +1,8 @@
-"""Rule 8: finds the rings of road users who wait for each other."""
+"""Rule 8: finds the rings of road users who wait for each other, and where to break them."""
 
 from collections.abc import Collection, Mapping
 from graphlib import CycleError, TopologicalSorter
+from itertools import takewhile
 
 
 def rings(waits_for: Mapping[str, Collection[str]]) -> tuple[tuple[str, ...], ...]:
@@ -13,6 +14,18 @@ def rings(waits_for: Mapping[str, Collection[str]]) -> tuple[tuple[str, ...], ..
         found.append((*ring[first:], *ring[:first]))
         graph = {name: others for name, others in graph.items() if name not in ring}
     return tuple(found)
+
+
+def passed(ring: tuple[str, ...], cavs: Collection[str]) -> list[str]:
+    """The humans whom one CAV of the ring may pass: they wait, in the end, for a CAV that holds.
+
+    If every CAV set off at once, the humans behind them would be free to go too.
+    """
+    for k, name in enumerate(ring):
+        after = ring[k + 1 :] + ring[:k]
+        if name in cavs and (humans := list(takewhile(lambda each: each not in cavs, after))):
+            return humans
+    return []
 
 
 def _any_ring(graph: dict[str, list[str]]) -> list[str]:

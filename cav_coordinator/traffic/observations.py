@@ -39,7 +39,7 @@ class Limits:
     response_time: float = 0.0  # s from a command to its effect: dead time plus lag
     max_jerk: float = 0.0  # m/s³, emergencies apart; infinite: it has no limit
     # Set by `within`: the coordinator's bound is for comfort, and does not slow the car's brakes.
-    emergency_jerk: float = field(default=ASSUMED.emergency_jerk, compare=False, repr=False)
+    emergency_jerk: float = field(default=0.0, compare=False, repr=False)
 
     def response_fault(self) -> str | None:
         """Why `response_time` or `max_jerk` is refused, with the value; None if neither is."""
@@ -63,7 +63,7 @@ class Limits:
 
         Half of the response is taken for a lag, during which they build up anyway.
         """
-        building_up = ASSUMED.hard_braking / self.emergency_jerk
+        building_up = ASSUMED.hard_braking / (self.emergency_jerk or ASSUMED.emergency_jerk)
         left = max(building_up - self.response_time / 2, 0.0)
         return self.response_time + (left * left / (2 * building_up) if left else 0.0)
 
@@ -81,7 +81,7 @@ class Limits:
             min(self.max_lateral_acceleration or math.inf, parameters.max_lateral_acceleration),
             stated.response_time or ASSUMED.response_time,
             min(stated.max_jerk or math.inf, parameters.max_jerk or math.inf),
-            max(stated.max_jerk, ASSUMED.emergency_jerk),
+            max(ASSUMED.emergency_jerk, self.emergency_jerk or stated.max_jerk),
         )
 
 

@@ -84,9 +84,9 @@ class Waiting:
 
         steered = {cav.id for cav in cavs}
         rings = tuple(ring for ring in locks.rings(waits_for) if steered.intersection(ring))
+        passed = {name for ring in rings for name in locks.passed(ring, steered)}
         for human, spot in spots.items():
-            # A human who waits, in the end, for a CAV will go on waiting. So that CAV may go.
-            spot.waiting |= any(human.id in ring for ring in rings)
+            spot.waiting |= human.id in passed
         judged = [
             replace(h, waiting=spots[h].waiting, invited=spots[h].invited) if h in spots else h
             for h in humans

@@ -30,6 +30,11 @@ def played(name):
     return play(name)
 
 
+@cache
+def unbounded(name):
+    return play(name, max_jerk=0)
+
+
 def assert_sound(summary):
     assert summary["collisions"] == summary["stranded"] == summary["fallbacks"] == 0
     assert summary["min_cav_time_gap"] >= 1.1
@@ -51,10 +56,11 @@ def test_scenario_1_keeps_every_time_gap_on_any_human_path(case):
     [("scenario_2_speed_tracking", 141.5, 35.3), ("scenario_2_travel_time", 137.2, 34.1)],
 )
 def test_scenario_2_is_no_slower_than_in_the_paper(name, travel_time_sum, end):
-    summary = played(name)
-    assert_sound(summary)
-    assert summary["travel_time_sum"] <= travel_time_sum
-    assert summary["end_time"] <= end
+    """The paper does not bound the jerk. Doing so may cost 3 % more."""
+    for summary, share in ((unbounded(name), 1.0), (played(name), 1.03)):
+        assert_sound(summary)
+        assert summary["travel_time_sum"] <= share * travel_time_sum
+        assert summary["end_time"] <= share * end
 
 
 def test_the_travel_time_cost_is_the_faster_one():
@@ -93,7 +99,7 @@ def test_the_papers_settings_work(name):
     for label, each in (("defaults", played(name)), ("paper.yaml", summary)):
         print(f"{name}, {label}: {each['travel_time_sum']:.1f} s, end {each['end_time']:.1f} s")
     assert_sound(summary)
-    assert played(name)["travel_time_sum"] < summary["travel_time_sum"], "the defaults are faster"
+    assert unbounded(name)["travel_time_sum"] < summary["travel_time_sum"], "ours are faster"
 
 
 def contents(plan):

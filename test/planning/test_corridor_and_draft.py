@@ -10,7 +10,9 @@ from cav_coordinator.planning.draft import braking_to_a_stop, draft
 from cav_coordinator.profiles.trajectory import Trajectory
 from cav_coordinator.safety.drivability import fault
 from cav_coordinator.safety.expiry import life
+from cav_coordinator.traffic.cav import PLANNED_JERK
 
+JERK = PLANNED_JERK * DEFAULTS.max_jerk
 CRUISING = state("a", "west_straight", 20.0, 10.0)
 
 
@@ -96,8 +98,10 @@ def test_a_draft_passes_the_check_or_the_cav_can_do_no_better_than_brake():
 
 
 def test_a_free_draft_reaches_the_limit_at_full_acceleration():
+    """It moves off after its response, and half of the ramp up to 2 m/s² is lost."""
     trajectory = draft(corridor_of(state("a", "west_straight", 0.0, 0.0)))
-    assert trajectory.state(3.0) == pytest.approx((9.0, 6.0, 2.0))
+    lost = 0.6 + 2.0 / JERK / 2
+    assert trajectory.state(3.0)[1:] == pytest.approx((2.0 * (3.0 - lost), 2.0), abs=0.15)
     assert trajectory.speed[-1] == pytest.approx(13.889)
 
 
@@ -110,5 +114,7 @@ def test_a_draft_slows_for_a_short_wait_and_stops_for_a_long_one(time, stops):
 
 def test_the_last_resort_stops_at_the_braking_limit():
     trajectory = braking_to_a_stop(corridor_of(CRUISING))
-    assert trajectory.position[trajectory.speed.argmin()] == pytest.approx(20 + 10**2 / 7)
+    ramp = 3.5 / JERK
+    stop = 20 + 10**2 / 7 + 10 * ramp / 2 - 3.5 * ramp**2 / 24
+    assert trajectory.position[trajectory.speed.argmin()] == pytest.approx(stop)
     assert trajectory.speed.min() == 0

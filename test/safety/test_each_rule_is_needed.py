@@ -38,7 +38,7 @@ def a_car_with_priority_comes_out_of_a_blind_spot(_):
 
 
 def the_brake_of_a_cav_fires_in_the_junction(_):
-    first = cav("a", "south_straight", 85, 5.5, limits={"max_speed": 5.5}, own_brakes=[[5.7, 11]])
+    first = cav("a", "south_straight", 85, 5.5, limits={"max_speed": 5.5}, own_brakes=[[5.9, 11]])
     keys = {"junction": {"four_way": {"control_radius": 120}}, "order": ["a", "b"]}
     return play(first, cav("b", "west_straight", 8, 13.8), actuator_lag=0.3, duration=11, **keys)
 

@@ -185,7 +185,7 @@ def test_after_a_restart_nobody_commits_before_a_committed_cav_can_be_heard():
 
 
 def test_a_cav_that_is_too_late_for_the_stop_line_holds_past_it_in_comfort():
-    late = cav("a", "north_left", 60, 7)
+    late = cav("a", "north_left", 44, 7)
     priority = scripted("h", "east_straight", 0, 13.8, depart=0.8)
     run = play(late, priority)
     run.ends_well()

@@ -108,7 +108,7 @@ def test_rule_3_a_commitment_keeps_a_gap_to_the_cav_before_it(position, passes):
 def test_rule_4_allows_for_the_response_time_and_for_an_ordinary_one_if_none_is_stated(
     response_time, expected
 ):
-    own = replace(FAR, limits=Limits(response_time=response_time))
+    own = replace(FAR, limits=Limits(response_time=response_time, max_jerk=math.inf))
     assert verdict([own], [driver("west_straight", 25, 10)]) == expected
 
 

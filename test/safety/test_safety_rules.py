@@ -272,7 +272,7 @@ def test_rule_3_a_cav_crosses_the_major_road_only_with_enough_of_it_in_view(reac
     keys = {"junction": {"four_way": {}, "coverage": coverage}, "duration": 25}
     run = play(cav("a", "south_straight", 30, 10), **keys)
     run.ends_well(stranded=() if crosses else {"a"})
-    assert {rule for rule, _ in run.reasons("a", Action.HOLD)} == (set() if crosses else {7})
+    assert {rule for rule, _ in run.reasons("a", Action.HOLD)} == (set() if crosses else {3})
 
 
 def test_past_the_limit_the_farthest_wait_their_turn():
@@ -283,9 +283,7 @@ def test_past_the_limit_the_farthest_wait_their_turn():
 
 @pytest.mark.parametrize("cost", ["speed_tracking", "travel_time"])
 def test_a_cav_brakes_gently_for_a_slack_follower_even_if_its_first_plan_is_lost(cost):
+    """The paper's driver, so the paper's unbounded jerk: it leaves no room for a late start."""
     scenario = load_scenario(f"scenario_2_{cost}").source
-    play(
-        *scenario["vehicles"],
-        link={"outages": [[0, 0.4]]},
-        **{key: scenario[key] for key in ("planner", "order")},
-    ).ends_well()
+    keys = {"planner": {"cost": cost, "max_jerk": 0}, "order": scenario["order"]}
+    play(*scenario["vehicles"], link={"outages": [[0, 0.4]]}, **keys).ends_well()

@@ -1,4 +1,4 @@
-from cav_coordinator.traffic.locks import rings
+from cav_coordinator.traffic.locks import passed, rings
 
 
 def test_a_ring_is_given_in_the_order_of_waiting_without_those_who_only_queue_for_it():
@@ -11,3 +11,9 @@ def test_a_chain_is_no_ring():
 
 def test_two_rings_are_both_found():
     assert set(rings({"a": "b", "b": "a", "c": "d", "d": "c"})) == {("a", "b"), ("c", "d")}
+
+
+def test_a_ring_is_broken_at_one_cav_only():
+    assert passed(("a", "g", "h", "b", "k"), cavs={"a", "b"}) == ["g", "h"]
+    assert passed(("a", "b", "h"), cavs={"a", "b"}) == ["h"]
+    assert passed(("g", "a", "h"), cavs={"a"}) == ["h", "g"]

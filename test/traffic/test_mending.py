@@ -21,7 +21,7 @@ FLAWS = [
 
 def plan_before(flaw, speed=13.0):
     """A CAV waits on the minor road while a car comes along the major one."""
-    cav = CavState("a", 0.5, 2.0, -22.0, math.pi / 2, 0.0, "south_straight")
+    cav = CavState("a", 0.5, 2.0, -19.0, math.pi / 2, 0.0, "south_straight")
     cars = ((k / 10, PerceivedObject("h", -80 + speed * k / 10, -2, 0, speed)) for k in range(6))
     scans = tuple(Perception(stamp, (replace(car, **flaw),)) for stamp, car in cars)
     return Coordinator(JUNCTION, first=True).step(0.5, Observations((cav,), scans))
