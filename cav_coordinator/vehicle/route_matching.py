@@ -4,11 +4,13 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from cav_coordinator.errors import InputError
 from cav_coordinator.profiles.kinematics import stopping_point
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.road.route import Route
-from cav_coordinator.traffic.matching import OFF_HEADING, Match, match
+from cav_coordinator.traffic.matching import OFF_HEADING, OFF_LANE, Match, match
 from cav_coordinator.traffic.observations import CavState, Limits
 from cav_coordinator.traffic.tracks import STANDING, Sighting
 
@@ -61,7 +63,10 @@ class RouteMatcher:
             return other if other and other.route in self.intended else Place(route, True, position)
         beside = abs(offset) < ASTRAY and math.cos(state.yaw - yaw) > 0 and position >= 0
         kept = before._replace(position=position) if beside and position < route.length else None
-        return self._arrival(sighting) or kept or self._alongside(sighting)
+        arrival = self._arrival(sighting)
+        if kept and arrival and self._is_beside(arrival, state):
+            return kept
+        return arrival or kept or self._alongside(sighting)
 
     def within_reach(self, state: CavState, unseen: float) -> bool:
         """Whether a car last seen `unseen` seconds ago may soon have to brake for a hold point."""
@@ -106,6 +111,17 @@ class RouteMatcher:
             ):
                 places.append(Place(route, False, position, off_lane=True))
         return min(places, key=lambda p: self.areas[p.route].hold - p.position, default=None)
+
+    def _is_beside(self, place: Place, state: CavState) -> bool:
+        """Whether a car that still has to hold fits the route only if it is taken to cut a bend.
+
+        At the hold point that would put a car beside its lane on the route that turns that way.
+        """
+        route = place.route
+        offset = route.project(state.x, state.y, place.position)[1]
+        half_lane = float(np.interp(place.position, route.position, route.lane_width)) / 2
+        holding = place.position < self.areas[route].hold + PAST_HOLD
+        return holding and abs(offset) > half_lane + OFF_LANE
 
     def _lies_ahead(self, place: Match, speed: float) -> bool:
         """A route too short to stop on begins early for a fast car."""
