@@ -1,10 +1,13 @@
 """The vehicle's side of the contract: track a profile, and fall back when it expires."""
 
 import math
+from dataclasses import replace
+from numbers import Real
 
 import numpy as np
 
 from cav_coordinator.assumptions import ASSUMED
+from cav_coordinator.errors import InputError
 from cav_coordinator.profiles.kinematics import carried_on, safe_acceleration, stopping_point
 from cav_coordinator.profiles.plan import Profile
 from cav_coordinator.profiles.ramp import Ramp
@@ -17,7 +20,7 @@ from cav_coordinator.vehicle.last_resort import LastResort, Leader, Motion
 from cav_coordinator.vehicle.predictor import Outlook, Predictor
 from cav_coordinator.vehicle.profile_queue import ProfileQueue
 
-__all__ = ["KEEP_CLEAR", "Leader", "ProfileFollower"]
+__all__ = ["KEEP_CLEAR", "Leader", "ProfileFollower", "checked_lag"]
 
 SETTLING = 1.0  # s, plus half the response time: the time constant of its critically damped loop
 SPEED_TOLERANCE = 0.1  # m/s
@@ -31,19 +34,34 @@ MISSED = 0.5  # s behind an expired commitment, from which its slot is gone
 HEADWAY = 0.3  # s kept beyond its response when driving alone
 
 
+def checked_lag(actuator_lag: float) -> float:
+    """Raises `InputError` unless it is the dead time plus lag of a supported CAV."""
+    longest = ASSUMED.longest_response
+    if not (isinstance(actuator_lag, (float, Real)) and 0 <= actuator_lag <= longest + 1e-9):
+        raise InputError(f"actuator_lag must be from 0 to {longest:g} s, not {actuator_lag!r}")
+    return float(actuator_lag)
+
+
 class ProfileFollower:
     """Turns profiles into accelerations. `limits` has none left open: see `Limits.within`.
 
     `actuator_lag` is the vehicle's dead time plus its lag. Commands lead the profile by that much.
+    It defaults to a stated `limits.response_time`, and else to zero. The value that `Limits.within`
+    fills in counts as not stated. A bad one raises `InputError`.
     """
 
     def __init__(
-        self, route: Route, area: ConflictArea, limits: Limits, actuator_lag: float = 0.0
+        self, route: Route, area: ConflictArea, limits: Limits, actuator_lag: float | None = None
     ) -> None:
         limits = limits.cautious()
+        limits = replace(limits, max_jerk=limits.max_jerk or math.inf)
+        if actuator_lag is None:
+            stated = limits.response_time != ASSUMED.response_time
+            actuator_lag = limits.response_time if stated else 0.0
+        actuator_lag = checked_lag(actuator_lag)
         self.route, self.area, self.limits, self.actuator_lag = route, area, limits, actuator_lag
         self.expiries = self.spells_on_sight = 0
-        self.last_resort = LastResort(actuator_lag, limits.max_braking)
+        self.last_resort = LastResort(actuator_lag, limits)
         self._queue = ProfileQueue()
         self._predictor = Predictor(actuator_lag)
         self._cross_traffic = CrossTraffic(area)
@@ -122,7 +140,7 @@ class ProfileFollower:
         return due > position + OFF_TRACK and self.can_hold(position, speed)
 
     def motion(self, step: float, speed: float) -> Motion:
-        return Motion(speed, self.last_resort.acceleration, step + self.actuator_lag)
+        return self.last_resort.motion(step, speed)
 
     def sight(self, now: float, step: float, speed: float) -> float:
         """Room behind a leader, in metres, from which sensors need not report it."""

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.profiles.kinematics import safe_acceleration, stopping_point
+from cav_coordinator.traffic.observations import Limits
 
 MARGIN = 0.3  # m short of a leader that a CAV must stay able to stop
 HELD_GAP, HELD_TIME = 1.0, 0.3  # m, and s beyond its response, kept once it has had to brake
@@ -30,10 +31,18 @@ class Motion(NamedTuple):
     speed: float
     acceleration: float
     response: float  # s until a command takes effect
+    jerk: float = math.inf  # m/s³ at which its brakes build up in an emergency
+
+    @property
+    def delay(self) -> float:
+        """The time that hard braking loses. At a steady speed it is `Limits.braking_delay`."""
+        building_up = (self.acceleration + ASSUMED.hard_braking) / self.jerk
+        left = max(building_up - self.response / 2, 0.0)
+        return self.response + (left * left / (2 * building_up) if left else 0.0)
 
     def stop(self) -> tuple[float, float]:
         """The distance and the time to a standstill, if it is told to brake hard."""
-        speed, acceleration, response = self
+        speed, acceleration, response = self.speed, self.acceleration, self.delay
         then = speed + acceleration * response
         if then <= 0:
             time = speed / -acceleration if speed > 0 else 0.0
@@ -57,11 +66,13 @@ def must_brake(leader: Leader, own: Motion) -> bool:
 class LastResort:
     """Overrules a command that breaks the rule, and then keeps its distance until the way is free.
 
-    The actuator is taken for a first-order lag, which gives the acceleration that the CAV has.
+    The acceleration that the CAV has comes from its commands. They are taken to act through a
+    first-order lag of `lag`, and to lower the acceleration no faster than the jerk limit.
     """
 
-    def __init__(self, lag: float, braking: float) -> None:
-        self._lag, self._braking = lag, braking
+    def __init__(self, lag: float, limits: Limits) -> None:
+        self._lag, self._limits, self._braking = lag, limits, limits.max_braking
+        self._jerk = max(limits.max_jerk, ASSUMED.emergency_jerk)
         self.acceleration = 0.0
         self.interventions = 0
         self._command = 0.0
@@ -76,17 +87,20 @@ class LastResort:
         self.acceleration = self._after(self._command, elapsed)
         self._free_for += elapsed
 
+    def motion(self, step: float, speed: float) -> Motion:
+        return Motion(speed, self.acceleration, self._lag + step, self._jerk)
+
     def sight(self, speed: float, step: float) -> float:
         """Room behind a leader, in metres, from which that leader makes no difference."""
         extra = HELD_TIME * self.intervening + 2 * step
-        own = Motion(speed, ASSUMED.full_throttle, self._lag + step + extra)
+        own = Motion(speed, ASSUMED.full_throttle, self._lag + step + extra, self._jerk)
         return own.stop()[0] + HELD_GAP + RELEASE_GAP
 
     def limit(
         self, wanted: float, step: float, speed: float, leader: Leader | None, tracking: bool
     ) -> float:
         """The command for the next `step`. Only braking against a valid profile is counted."""
-        own = Motion(speed, self._after(wanted, step), self._lag + step)
+        own = self.motion(step, speed)._replace(acceleration=self._after(wanted, step))
         if leader is not None and self.intervening:
             wanted = self._keep_back(wanted, step, speed, leader)
             own = own._replace(acceleration=self._after(wanted, step))
@@ -102,12 +116,13 @@ class LastResort:
 
     def _keep_back(self, wanted: float, step: float, speed: float, leader: Leader) -> float:
         """Behind a lag, the point `speed * lag` ahead obeys a command at once; it is steered."""
-        own = Motion(speed, self.acceleration, self._lag + step)
+        own = self.motion(step, speed)
         room = room_behind(leader, own) - HELD_GAP - speed * self._lag
         ahead = max(speed + self.acceleration * self._lag, 0.0)
+        reaction = own._replace(acceleration=0.0).delay - self._lag + HELD_TIME
 
         def allowed(room: float) -> float:
-            return safe_acceleration(room, ahead, ASSUMED.hard_braking, step + HELD_TIME)
+            return safe_acceleration(room, ahead, ASSUMED.hard_braking, reaction)
 
         if wanted <= allowed(room - RELEASE_GAP):
             return wanted
@@ -118,4 +133,7 @@ class LastResort:
 
     def _after(self, command: float, time: float) -> float:
         kept = math.exp(-time / self._lag) if self._lag else 0.0
-        return command + (self.acceleration - command) * kept
+        lagging = command + (self.acceleration - command) * kept
+        urgent = self._limits.is_emergency(-min(command, self.acceleration))
+        jerk = self._jerk if urgent else self._limits.max_jerk
+        return lagging if jerk == math.inf else max(lagging, self.acceleration - jerk * time)

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from cav_coordinator.arrays import Floats
+from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.profiles.plan import Profile
 from cav_coordinator.profiles.trajectory import Trajectory
@@ -11,7 +12,7 @@ from cav_coordinator.road.junction import Junction
 from cav_coordinator.traffic import validation
 from cav_coordinator.traffic.observations import CavState, Perception
 from cav_coordinator.vehicle.description import Vehicle
-from cav_coordinator.vehicle.follower import Leader, ProfileFollower
+from cav_coordinator.vehicle.follower import Leader, ProfileFollower, checked_lag
 from cav_coordinator.vehicle.localisation import JUMP, Doubt, Localisation
 from cav_coordinator.vehicle.own_sensors import OwnSensors
 from cav_coordinator.vehicle.passage import PERIOD, RUN_OUT, Command, Passage
@@ -39,10 +40,11 @@ class Pilot:
         actuator_lag: float = ACTUATOR_LAG,
         odometry_timeout: float = ODOMETRY_TIMEOUT,
     ) -> None:
-        response_time = vehicle.limits.response_time or actuator_lag + PERIOD
+        self._lag, self._timeout = checked_lag(actuator_lag), odometry_timeout
+        own = min(self._lag + PERIOD, ASSUMED.longest_response)
+        response_time = vehicle.limits.response_time or own
         self.vehicle = vehicle
         self.limits = replace(vehicle.limits, response_time=response_time).within(parameters)
-        self._lag, self._timeout = actuator_lag, odometry_timeout
         self.matcher = RouteMatcher(junction, vehicle.length, vehicle.width, self.limits)
         self.matcher.intended = self.matcher.routes_named(vehicle.route)
         self.own_sensors = OwnSensors(vehicle)

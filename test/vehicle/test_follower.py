@@ -7,10 +7,13 @@ import numpy as np
 import pytest
 from planning_cases import DEFAULTS, JUNCTION
 
+from cav_coordinator.errors import InputError
 from cav_coordinator.profiles.plan import Profile
 from cav_coordinator.profiles.trajectory import Trajectory
 from cav_coordinator.traffic.observations import Limits, Mode
+from cav_coordinator.vehicle.description import Vehicle
 from cav_coordinator.vehicle.follower import Leader, ProfileFollower
+from cav_coordinator.vehicle.pilot import Pilot
 
 ROUTE = JUNCTION.route("west_straight")
 AREA = JUNCTION.conflict_area(ROUTE)
@@ -39,11 +42,41 @@ def drive(follower, duration, position=20.0, speed=10.0, wall=None):
 
 @pytest.mark.parametrize(("position", "speed"), [(20, 10), (19, 9.5), (21, 10.4)])
 def test_it_converges_on_its_profile(position, speed):
-    trajectory = Trajectory.from_speeds(np.array([20.0, 45, 80, 180]), np.array([10.0, 5, 11, 11]))
+    time = np.arange(0, 12, 0.1)
+    speeds = 8 + 2 * np.cos(0.6 * time)  # within the jerk limit, as a planned profile is
+    trajectory = Trajectory(time, 20 + 8 * time + np.sin(0.6 * time) / 0.3, speeds)
     follower = following(replace(COMMITTED, trajectory=trajectory, expires=20.0))
     end = drive(follower, 7, position, speed)
     assert end[:2] == pytest.approx(trajectory.state(7)[:2], abs=0.05)
     assert follower.expiries == 0
+
+
+def test_it_catches_up_with_a_profile_that_is_past_its_jerk_limit():
+    trajectory = Trajectory.from_speeds(np.array([20.0, 45, 80, 180]), np.array([10.0, 5, 11, 11]))
+    follower = following(replace(COMMITTED, trajectory=trajectory, expires=20.0))
+    assert drive(follower, 13)[:2] == pytest.approx(trajectory.state(13)[:2], abs=0.05)
+
+
+@pytest.mark.parametrize("lag", [-0.1, math.nan, math.inf, 2.01, "0.3"])
+def test_a_bad_actuator_lag_is_refused(lag):
+    cause = f"actuator_lag must be from 0 to 2 s, not {lag!r}"
+    with pytest.raises(InputError, match=cause):
+        ProfileFollower(ROUTE, AREA, Limits().within(DEFAULTS), lag)
+    with pytest.raises(InputError, match=cause):
+        Pilot(JUNCTION, DEFAULTS, Vehicle("a"), lag)
+
+
+@pytest.mark.parametrize(
+    ("stated", "given", "lead"), [(0.0, None, 0.0), (1.2, None, 1.2), (1.2, 0.0, 0.0), (0, 2, 2)]
+)
+def test_it_leads_by_the_lag_given_or_else_by_a_stated_response(stated, given, lead):
+    limits = Limits(response_time=stated).within(DEFAULTS)
+    assert ProfileFollower(ROUTE, AREA, limits, given).actuator_lag == lead
+
+
+def test_the_four_limits_of_the_first_release_will_do():
+    position, speed, _ = drive(ProfileFollower(ROUTE, AREA, Limits(13.9, 2.0, 3.5, 2.0)), 15)
+    assert (position, speed) == pytest.approx((AREA.hold, 0), abs=0.05)
 
 
 def test_modes_follow_the_profiles_life():

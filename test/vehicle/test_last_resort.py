@@ -85,7 +85,8 @@ def test_without_the_rule_it_crashes(monkeypatch):
 
 @pytest.mark.parametrize("lag", LAGS)
 def test_it_does_nothing_while_it_could_just_stop_and_stops_if_the_leader_does(lag):
-    run = drive(lag, brakes_at(2.0, FAST * (lag + STEP) + 0.4))
+    delay = Limits(response_time=lag + STEP).braking_delay  # as in rule 4
+    run = drive(lag, brakes_at(2.0, FAST * delay + 0.4))
     assert run.column("command")[:40] == pytest.approx(0.0, abs=0.01)
     assert run.column("gap").min() > 0.2
     assert run.follower.interventions == 1

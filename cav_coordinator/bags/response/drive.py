@@ -10,6 +10,7 @@ from scipy.ndimage import gaussian_filter1d
 from scipy.sparse.linalg import spsolve
 
 from cav_coordinator.arrays import Bools, Floats
+from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.bags.response.first_follower import FirstFollower
 from cav_coordinator.bags.response.logs import Log
 from cav_coordinator.profiles.plan import Profile
@@ -81,7 +82,10 @@ class Drive:
 
     def _follow(self, setup: Setup) -> list[float]:
         make, configured, max_jerk = setup
-        limits = replace(self._stated, response_time=configured + STEP, max_jerk=max_jerk)
+        # A fit's nudges may pass what a follower accepts.
+        configured = min(configured, ASSUMED.longest_response)
+        stated = min(configured + STEP, ASSUMED.longest_response)
+        limits = replace(self._stated, response_time=stated, max_jerk=max_jerk)
         limits = limits.within(self._parameters)
         follower = make(self._route, self._area, limits, configured)
         commands, rows = [], np.array([self._ticks, self._position, self._speed]).T.tolist()
