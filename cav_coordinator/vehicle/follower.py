@@ -272,9 +272,10 @@ class ProfileFollower:
         braking, early = self.limits.max_braking, reaction + self._building_up
         if firmly < -braking:
             return firmly
-        if committed:
-            gently = safe_acceleration(room + KEEP_CLEAR / 2, speed, ASSUMED.hard_braking, early)
-        else:
+        # With less time than `early`, the jerk limit makes a slow queue swing more from car to car.
+        gently = safe_acceleration(room + KEEP_CLEAR / 2, speed, ASSUMED.hard_braking, early)
+        if not committed:
             room = stopping_point(gap, ahead, braking)
-            gently = safe_acceleration(room, speed, UNHURRIED * braking, reaction + HEADWAY)
+            unhurried = safe_acceleration(room, speed, UNHURRIED * braking, reaction + HEADWAY)
+            gently = min(gently, unhurried)
         return min(max(gently, -braking), firmly)
