@@ -65,7 +65,9 @@ def test_the_time_to_brake(response, expected):
 
 
 def test_a_simulated_car_brakes_through_its_actuator():
-    vehicle = {"route": "west_straight", "speed": 13.889, "own_brakes": [[1, 4]]}
+    # Slow enough to be steady until then: a faster one eases off while it is not committed.
+    steady = {"speed": 10, "limits": {"max_speed": 10}}
+    vehicle = {"route": "west_straight", "own_brakes": [[1, 4]], **steady}
     keys = {"actuator_delay": 0.33, "actuator_lag": 0.1, "actuator_jerk": 2, "duration": 2.5}
     speed = simulate(scenario_from_mapping({"vehicles": [vehicle], **keys})).world.trace.speed
     expected = speeds(Response(0.33, 0.1, 2), [-6] * 24)[1::2]
@@ -87,7 +89,7 @@ def test_a_car_states_its_true_response(world_of, limits, reports, stated):
     ("keys", "cause"),
     [
         ({"actuator_delay": -0.1}, "actuator_delay: must be from 0 to 2"),
-        ({"actuator_delay": 1.5, "actuator_lag": 1.5}, "add up to 3 s; the most is 2.95 s"),
+        ({"actuator_delay": 1.5, "actuator_lag": 1.5}, "add up to 3 s; the most is 1.95 s"),
         ({"actuator_jerk": 0.01}, "actuator_jerk: must be 0, for no limit, or at least 0.5"),
         ({"vehicles": [{"limits": {"max_jerk": 99}}]}, "max_jerk: must be from 0.5 to 20"),
     ],

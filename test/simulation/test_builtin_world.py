@@ -86,13 +86,15 @@ def test_cavs_without_profiles_queue_before_the_junction_and_outside(play, conta
 
 
 def test_the_actuator_lags(world_of):
-    def first_acceleration(lag):
-        world = world_of(vehicles=[CAV], actuator_lag=lag)
+    def first_acceleration(lag, **keys):
+        world = world_of(vehicles=[CAV | keys], actuator_lag=lag)
         world.send([profile(end_speed=3)])
         return until(world, 0.1).cavs[-1].acceleration
 
     assert first_acceleration(0) == pytest.approx(-91 / 80, abs=0.01)
-    assert first_acceleration(0.5) / first_acceleration(0) == pytest.approx(0.15, abs=0.03)
+    # The follower makes up for a lag, so its own brake gives the same command to both.
+    lagging, prompt = (first_acceleration(lag, own_brakes=[[0, 1]]) for lag in (0.5, 0))
+    assert lagging / prompt == pytest.approx(0.15, abs=0.03)
 
 
 @pytest.mark.parametrize(("model", "mode"), [("scripted", Mode.TRACKING), ("follow", Mode.MANUAL)])
