@@ -8,9 +8,9 @@ import numpy as np
 from cav_coordinator.analysis.audit import SAME_EMERGENCY, Audit
 from cav_coordinator.analysis.what_if import SAMPLE
 from cav_coordinator.arrays import Floats
+from cav_coordinator.profiles.trajectory import JERK_SPAN
 from cav_coordinator.simulation.records import Run
 
-JERK_SPAN = 0.5  # s over which a jerk is averaged
 ROLLING = 0.5  # m/s; the jolt of coming to rest is no part of a profile
 FIRM = 3.0  # m/s²
 
