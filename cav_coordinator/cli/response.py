@@ -60,11 +60,15 @@ def _scenario_beside(bag: Path) -> Path:
 
 def _described(found: "Estimate") -> str:
     delay, lag, jerk = (round(each, 2) for each in vars(found.response).values())
-    keys = f"actuator_delay: {delay:g}, actuator_lag: {lag:g}"
-    keys += f", actuator_jerk: {jerk:.1f}" if jerk else ""
+    times = f"actuator_delay: {delay:g}, actuator_lag: {lag:g}"
+
+    def with_jerk(keys: str, name: str) -> str:
+        return f"{keys}, {name}: {jerk:.1f}" if jerk else keys
+
     settings = [
-        ("", "in a scenario", keys),
-        ("", "on the on_board node", f"actuator_lag: {delay + lag:.2f}"),
+        ("", "in a scenario", with_jerk(times, "actuator_jerk")),
+        ("", "on the on_board node", with_jerk(times, "max_jerk")),
+        ("", "in a CavResponse", with_jerk(f"response_time: {delay + lag:.2f}", "max_jerk")),
     ]
     return (
         f"responds in {delay + lag:.2f} ± {max(found.margin, 0.01):.2f} s: dead time {delay:.2f} s,"

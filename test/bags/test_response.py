@@ -28,9 +28,12 @@ def test_a_stored_demo_gives_the_settings_of_its_cars(response):
     done = response(DEMO / "bag", "--vehicle", "b")
     assert (done.status, done.complained) == (0, "")
     assert done.times == pytest.approx({"b": 0.45}, abs=0.04)
-    _, keys, parameter = done.said.splitlines()
+    _, keys, parameters, stated = done.said.splitlines()
     assert "actuator_delay: 0.1" in keys
-    assert parameter.endswith(f"on_board node  actuator_lag: {done.times['b']:.2f}")
+    times = keys[keys.index("actuator_delay") :]
+    assert "actuator_lag: 0." in times
+    assert parameters.endswith(f"on_board node  {times}")
+    assert stated.endswith(f"response_time: {done.times['b']:.2f}")
 
 
 def test_two_seconds_are_too_little(response):
