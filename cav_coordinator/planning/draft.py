@@ -94,7 +94,9 @@ def eased(corridor: Corridor, trajectory: Trajectory, times: Floats) -> Trajecto
     position = trajectory.position
     last = position.searchsorted(cav.ahead[1:][early > 0][-1])
     slowed = np.where(np.arange(len(position)) <= last, 1 + 2 * share, 1.0)
-    lowest = corridor.lowest_squared_speed(position, max(corridor.easy_braking, corridor.usual_braking))
+    lowest = corridor.lowest_squared_speed(
+        position, max(corridor.easy_braking, corridor.usual_braking)
+    )
     squared = np.minimum(np.maximum((trajectory.speed / slowed) ** 2, lowest), trajectory.speed**2)
     squared = reachable(position, squared, cav.limits.max_acceleration)
     return Trajectory.from_speeds(position, np.sqrt(squared))

@@ -28,9 +28,7 @@ def is_rough(trajectory: Trajectory, acceleration: float, jerk: float) -> bool:
     return bool(abs(mean[0] - acceleration) > most / 2 or np.abs(np.diff(mean)).max() > most)
 
 
-def smoothed(
-    trajectory: Trajectory, start: Ramp, acceleration: float, easy: float
-) -> Trajectory:
+def smoothed(trajectory: Trajectory, start: Ramp, acceleration: float, easy: float) -> Trajectory:
     """Of a trajectory that is at rest at its ends, if at all.
 
     `start` is the hardest that it may begin to brake. It brakes at `easy` where that will do.
@@ -41,7 +39,9 @@ def smoothed(
     length = np.diff(position)
     squared = trajectory.speed_at(position) ** 2
     for braking in (easy, (easy - start.target) / 2, -start.target):
-        lowest = np.maximum(start._replace(target=-braking).squared_speed(position - position[0]), 0)
+        lowest = np.maximum(
+            start._replace(target=-braking).squared_speed(position - position[0]), 0
+        )
         if (lowest <= squared + SLACK).all():
             break
     lowest[-1] = min(lowest[-1], squared[-1])

@@ -212,7 +212,9 @@ class CavTrack:
                 lag = acceleration - profile.trajectory.mean_acceleration(time - profile.start)
                 lag *= abs(lag) > TAKEN_UP and state.acceleration != 0 and speed > 0
                 left = math.exp(-span / limits.response_time)
-                acceleration = profile.trajectory.mean_acceleration(end - profile.start) + lag * left
+                acceleration = (
+                    profile.trajectory.mean_acceleration(end - profile.start) + lag * left
+                )
                 gained = lag * (1 - left) * limits.response_time
                 off, faster = position - was, speed - was_speed
                 if max(abs(off), abs(faster + gained)) < ON_TRACK:
