@@ -16,7 +16,8 @@ from cav_coordinator.simulation.scenario import Scenario, Traffic, VehicleSpec
 from cav_coordinator.simulation.scenario_file import load_scenario
 
 FINE_GRID = {"sample_distance": 1.0, "sample_time": 0.0, "sample_growth": 0.0}
-PAPER = {**FINE_GRID, "weighting": "mean", "ordering": "fcfs"}  # what config/paper.yaml changes
+# What config/paper.yaml changes
+PAPER = {**FINE_GRID, "weighting": "mean", "ordering": "fcfs", "max_jerk": 0.0}
 COSTS = ("speed_tracking", "travel_time")
 
 LANES = ("left", "straight", "straight", "right")  # of each arm, from the middle of the road out

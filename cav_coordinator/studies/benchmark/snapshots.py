@@ -62,7 +62,7 @@ def spying_on(module: Any, name: str, listen: Callable[..., None]) -> Iterator[N
         setattr(module, name, function)
 
 
-def snapshots(cost: str, horizons: Sequence[int]) -> list[Snapshot]:
+def snapshots(cost: str, horizons: Sequence[int], **settings: Any) -> list[Snapshot]:
     """The cycles of Scenario 2 on the 1 m grid that are nearest to these horizons.
 
     The horizon shrinks as the CAVs drive on. The first cycle is left out: it is no real-time
@@ -76,5 +76,5 @@ def snapshots(cost: str, horizons: Sequence[int]) -> list[Snapshot]:
             taken.append(Snapshot(drafts, assemble(drafts, guesses, parameters)))
 
     with spying_on(coordinator, "optimise", take):
-        played(bundled(f"scenario_2_{cost}", **FINE_GRID))
+        played(bundled(f"scenario_2_{cost}", **FINE_GRID, **settings))
     return [min(taken[1:], key=lambda each: abs(each.samples - wanted)) for wanted in horizons]

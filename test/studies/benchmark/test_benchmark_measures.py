@@ -152,7 +152,7 @@ def test_the_temporal_baseline_keeps_the_same_limits_and_drives_alike():
     from cav_coordinator.studies.benchmark.miqp import solve_temporal
     from cav_coordinator.studies.benchmark.temporal import least_gap, mean_delay
 
-    (snapshot,) = snapshots("speed_tracking", [500])
+    (snapshot,) = snapshots("speed_tracking", [500], max_jerk=0.0)  # the baseline has no such bound
     problem, found = snapshot.problem, solve_temporal(snapshot, 300)
     ours = problem.trajectories(solver_named("piqp")(problem, problem.speed))
     assert found.gap <= 0.01
