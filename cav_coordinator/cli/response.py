@@ -8,6 +8,7 @@ from cav_coordinator.cli.arguments import path
 from cav_coordinator.cli.bag_arguments import add_reading, repeated, warner
 from cav_coordinator.cli.console import DONE, FAILED, say, table
 from cav_coordinator.errors import InputError, unknown
+from cav_coordinator.profiles.kinematics import response_to_state
 
 if TYPE_CHECKING:
     from cav_coordinator.bags.response.estimate import Estimate
@@ -60,6 +61,7 @@ def _scenario_beside(bag: Path) -> Path:
 
 def _described(found: "Estimate") -> str:
     delay, lag, jerk = (round(each, 2) for each in vars(found.response).values())
+    stated = response_to_state(delay, lag)
     times = f"actuator_delay: {delay:g}, actuator_lag: {lag:g}"
 
     def with_jerk(keys: str, name: str) -> str:
@@ -68,7 +70,7 @@ def _described(found: "Estimate") -> str:
     settings = [
         ("", "in a scenario", with_jerk(times, "actuator_jerk")),
         ("", "on the on_board node", with_jerk(times, "max_jerk")),
-        ("", "in a CavResponse", with_jerk(f"response_time: {delay + lag:.2f}", "max_jerk")),
+        ("", "in a CavResponse", with_jerk(f"response_time: {stated:.2f}", "max_jerk")),
     ]
     return (
         f"responds in {delay + lag:.2f} ± {max(found.margin, 0.01):.2f} s: dead time {delay:.2f} s,"

@@ -25,3 +25,17 @@ def safe_acceleration(room: float, speed: float, braking: float, duration: float
     lost = braking * duration
     then = math.sqrt(lost * lost / 4 + 2 * braking * room - lost * speed) - lost / 2
     return (then - speed) / duration
+
+
+def braking_delay(response: float, lag: float, build_up: float) -> float:
+    """The time that braking loses, if the brakes take `build_up` to bite.
+
+    `lag` is the part of the `response` during which they build up anyway.
+    """
+    left = max(build_up - lag, 0.0)
+    return response + (left * left / (2 * build_up) if left else 0.0)
+
+
+def response_to_state(dead_time: float, lag: float) -> float:
+    """Half of a stated response counts as lag, so a shorter lag is made up to the dead time."""
+    return dead_time + max(lag, dead_time)

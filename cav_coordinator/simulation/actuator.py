@@ -5,6 +5,7 @@ from collections import deque
 from dataclasses import dataclass
 
 from cav_coordinator.assumptions import ASSUMED
+from cav_coordinator.profiles.kinematics import response_to_state
 
 PAST_THE_LIMIT = 0.01  # m/s² beyond the braking limit, from which braking is an emergency
 
@@ -20,6 +21,11 @@ class Response:
     @property
     def time(self) -> float:
         return self.delay + self.lag
+
+    @property
+    def stated(self) -> float:
+        """The response time that such a car must state, its step apart."""
+        return response_to_state(self.delay, self.lag) if self.jerk else self.time
 
     @property
     def time_to_brake(self) -> float:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.profiles.reasons import Action, Reason, Rule
 from cav_coordinator.simulation.actuator import Actuator
 from cav_coordinator.simulation.records import Episode
@@ -25,7 +26,8 @@ class OnBoard:
         if scenario.reports_response_time:
             self._stated = replace(
                 spec.limits,
-                response_time=spec.limits.response_time or response.time + STEP,
+                response_time=spec.limits.response_time
+                or min(response.stated + STEP, ASSUMED.longest_response),
                 max_jerk=spec.limits.max_jerk or response.jerk or math.inf,
             )
         limits = self._stated.within(scenario.parameters)

@@ -7,6 +7,7 @@ from numbers import Real
 
 from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.parameters import Parameters
+from cav_coordinator.profiles.kinematics import braking_delay
 from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH
 
 
@@ -59,13 +60,9 @@ class Limits:
 
     @property
     def braking_delay(self) -> float:
-        """The time that hard braking loses: the response, and what building up the brakes adds.
-
-        Half of the response is taken for a lag, during which they build up anyway.
-        """
-        building_up = ASSUMED.hard_braking / (self.emergency_jerk or ASSUMED.emergency_jerk)
-        left = max(building_up - self.response_time / 2, 0.0)
-        return self.response_time + (left * left / (2 * building_up) if left else 0.0)
+        """The time that hard braking loses. Half of the response is taken for a lag."""
+        build_up = ASSUMED.hard_braking / (self.emergency_jerk or ASSUMED.emergency_jerk)
+        return braking_delay(self.response_time, self.response_time / 2, build_up)
 
     def is_emergency(self, braking: float) -> bool:
         """Whether this braking is past the limit, or all that there is. Its jerk is not bounded."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from cav_coordinator.assumptions import ASSUMED
-from cav_coordinator.profiles.kinematics import safe_acceleration, stopping_point
+from cav_coordinator.profiles.kinematics import braking_delay, safe_acceleration, stopping_point
 from cav_coordinator.traffic.observations import Limits
 
 MARGIN = 0.3  # m short of a leader that a CAV must stay able to stop
@@ -32,13 +32,13 @@ class Motion(NamedTuple):
     acceleration: float
     response: float  # s until a command takes effect
     jerk: float = math.inf  # m/s³ at which its brakes build up in an emergency
+    dead_time: float = 0.0  # s of the response, at the most
 
     @property
     def delay(self) -> float:
-        """The time that hard braking loses. At a steady speed it is `Limits.braking_delay`."""
-        building_up = (self.acceleration + ASSUMED.hard_braking) / self.jerk
-        left = max(building_up - self.response / 2, 0.0)
-        return self.response + (left * left / (2 * building_up) if left else 0.0)
+        """The time that hard braking loses."""
+        build_up = (self.acceleration + ASSUMED.hard_braking) / self.jerk
+        return braking_delay(self.response, max(self.response - self.dead_time, 0.0), build_up)
 
     def stop(self) -> tuple[float, float]:
         """The distance and the time to a standstill, if it is told to brake hard."""
@@ -72,7 +72,8 @@ class LastResort:
 
     def __init__(self, lag: float, limits: Limits) -> None:
         self._lag, self._limits, self._braking = lag, limits, limits.max_braking
-        self._jerk = max(limits.max_jerk, ASSUMED.emergency_jerk)
+        self._jerk = limits.emergency_jerk or ASSUMED.emergency_jerk
+        self._dead_time = max(lag, limits.response_time) / 2
         self.acceleration = 0.0
         self.interventions = 0
         self._command = 0.0
@@ -88,12 +89,12 @@ class LastResort:
         self._free_for += elapsed
 
     def motion(self, step: float, speed: float) -> Motion:
-        return Motion(speed, self.acceleration, self._lag + step, self._jerk)
+        return Motion(speed, self.acceleration, self._lag + step, self._jerk, self._dead_time)
 
     def sight(self, speed: float, step: float) -> float:
         """Room behind a leader, in metres, from which that leader makes no difference."""
         extra = HELD_TIME * self.intervening + 2 * step
-        own = Motion(speed, ASSUMED.full_throttle, self._lag + step + extra, self._jerk)
+        own = self.motion(step + extra, speed)._replace(acceleration=ASSUMED.full_throttle)
         return own.stop()[0] + HELD_GAP + RELEASE_GAP
 
     def limit(

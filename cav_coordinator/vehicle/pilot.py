@@ -155,12 +155,14 @@ class Pilot:
         """The state to send. A blind car falls silent, which the coordinator allows for."""
         if self.state is None or self.passage is None or self.is_blind(now):
             return None
-        follower = self.passage.follower
+        follower, own = self.passage.follower, self.vehicle.limits
+        # An infinite limit would claim brakes that bite at once.
+        jerk = self.limits.max_jerk if self.limits.max_jerk < math.inf else own.max_jerk
         return replace(
             self.state,
             route=follower.route.name if self.passage.place.known else "",
             # What it really drives by: the coordinator's limits may differ from the scenario's.
-            limits=replace(self.limits, max_speed=self.vehicle.limits.max_speed),
+            limits=replace(self.limits, max_speed=own.max_speed, max_jerk=jerk),
             mode=follower.mode(now),
             plan_id=follower.plan_id,
             commitment=follower.commitment,

@@ -61,9 +61,11 @@ def threat(name: str, speed: float, blockings: Sequence[Blocking], own: Motion) 
     if first.time and there > first.near and (there > first.far or own.stop()[0] > first.near):
         return None
     met = next((k for k, each in enumerate(blockings) if reached(each)), None)
-    if met is None and last.time + TICK <= horizon(own):
+    leaves = last.time + TICK <= horizon(own)
+    if met is None and leaves:
         return None
-    if first.alignment > SAME_WAY or max(first.alignment, last.alignment) < HEAD_ON:
+    keeps_coming = max(first.alignment, last.alignment) < HEAD_ON and not leaves
+    if first.alignment > SAME_WAY or keeps_coming:
         along = speed * first.alignment
         return Leader(first.near - along * first.time, along, name, stays=True)
     return Leader(min(each.near for each in blockings[met or 0 :]), 0.0, name, stays=True)

@@ -10,6 +10,7 @@ from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.errors import InputError, unknown
 from cav_coordinator.messages.frames import Frames
 from cav_coordinator.messages.reading import LIMIT_FIELDS
+from cav_coordinator.profiles.kinematics import response_to_state
 from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH
 from cav_coordinator.ros.node_parameters import Declarer
 from cav_coordinator.simulation.scenario_file import load_site
@@ -83,7 +84,7 @@ def declare_setup(node: Node) -> Setup:
             length / 2,
         ),
         limit("reference_speed", 0.0, "m/s"),
-        Limits(**own, response_time=_response_time(delay + lag, delay_given)),
+        Limits(**own, response_time=_response_time(delay, lag, delay_given)),
     )
     timeout = number("odometry_timeout", ODOMETRY_TIMEOUT, "Age of stale odometry [s]", 0.1, 2.0)
     frames = declare.frames()
@@ -100,15 +101,16 @@ def declare_setup(node: Node) -> Setup:
     return Setup(pilot, frames, stack, "/" + namespace.strip("/"))
 
 
-def _response_time(actuator: float, delay_given: bool) -> float:
+def _response_time(delay: float, lag: float, delay_given: bool) -> float:
     """What the car states. With its dead time unknown, it claims to be no quicker than any car."""
     longest = ASSUMED.longest_response
-    if actuator > longest + 1e-9:
+    if delay + lag > longest + 1e-9:
         raise InputError(
             f"actuator_delay and actuator_lag must add up to at most {longest:g} s, "
-            f"not {actuator:g}"
+            f"not {delay + lag:g}"
         )
-    return min(max(actuator + PERIOD, 0.0 if delay_given else ASSUMED.response_time), longest)
+    own = response_to_state(delay, lag) + PERIOD
+    return min(max(own, 0.0 if delay_given else ASSUMED.response_time), longest)
 
 
 def _withdraw_route(node: Node) -> str:

@@ -54,7 +54,7 @@ def random_scenario(
     if (cars := stream(seed, "cars")).random() < REAL_CARS:
         document |= draw_car(cars, bool(document["reports_response_time"]))
     if random.random() >= SOUND:
-        draw_faults(stream(seed, "faults"), document, site.radius)
+        draw_faults(stream(seed, "faults"), document, site)
     if obstacles and not in_sumo:  # SUMO's drivers cannot see them
         random = stream(seed, "obstacles")
         document["obstacles"] = draw_obstacles(random, streets(site), traffic["until"], duration)

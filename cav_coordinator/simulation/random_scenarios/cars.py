@@ -5,6 +5,7 @@ from typing import Any
 
 from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.parameters import Parameters
+from cav_coordinator.profiles.kinematics import response_to_state
 from cav_coordinator.simulation.actuator import Response
 from cav_coordinator.simulation.road_users import STEP
 
@@ -20,7 +21,7 @@ def car(states: bool, delay: float, lag: float, jerk: float) -> dict[str, Any]:
     delay, lag, tightest = delay * SLOWEST.delay, lag * SLOWEST.lag, SLOWEST.jerk
     if not states:
         most = ASSUMED.response_time - STEP
-        scale = most / max(delay + lag, most)
+        scale = most / max(response_to_state(delay, lag), most)
         delay, lag, tightest = scale * delay, scale * lag, Parameters().max_jerk
     limit = LOOSEST_JERK + jerk * (tightest - LOOSEST_JERK) if jerk else 0.0
     return {

@@ -5,6 +5,8 @@ import math
 from random import Random
 from typing import Any
 
+from cav_coordinator.simulation.random_scenarios.sites import Site
+
 # For each key, the chance that it is drawn at all, and the most that it is drawn as
 LINK = {"delay": (0.5, 0.4), "jitter": (0.4, 0.15), "loss": (0.5, 0.4), "duplicates": (0.2, 0.3)}
 PERCEPTION = {
@@ -21,7 +23,6 @@ PERCEPTION = {
     "occlusion_rate": (0.3, 0.05),
 }
 CLOCK_OFFSET = 0.2  # s either way
-LEAST_COVERED = 55.0  # m from the centre
 LONGEST_OUTAGE = 10.0  # s
 
 
@@ -29,8 +30,8 @@ def sometimes(random: Random, chance: float, most: float) -> float:
     return round(random.uniform(0, most), 3) if random.random() < chance else 0.0
 
 
-def draw_faults(random: Random, document: dict[str, Any], radius: float) -> None:
-    """Add some to a scenario whose control area has this radius."""
+def draw_faults(random: Random, document: dict[str, Any], site: Site) -> None:
+    """Add some to a scenario at this site."""
     until = document["traffic"]["until"]
 
     def outages(chance: float) -> list[list[float]]:
@@ -47,14 +48,14 @@ def draw_faults(random: Random, document: dict[str, Any], radius: float) -> None
     document["link"] = {key: value for key, value in link.items() if value}
     document["perception"] |= {key: value for key, value in seen.items() if value}
     if random.random() < 0.3:
-        document["junction"]["coverage"] = _coverage(random, radius)
+        document["junction"]["coverage"] = _coverage(random, site)
 
 
-def _coverage(random: Random, radius: float) -> list[list[float]]:
+def _coverage(random: Random, site: Site) -> list[list[float]]:
     count, turn = random.randint(5, 8), random.uniform(0, math.tau)
-    least = (LEAST_COVERED + 0.1) / math.cos(math.pi / count)
+    least = (site.least_covered + 0.1) / math.cos(math.pi / count)
     corners = (
-        cmath.rect(random.uniform(least, max(least, radius) + 15), turn + math.tau * k / count)
+        cmath.rect(random.uniform(least, max(least, site.radius) + 15), turn + math.tau * k / count)
         for k in range(count)
     )
     return [[round(corner.real, 1), round(corner.imag, 1)] for corner in corners]

@@ -17,6 +17,7 @@ class Site:
     radius: float
     layout: str = ""
     sizes: tuple[float, ...] = ()  # lane width, central area and speed limit
+    least_covered: float = 55.0  # m from the centre; with less, a minor road holds for good
 
     def document(self) -> dict[str, Any]:
         """A scenario's `junction`."""
@@ -30,7 +31,7 @@ FOUR_WAYS = (
     Site(90, sizes=(4.0, 30, 13.889)),
     Site(65, sizes=(3.25, 18, 8.3)),
     Site(75, sizes=(3.6, 24, 11.1)),
-    Site(110, sizes=(4.4, 36, 16.7)),
+    Site(110, sizes=(4.4, 36, 16.7), least_covered=65.0),
 )
 MAPS = (
     Site(80, "t_junction"),
