@@ -41,6 +41,10 @@ class Agenda(Reservations):
             _wait_outside(cav, cav.gate, bounds)
         return bounds
 
+    def usual_gap(self, cav: Cav) -> float:
+        """The time that it keeps behind a CAV of its own speed."""
+        return max(self._parameters.time_gap, self._latency + cav.limits.braking_delay)
+
     def stopping_gaps(self, cav: Cav, bounds: Bounds) -> Floats | None:
         """The earliest time at each edge at which rule 4 will not make the CAV brake.
 

@@ -8,13 +8,13 @@ import numpy as np
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.parameters import Parameters
+from cav_coordinator.planning.agenda import Agenda
 from cav_coordinator.planning.order.search import FAR_PAST, Demand, best_order
 from cav_coordinator.road.junction import ConflictArea
 from cav_coordinator.road.overlap import Body
 from cav_coordinator.road.route import CELL
 from cav_coordinator.road.speed_ceiling import SpeedCeiling, reachable
 from cav_coordinator.road.zones import critical_zone
-from cav_coordinator.safety.reservations import Reservations
 from cav_coordinator.traffic.cav import Cav
 from cav_coordinator.traffic.prediction import Human
 
@@ -40,10 +40,10 @@ def crossing_order(
     previous: tuple[str, ...],
     outside: tuple[str, ...],
     humans: list[Human],
-    reservations: Reservations,
+    agenda: Agenda,
     parameters: Parameters,
 ) -> list[Cav]:
-    """Order `cavs` behind the committed ones, which are in `reservations`."""
+    """Order `cavs` behind the committed ones, which are in `agenda`."""
     place = {name: k for k, name in enumerate(previous)}
     order = _in_lane_order(
         sorted(cavs, key=lambda cav: (place.get(cav.id, math.inf), cav.free_times[cav.hold_edge]))
@@ -63,7 +63,7 @@ def crossing_order(
     first = _settled_count(order, rank, parameters.max_wait)
     free = order[first : first + SEARCH_DEPTH]
     if len({cav.entry for cav in free}) > 1:
-        demand = _demand(order[:first], free, humans, reservations, parameters)
+        demand = _demand(order[:first], free, humans, agenda, parameters)
         incumbent = demand.cost(list(range(len(free))))
         if incumbent - float(demand.weight @ demand.ready) > WORTH_CHANGING:
             found = best_order(demand, parameters.search_width)
@@ -100,7 +100,7 @@ def _demand(
     fixed: list[Cav],
     free: list[Cav],
     humans: list[Human],
-    reservations: Reservations,
+    agenda: Agenda,
     parameters: Parameters,
 ) -> Demand:
     cavs = fixed + free
@@ -108,7 +108,8 @@ def _demand(
     kinds = {passage: k for k, passage in enumerate(dict.fromkeys(passages))}
     kind = np.array([kinds[passage] for passage in passages])
     table = np.array([[_separation(first, second) for second in kinds] for first in kinds])
-    separation = table[kind[:, None], kind] + parameters.time_gap
+    gap = np.array([agenda.usual_gap(cav) for cav in cavs])
+    separation = table[kind[:, None], kind] + gap
 
     claimed: dict[Body, Floats] = {}
     ready = np.zeros(len(cavs))
@@ -116,9 +117,10 @@ def _demand(
         if cav.area.hold == math.inf:
             continue
         if cav.body not in claimed:
-            claimed[cav.body] = reservations.bounds(cav).not_before
+            claimed[cav.body] = agenda.bounds(cav).not_before
         span, times = _span(passage), _times(passage)
         behind_committed = (claimed[cav.body][span] - times[span]).max()
+        behind_committed += gap[k] - parameters.time_gap
         ready[k] = max(cav.free_times[cav.hold_edge], cav.released, behind_committed)
     for k in range(len(fixed)):
         ready[k + 1 :] = np.maximum(ready[k + 1 :], ready[k] + separation[k, k + 1 :])
