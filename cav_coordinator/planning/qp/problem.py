@@ -246,14 +246,19 @@ def _rows(
             np.maximum(fixed, times[other.id].take(zone.corners[ahead]), out=fixed)
     own = times[cav.id][ahead]
     left_at = np.array(left)
-    room = own - left_at - time_gap
-    if room.min() > NEAR_BINDING:
+    # The corridor gives up what it is too late to keep of a time gap, and adds the stopping gaps.
+    gapped = np.isfinite(corridor.time_gaps)
+    added = np.subtract(corridor.earliest, corridor.time_gaps, out=np.zeros(len(own)), where=gapped)
+    room = own - left_at - time_gap - added
+    # A guess that is late everywhere may be sped up until its tightest rows bind.
+    near = NEAR_BINDING + min(max(room.min(), 0.0), own[-1] - cav.free_times[-1])
+    if room.min() > near:
         return np.zeros(0), np.zeros(0), np.zeros(0), np.zeros(0)
 
     # Packing the cell into the low bits lets one reduction find the tightest and say where it is.
     cells = len(own)
     packed = (np.minimum(room, 1e3) * 1e3).astype(np.int64) * cells + np.arange(cells)
-    packed[room > NEAR_BINDING] = NO_ROW
+    packed[room > near] = NO_ROW
     starts = np.unique(np.minimum(cav.ahead[1:].searchsorted(guess.position[:-1]), cells - 1))
     tightest = np.minimum.reduceat(packed, starts, axis=1)
     line, _ = np.nonzero(tightest < NO_ROW)
@@ -262,8 +267,6 @@ def _rows(
     leader, leave_at = np.array(leaders)[line], np.array(leave)[line, cell] * CELL
     positions = np.array([-math.inf] + [chosen[k].cav.position for k in leaders[1:]])
     constant = (line == 0) | (leave_at <= positions[line])
-    # The corridor gives up what it is too late to keep of a time gap, and adds the stopping gaps.
-    added = corridor.earliest[cell] - corridor.time_gaps[cell]
     margin = GAP_MARGIN * ((own[cell] - 0.5) / 2).clip(0.0, 1.0)
-    gap = time_gap + margin + added + np.where(constant, left_at[line, cell], 0.0)
+    gap = time_gap + margin + added[cell] + np.where(constant, left_at[line, cell], 0.0)
     return cav.ahead[1:][cell], np.where(constant, -1.0, leader), leave_at, gap
