@@ -15,7 +15,7 @@ from cav_coordinator.safety.stopping import Limit, points_of_no_return
 from cav_coordinator.traffic.cav import Cav
 
 CREEP = 1.0  # s by which a CAV may plan to cross more slowly than from a standing start
-DRAFT_MARGIN = 0.1  # s on a stopping gap in a draft, so that the QP's result still keeps it
+DRAFT_MARGIN = 0.03  # s on a stopping gap in a draft, so that the QP's result still keeps it
 
 
 class Agenda(Reservations):

@@ -19,7 +19,7 @@ from cav_coordinator.traffic.cav import Cav
 from cav_coordinator.traffic.prediction import Human
 
 SEARCH_DEPTH = 48  # CAVs; those further back keep their places
-WORTH_CHANGING = 1.0  # s of total delay that a new order must save
+WORTH_CHANGING = 0.5  # s of total delay that a new order must save
 HELD_UP = 5.0  # s
 SPEED_CLASS = 3.0  # m/s
 RUN_OUT = 15.0  # m past the conflict area over which a merge counts

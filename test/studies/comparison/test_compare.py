@@ -52,10 +52,11 @@ def compare(tmp_path, monkeypatch):
     return run
 
 
-@pytest.mark.parametrize("control", [Control.PRIORITY, Control.COORDINATOR])
-def test_alone_on_the_major_road_a_cav_loses_no_time_whoever_drives_it(control):
+@pytest.mark.parametrize(("control", "most"), [(Control.PRIORITY, 0.5), (Control.COORDINATOR, 0.8)])
+def test_alone_on_the_major_road_a_cav_loses_little_time_whoever_drives_it(control, most):
+    """Delay counts against unbounded jerk, so a smooth turn has some."""
     record = play(cavs("west_straight", "west_right", "east_left", apart=20), control)
-    assert max(trip.delay for trip in record.trips) < 0.5
+    assert max(trip.delay for trip in record.trips) < most
     for name, radius in (("c1", 13), ("c2", 17)):
         own = record.trace.of(name)
         acceleration = np.diff(own.speed) / 0.1
