@@ -104,7 +104,8 @@ class Corridor:
         if cav.limits.max_jerk == math.inf or cav.limits.is_emergency(-allowed):
             return max(allowed, -ASSUMED.hard_braking)
         # What the jerk limit loses at first is made up for by braking more.
-        for target in [allowed - less for less in LESS if allowed - less > -braking] + [-braking]:
+        targets = {allowed - less for less in LESS} | {-self.easy_braking, -braking}
+        for target in sorted((t for t in targets if -braking <= t <= allowed), reverse=True):
             if self._is_soon_enough(cav.ramp_to(target)):
                 return target
         return max(-braking - PAST_THE_LIMIT, -ASSUMED.hard_braking)
@@ -200,13 +201,13 @@ class Corridor:
     def _is_soon_enough(self, ramp: Ramp) -> bool:
         """Whether a CAV that begins like this keeps to the limits, and can hold."""
         cav, life = self.cav, expiry.shortest_life(self.parameters)
-        period, braking = self.parameters.period, cav.limits.max_braking
+        period, limit = self.parameters.period, cav.limits.max_braking
         distance, speed = ramp.after(period)
         acceleration = max(ramp.acceleration - ramp.jerk * period, ramp.target)
+        braking = max(self.easy_braking, self.usual_braking, -ramp.target)
         distance += Ramp(speed, acceleration, -braking, ramp.jerk).stop_distance
         # The tolerance is kept for one that can do no better, or it would be used up every cycle.
-        tolerance = HOLD_TOLERANCE * (ramp.target <= -braking)
-        if cav.position + distance > self.stop_position + tolerance:
+        if cav.position + distance > self.stop_position + HOLD_TOLERANCE * (ramp.target <= -limit):
             return False
         time = np.array([0.0, life, self.reaction])
         distances, speeds = np.array([ramp.after(each) for each in time.tolist()]).T

@@ -147,7 +147,7 @@ class ProfileFollower:
         sight = self.last_resort.sight(speed, step)
         if self.mode(now) is Mode.TRACKING:
             return sight
-        time = step + 2 * self.actuator_lag + max(HEADWAY, self._building_up)
+        time = step + 2 * self.actuator_lag + HEADWAY + 2 * self._building_up
         fastest = speed + self.limits.max_acceleration * time
         return stopping_point(sight + fastest * time, fastest, UNHURRIED * self.limits.max_braking)
 
@@ -275,7 +275,8 @@ class ProfileFollower:
         # With less time than `early`, the jerk limit makes a slow queue swing more from car to car.
         gently = safe_acceleration(room + KEEP_CLEAR / 2, speed, ASSUMED.hard_braking, early)
         if not committed:
-            room = stopping_point(gap, ahead, braking)
+            ramp = 2 * self._building_up * max(speed - ahead, 0.0)
+            room = stopping_point(gap - ramp, ahead, braking)
             unhurried = safe_acceleration(room, speed, UNHURRIED * braking, reaction + HEADWAY)
             gently = min(gently, unhurried)
         return min(max(gently, -braking), firmly)

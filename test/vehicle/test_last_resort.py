@@ -42,7 +42,8 @@ class Drive:
 
 def drive(lag, ahead, speed=FAST, duration=8.0, seen=lambda _: True):
     """`ahead` gives the leader's rear, from the car's front at the start, and its speed."""
-    run = Drive(ProfileFollower(ROUTE, AREA, Limits().within(DEFAULTS), lag))
+    limits = Limits(response_time=lag + STEP).within(DEFAULTS)
+    run = Drive(ProfileFollower(ROUTE, AREA, limits, lag))
     position = actual = 0.0
     for k in range(round(duration / STEP)):
         now = k * STEP
