@@ -70,8 +70,10 @@ class Entrance:
         if not spec.drawn or pace is None:
             return spec.speed
         room = driven.vehicle.shape.area.hold - spec.position
-        before_the_junction = _stoppable(room, pace.limits.max_braking, self._reaction)
-        return min(spec.speed, pace.speed(spec.position), before_the_junction)
+        ramp = _ramp(driven)
+        before_the_junction = _stoppable(room, pace.limits.max_braking, self._reaction + ramp / 2)
+        ahead = range(int(spec.speed * ramp) + 1)
+        return min(spec.speed, before_the_junction, *(pace.speed(spec.position + m) for m in ahead))
 
     def _entry_speed(self, driven: Driven, now: float, scene: Scene) -> float | None:
         own = driven.vehicle
@@ -98,7 +100,8 @@ class Entrance:
         leader, speed = ahead.user, max(ahead.speed, 0.0)
         reaction = max(self._reaction, driven.headway)
         room = ahead.gap - self._parameters.standstill_distance
-        if room < (speed + max(-leader.acceleration, 0.0) * reaction / 2) * reaction:
+        late = reaction + _ramp(driven) / 2
+        if room < speed * reaction + max(-leader.acceleration, 0.0) * late * late / 2:
             return None
         braking = driven.pace.limits.max_braking if driven.pace else self._parameters.max_braking
         # A CAV must not need an emergency stop when a human makes one.
@@ -106,7 +109,8 @@ class Entrance:
             isinstance(leader, Vehicle) and leader.spec.driver is None
         )
         theirs = ASSUMED.hard_braking if wary else max(braking, -leader.acceleration)
-        stoppable = _stoppable(room + speed * speed / (2 * theirs), braking, reaction)
+        stops = speed * (late - reaction) * (leader.acceleration >= 0) + speed**2 / (2 * theirs)
+        stoppable = _stoppable(room + stops, braking, late)
         return min(stoppable, room / reaction) + 1e-9
 
     def _claims_the_place(self, other: Vehicle, own: Vehicle, speed: float) -> bool:
@@ -123,6 +127,13 @@ class Entrance:
         if block.shift is not None:
             stop += self._parameters.standstill_distance
         return block.near - stop <= other.position <= block.far + margin
+
+
+def _ramp(driven: Driven) -> float:
+    """The seconds that a CAV takes to reach its braking limit. It enters at a steady speed."""
+    if driven.vehicle.spec.driver is not None or driven.pace is None:
+        return 0.0
+    return driven.pace.limits.max_braking / driven.pace.limits.max_jerk
 
 
 def _stoppable(room: float, braking: float, reaction: float) -> float:
