@@ -86,6 +86,8 @@ def refusal(crossing: Crossing, situation: Situation) -> Refusal | None:
         return found
     if bounds.may_stall:
         return Refusal(Rule.COMMITMENT, bounds.may_stall, "may have to stop in its way")
+    if name := situation.shielded_by(crossing.cav, bounds.going):
+        return Refusal(Rule.COMMITMENT, name, "goes before the drivers behind it")
     for each in crossing.others:
         if each.spare(times, gap, committed=False) < 0 and not each.yields(surely=True):
             return Refusal(each.rule, each.road_user, "could arrive in time")

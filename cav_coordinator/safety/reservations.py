@@ -47,6 +47,7 @@ class Bounds:
     may_stall: str = ""  # one that crosses or merges before it, and may have to stop in its way
     awaits: list[str] = field(default_factory=list)  # those before it that may yet hold
     before: list[tuple[Cav, Zone]] = field(default_factory=list)
+    going: dict[str, Floats] = field(default_factory=dict)  # the times of all that may be crossing
 
     @property
     def leader(self) -> str:
@@ -60,6 +61,7 @@ class Reservations:
     def __init__(self, scene: Scene, parameters: Parameters) -> None:
         self.settled: set[str] = set()
         self._parameters = parameters
+        self._going: dict[str, Floats] = {}
         self._reservations: dict[tuple[Body, bool], Reservation] = {}
         for cav in scene.leaving:
             times = np.zeros(len(cav.route.edges))
@@ -75,6 +77,8 @@ class Reservations:
             return
         outstanding = cav.outstanding
         committed = stop_position == math.inf
+        if committed:
+            self._going[cav.id] = times
         older = outstanding.times - DRIFT if committed and outstanding.times is not None else None
         nearest = min([bounds.min_reach, *(limit.position for limit in outside)])
         min_reach = max(nearest - self._parameters.standstill_distance, cav.least_stop)
@@ -86,11 +90,13 @@ class Reservations:
         """Keep a withdrawn commitment's slot free until the CAV confirms the withdrawal."""
         times = cav.free_times if cav.outstanding.times is None else cav.outstanding.times
         if cav.trusted:
+            self._going[cav.id] = times
             self._merge(Reservation(cav, times, times, withdrawn=True))
 
     def bounds(self, cav: Cav) -> Bounds:
         size, cell, gap = len(cav.route.edges), cav.cell, self._parameters.time_gap
         bounds = Bounds(np.full(size, -math.inf), np.full(size, -math.inf))
+        bounds.going = self._going
         for each in self._reservations.values():
             first = each.cav
             zone = critical_zone(first.body, cav.body)

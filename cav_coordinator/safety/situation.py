@@ -1,8 +1,10 @@
 """A scene with the occupancy of every road user laid along every CAV's route."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import chain
 
+from cav_coordinator.arrays import Floats
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.profiles.reasons import Rule
 from cav_coordinator.road.junction import Junction
@@ -18,6 +20,8 @@ from cav_coordinator.traffic.cav import HOLD_TOLERANCE, Cav
 from cav_coordinator.traffic.prediction import Human
 from cav_coordinator.traffic.scene import Scene
 from cav_coordinator.traffic.tracks import STANDING
+
+HELD_BACK = 4.0  # m/s; a faster CAV is not made to hold just for the drivers behind it
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,12 +54,28 @@ class Situation:
             if name not in settled
         ]
 
+    def shielded_by(self, cav: Cav, going: Mapping[str, Floats]) -> str:
+        """A CAV that is going, and that a driver queued behind this one could reach in time.
+
+        If the two CAVs meet, their order keeps the driver back. If not, this one has to hold.
+        """
+        gap = self.parameters.time_gap
+        for name, times in going.items():
+            for each in self.occupancies[name]:
+                if (
+                    each.queued_behind[-1:] == (cav.id,)
+                    and not self.junction.in_conflict(cav.route, each.cav.route)
+                    and not (each.is_ahead or each.is_behind or each.yields(surely=True))
+                    and each.spare(times, gap, committed=False) < 0
+                ):
+                    return name
+        return ""
+
     def _is_held(self, other: Occupancy, settled: set[str]) -> bool:
-        return any(
-            name not in settled
-            and self.junction.in_conflict(self.cavs[name].route, other.cav.route)
-            for name in other.queued_behind
-        )
+        holders = [self.cavs[name] for name in other.queued_behind if name not in settled]
+        if holders and (other.cav.commitment or holders[-1].speed < HELD_BACK):
+            return True
+        return any(self.junction.in_conflict(each.route, other.cav.route) for each in holders)
 
 
 def assess(scene: Scene, junction: Junction, parameters: Parameters) -> Situation:
