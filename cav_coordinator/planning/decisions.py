@@ -11,6 +11,7 @@ from cav_coordinator.planning.agenda import Agenda
 from cav_coordinator.planning.corridor import EARLY, Corridor
 from cav_coordinator.profiles.kinematics import stopping_point
 from cav_coordinator.profiles.trajectory import Trajectory
+from cav_coordinator.road.route import CELL
 from cav_coordinator.safety import commitment, giving_way
 from cav_coordinator.safety.commitment import Commitment, Crossing, Refusal, Transition
 from cav_coordinator.safety.occupancy.base import Occupancy
@@ -25,6 +26,7 @@ Chooser = Callable[[Corridor], tuple[Trajectory, Floats]]
 """Picks a trajectory in a corridor, and returns it with its times at the route's edges."""
 
 AWAITED_LEAD = 8.0  # s before it must, from which a CAV commits because another is waiting for that
+VISIBLE_GAP = 25.0  # m before its line
 CLOSE_BEHIND = 4.0  # s; a human this close behind is braked for gently
 
 
@@ -174,11 +176,15 @@ class _Negotiation:
     def _gate(self, other: Occupancy) -> int | None:
         """The edge before which the CAV waits until a crossing road user has cleared.
 
-        One that is not committed cannot commit before then. One that is committed stays as far
+        One that is not committed cannot commit before then. A gap that it offers is believed only
+        if it stays well back. One that is committed stays as far
         back as it can: close by, the other may stop for it, in its path, and both would be locked.
         """
         cav = self._cav
         if not self._committed:
+            if cav.gate and isinstance(other, OnRoute) and other.human.invited and other.must_yield:
+                back = max(cav.waiting_point - VISIBLE_GAP, cav.smooth_stop + 2 * CELL)
+                return min(cav.gate, cav.route.cell(back) + 1)
             return cav.gate
         edge = max(cav.hold_edge, cav.route.cell(cav.nearest_hold)) + 1
         return edge if not other.is_ahead and edge < cav.clear_edge else None

@@ -6,16 +6,18 @@ from cav_coordinator.parameters import Parameters
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.road.overlap import Body, Boxes, boxes_overlap, swept_boxes
 from cav_coordinator.traffic import locks
-from cav_coordinator.traffic.cav import HOLD_TOLERANCE, Cav
+from cav_coordinator.traffic.cav import Cav
 from cav_coordinator.traffic.footprints import footprint
 from cav_coordinator.traffic.observations import Kind
-from cav_coordinator.traffic.prediction import Human
+from cav_coordinator.traffic.prediction import Envelope, Human
 from cav_coordinator.traffic.queues import Moving, gives_way, under_way
 from cav_coordinator.traffic.tracks import STANDING, Sighting
 
 SAME_SPOT = 1.5  # m within which a human has not moved
 CREPT = 0.5  # m beyond the error of its position, after which it has not stood
 INVITATION = 6.0  # s more that a human takes to believe that it is being let through
+LEAST_WAIT = 0.25  # share of `max_wait` before a gap is offered, however many wait behind
+ON_THE_LINE = 0.15  # m
 WATCHED = 8.0  # s for which a driver foresees the course of a walker or a cyclist
 KERB = 1.5  # m beside its path, within which a driver stands for a person
 OUTLOOK = 15.0  # m ahead, or past the conflict area, in which something holds a driver up
@@ -74,7 +76,12 @@ class Waiting:
                 )
                 spot.waiting &= not crossing
                 held_up = bool(crossing or (causes and not overdue))
-                self._at_the_head(spot, human, moving, now, parameters, held_up=held_up)
+                longest = parameters.max_wait * self._share_of_wait(human, standing, holding)
+                if any(self._is_across(human, cav) for cav in cavs if cav.speed < STANDING):
+                    spot.passed_since, spot.invited = now, False  # that CAV has to go first
+                self._at_the_head(
+                    spot, human, moving, now, parameters, held_up=held_up, longest=longest
+                )
                 causes += [cav.id for cav in cavs if self._may_wait_for(human, cav)]
             at_rest.add(human.id)
             if spot.waiting:
@@ -110,9 +117,10 @@ class Waiting:
         parameters: Parameters,
         *,
         held_up: bool,
+        longest: float,
     ) -> None:
-        """Every `max_wait` the first in a lane is offered a gap, until it lets one go by."""
-        if now - spot.passed_since > parameters.max_wait and not (human.holds or spot.invited):
+        """After `longest` the first in a lane is offered a gap, until it lets one go by."""
+        if now - spot.passed_since > longest and not (human.holds or spot.invited):
             spot.idle_since, spot.passed_since, spot.invited, spot.waiting = now, now, True, False
         if not spot.waiting and (held_up or self._gives_way(human, moving)):
             spot.idle_since = now
@@ -121,6 +129,17 @@ class Waiting:
         )
         if spot.waiting and spot.invited:
             spot.invited, spot.passed_since = False, now
+
+    def _share_of_wait(self, human: Human, standing: list[Human], holding: list[Cav]) -> float:
+        """Those whom it holds up wait too: its queue, and all lanes if it is in the junction."""
+        junction, own = self._junction, human.envelopes[0]
+        area = junction.conflict_area(own.route, human.sighting.length)
+        if area.hold + SAME_SPOT < own.position < area.clear:
+            return LEAST_WAIT
+        others: list[Envelope | Cav] = [*(each.envelopes[0] for each in standing), *holding]
+        entry = junction.entry(own.route)
+        behind = sum(junction.entry(o.route) == entry and o.position < own.position for o in others)
+        return max(1 / (1 + behind), LEAST_WAIT)
 
     def _gives_way(self, human: Human, moving: Moving) -> bool:
         """Whether a vehicle that it must wait for is coming, or is crossing."""
@@ -137,15 +156,20 @@ class Waiting:
             for envelope in human.envelopes
         )
 
+    def _is_across(self, human: Human, cav: Cav) -> bool:
+        """Whether the CAV is past its line, on a route that the human meets."""
+        return cav.waiting_point + ON_THE_LINE < cav.position < cav.area.clear and any(
+            self._junction.in_conflict(envelope.route, cav.route) for envelope in human.envelopes
+        )
+
     def _may_wait_for(self, human: Human, cav: Cav) -> bool:
         """Whether the CAV stands across its way: inside the junction, or first with priority."""
         junction, at_the_line = self._junction, cav.waiting_point - SAME_SPOT
         if cav.speed >= STANDING or not at_the_line < cav.position < cav.area.clear:
             return False
-        inside = cav.position > cav.waiting_point + HOLD_TOLERANCE
-        return any(
+        return self._is_across(human, cav) or any(
             junction.in_conflict(envelope.route, cav.route)
-            and (inside or junction.must_yield(envelope.route, cav.route))
+            and junction.must_yield(envelope.route, cav.route)
             for envelope in human.envelopes
         )
 
