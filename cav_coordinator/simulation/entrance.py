@@ -109,7 +109,8 @@ class Entrance:
             isinstance(leader, Vehicle) and leader.spec.driver is None
         )
         theirs = ASSUMED.hard_braking if wary else max(braking, -leader.acceleration)
-        stops = speed * (late - reaction) * (leader.acceleration >= 0) + speed**2 / (2 * theirs)
+        unbraked = min(max(1 + leader.acceleration / braking, 0.0), 1.0)  # it has a ramp to go, too
+        stops = speed * (late - reaction) * unbraked + speed**2 / (2 * theirs)
         stoppable = _stoppable(room + stops, braking, late)
         return min(stoppable, room / reaction) + 1e-9
 

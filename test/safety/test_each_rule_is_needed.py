@@ -59,9 +59,9 @@ def a_human_with_priority_is_hidden(_):
 
 
 def each_waits_for_the_other(_):
-    """Two CAVs turn left, each across the way of a human who is queued behind the other."""
-    cavs = cav("a", "west_left", HOLD - 4, 0), cav("b", "east_left", HOLD - 4, 0)
-    humans = (scripted(arm, f"{arm}_straight", HOLD - 11, 0) for arm in ("west", "east"))
+    """Two CAVs have begun to turn left, each across the way of a human behind the other."""
+    cavs = cav("a", "west_left", HOLD + 1.5, 0), cav("b", "east_left", HOLD + 1.5, 0)
+    humans = (scripted(arm, f"{arm}_straight", HOLD - 5.5, 0) for arm in ("west", "east"))
     return play(*cavs, *humans, duration=25)
 
 

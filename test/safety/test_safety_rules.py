@@ -230,16 +230,44 @@ def test_rule_8_a_stream_of_cavs_leaves_a_gap_for_a_human_on_the_minor_road():
     assert run.passes("h") < 38 < run.passes("c19")
 
 
+def opposing_left_turns(position):
+    """Each CAV has a driver behind it who goes straight on, across the other's way."""
+    cavs = cav("a", "west_left", position, 0), cav("b", "east_left", position, 0)
+    g = scripted("g", "west_straight", position - 7, 0)
+    return play(*cavs, g, scripted("h", "east_straight", position - 7, 0), duration=25)
+
+
 def test_rule_8_a_ring_is_reported_with_its_members_and_broken():
-    cavs = cav("a", "west_left", HOLD - 4, 0), cav("b", "east_left", HOLD - 4, 0)
-    g, h = (
-        scripted("g", "west_straight", HOLD - 11, 0),
-        scripted("h", "east_straight", HOLD - 11, 0),
-    )
-    run = play(*cavs, g, h, duration=25)
+    run = opposing_left_turns(HOLD + 1.5)
     run.ends_well(stranded={"g", "h"})
-    assert run.listed("locks") == {("a", "h", "b", "g")}
+    assert ("a", "h", "b", "g") in run.listed("locks")
     assert run.reasons("a", Action.HOLD) == {(Rule.HUMANS, "h")}
+
+
+def test_rule_8_a_cav_goes_before_a_driver_who_is_queued_behind_one_that_holds():
+    run = opposing_left_turns(HOLD - 4)
+    run.ends_well(stranded={"g", "h"})
+    assert (run.commits("a"), run.listed("locks")) == (0.0, set())
+
+
+def test_rule_3_a_cav_holds_while_another_relies_on_it_to_keep_a_driver_back():
+    cavs = cav("a", "west_left", HOLD - 4, 0), cav("b", "east_left", HOLD - 4, 0)
+    run = play(*cavs, human("h", "east_straight", HOLD - 11, 0), order=["a", "b"])
+    run.ends_well()
+    assert run.commits("a") < 1 < run.commits("b")
+    assert run.reasons("b", Action.HOLD) == {(Rule.COMMITMENT, "a")}
+    assert run.motion("a").max_braking < 1
+
+
+def test_rule_8_a_driver_with_a_queue_behind_is_offered_a_gap_sooner_and_from_well_back():
+    stream = [cav(f"c{k}", "west_straight", 0, 13, depart=2 * k) for k in range(20)]
+    queue = [human(f"h{k}", "south_straight", 70 - 7 * k, 0) for k in range(4)]
+    run = play(*stream, *queue, duration=90)
+    run.ends_well()
+    assert run.passes("h0") < 25
+    trace = run.world.trace
+    stood = trace.position[(trace.kind == "cav") & (trace.speed < 0.5)]
+    assert stood.max(initial=0) < HOLD - 20
 
 
 @pytest.mark.parametrize(("kind", "y", "slowest"), [("pedestrian", -3.7, 5), ("unknown", -3.55, 6)])

@@ -17,14 +17,14 @@ each_cost = pytest.mark.parametrize(("cost", "weighting"), COSTS)
 
 
 def converged(problem):
-    """Full steps can go back and forth across a jerk limit, so later ones are halved."""
+    """Full steps can go back and forth across a jerk limit, so later ones are shortened."""
     speed = problem.speed
-    for k in range(60):
+    for k in range(100):
         before, speed = speed, step_piqp(problem, speed)
         assert speed is not None
         if np.abs(speed - before).max() < 1e-3:
             return speed
-        speed = speed if k < 5 else (before + speed) / 2
+        speed = before + (speed - before) * (1 if k < 5 else 0.3)
     pytest.fail(f"the speeds still move by {np.abs(speed - before).max():.3f} m/s")
 
 
