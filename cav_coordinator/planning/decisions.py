@@ -11,7 +11,6 @@ from cav_coordinator.planning.agenda import Agenda
 from cav_coordinator.planning.corridor import EARLY, Corridor
 from cav_coordinator.profiles.kinematics import stopping_point
 from cav_coordinator.profiles.trajectory import Trajectory
-from cav_coordinator.road.route import CELL
 from cav_coordinator.safety import commitment, giving_way
 from cav_coordinator.safety.commitment import Commitment, Crossing, Refusal, Transition
 from cav_coordinator.safety.occupancy.base import Occupancy
@@ -183,7 +182,9 @@ class _Negotiation:
         cav = self._cav
         if not self._committed:
             if cav.gate and isinstance(other, OnRoute) and other.human.invited and other.must_yield:
-                back = max(cav.waiting_point - VISIBLE_GAP, cav.smooth_stop + 2 * CELL)
+                easy = cav.position + (cav.smooth_stop - cav.position) / EARLY
+                room = self._parameters.standstill_distance
+                back = max(cav.waiting_point - VISIBLE_GAP, easy + room)
                 return min(cav.gate, cav.route.cell(back) + 1)
             return cav.gate
         edge = max(cav.hold_edge, cav.route.cell(cav.nearest_hold)) + 1
