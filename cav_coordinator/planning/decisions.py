@@ -183,7 +183,7 @@ class _Negotiation:
         if not self._committed:
             if cav.gate and isinstance(other, OnRoute) and other.human.invited and other.must_yield:
                 easy = cav.position + (cav.smooth_stop - cav.position) / EARLY
-                room = self._parameters.standstill_distance
+                room = min(self._parameters.standstill_distance, 0.4 * cav.speed)  # or it creeps on
                 back = max(cav.waiting_point - VISIBLE_GAP, easy + room)
                 return min(cav.gate, cav.route.cell(back) + 1)
             return cav.gate
