@@ -122,7 +122,8 @@ class OffRoute(Occupancy):
         """Unless the CAV gets by at the road user's present speed, the slower the better."""
         if self._apart.real < 0 and math.cos(self._seen.yaw - self._heading) > 0:
             return False  # it comes from behind
-        arrives = (self._near[self._cells] + MARGIN) / self._seen.speed - self._age
+        bare = self._near[self._cells] + MARGIN + self._seen.position_error
+        arrives = bare / self._seen.speed - self._age
         return self.lead(times, arrives) < 0
 
     def is_going(self, *, committed: bool) -> bool:  # noqa: ARG002 - it can be met anywhere

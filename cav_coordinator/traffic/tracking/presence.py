@@ -98,8 +98,10 @@ class Presence:
                 overlaps = least - (half if pushed else other.length / 2) < gone < least + reach
                 if in_line and overlaps and other.stamp > last.stamp + UNSEEN:
                     most = (last.speed + ASSUMED.full_throttle * elapsed / 2) * elapsed
-                    if other.reported or gone > most or at.position + half > place.route.length:
-                        return True  # a CAV does not drive into what its own sensors see
+                    # A CAV does not drive into what stands, but may be behind what drove on.
+                    seen_through = other.reported and last.speed < WAITING_SPEED
+                    if seen_through or gone > most or at.position + half > place.route.length:
+                        return True
                     ahead = gone + half
                     self._pushed[track] = ahead if _moved(last, places, ahead) else pushed
         return False
