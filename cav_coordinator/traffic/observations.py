@@ -47,9 +47,9 @@ class Limits:
         time, jerk = self.response_time, self.max_jerk
         longest, least = ASSUMED.longest_response, ASSUMED.least_jerk
         if not (isinstance(time, (float, Real)) and 0 <= time <= longest):
-            return f"response_time must be from 0 to {longest:g} s, not {time}"
+            return f"response_time must be from 0 to {longest:g} s, not {_shown(time)}"
         if not (isinstance(jerk, (float, Real)) and (jerk == 0 or jerk >= least)):
-            return f"max_jerk must be 0 or at least {least:g} m/s³, not {jerk}"
+            return f"max_jerk must be 0 or at least {least:g} m/s³, not {_shown(jerk)}"
         return None
 
     def cautious(self) -> "Limits":
@@ -80,6 +80,10 @@ class Limits:
             min(stated.max_jerk or math.inf, parameters.max_jerk or math.inf),
             max(ASSUMED.emergency_jerk, self.emergency_jerk or stated.max_jerk),
         )
+
+
+def _shown(value: object) -> str:
+    return repr(value) if isinstance(value, str) else str(value)
 
 
 @dataclass(frozen=True)

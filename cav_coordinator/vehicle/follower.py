@@ -53,6 +53,9 @@ class ProfileFollower:
     def __init__(
         self, route: Route, area: ConflictArea, limits: Limits, actuator_lag: float | None = None
     ) -> None:
+        for name in ("max_speed", "max_acceleration", "max_braking", "max_lateral_acceleration"):
+            if not (value := getattr(limits, name)) > 0:
+                raise InputError(f"limits.{name} must be above 0, not {value}; use Limits.within")
         limits = limits.cautious()
         limits = replace(limits, max_jerk=limits.max_jerk or math.inf)
         if actuator_lag is None:

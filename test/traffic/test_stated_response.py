@@ -37,7 +37,7 @@ def test_a_bad_response_is_named_and_its_car_is_planned_as_the_most_sluggish(fie
     plan = plan_for(limits)
     assert plan.status.dropped == {"bad_response": 1}
     assert plan.status.bad_responses["a"].startswith(field)
-    assert plan.status.bad_responses["a"].endswith(f"not {value}")
+    assert plan.status.bad_responses["a"].endswith(f"not {value!r}")
     assert orders(plan) == orders(plan_for(SLUGGISH)) != orders(plan_for(Limits()))
     assert limits.within(Parameters()) == SLUGGISH.within(Parameters())
 

@@ -66,6 +66,11 @@ def test_a_bad_actuator_lag_is_refused(lag):
         Pilot(JUNCTION, DEFAULTS, Vehicle("a"), lag)
 
 
+def test_limits_that_are_left_open_are_refused():
+    with pytest.raises(InputError, match=r"max_speed must be above 0, not 0.0; use Limits.within"):
+        ProfileFollower(ROUTE, AREA, Limits())
+
+
 @pytest.mark.parametrize(
     ("stated", "given", "lead"), [(0.0, None, 0.0), (1.2, None, 1.2), (1.2, 0.0, 0.0), (0, 2, 2)]
 )
