@@ -43,23 +43,18 @@ def _on_route(
         if (block := next(filter(None, blocks[cell : last + 1]), None)) is None:
             return None
     closing = speed * max(-block.alignment, 0.0) * threats.horizon(motion)
-    if _is_behind(block, own) or block.near - own.position > sight + closing:
+    if block.near + block.far < 2 * own.position or block.near - own.position > sight + closing:
         return None
     if speed < CRAWLING and block.shift is None:
         return _off_route(own, other, motion, sight)
 
     blockings, half = [], (own.length + other.length) / 2
     for k, travel in enumerate(threats.course(speed, other.acceleration, motion)):
-        block = blocks[min(int((position + travel) / CELL), len(blocks) - 1)]
-        if block and not _is_behind(block, own):
+        if block := blocks[min(int((position + travel) / CELL), len(blocks) - 1)]:
             near = block.near if block.shift is None else position + travel + block.shift - half
             far = block.far - own.position
             blockings.append(Blocking(k * TICK, near - own.position, far, block.alignment))
     return threats.threat(other.id, speed, blockings, motion)
-
-
-def _is_behind(block: Block, own: Vehicle) -> bool:
-    return block.near + block.far < 2 * own.position
 
 
 def _off_route(own: Vehicle, user: RoadUser, motion: Motion, sight: float) -> Leader | None:

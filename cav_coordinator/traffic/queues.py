@@ -58,7 +58,7 @@ def link_queues(
     """The humans, each after its leader, with their envelopes tied to their leaders'."""
     if not humans:
         return humans
-    moving, linked = under_way(humans, cavs), []
+    moving, linked, by_id = under_way(humans, cavs), [], {cav.id: cav for cav in cavs}
     for lane in _lanes(humans, cavs, junction):
         ahead: list[_Vehicle] = []
         for position, vehicle in lane:
@@ -67,6 +67,8 @@ def link_queues(
                 continue
             leader = _leader(ahead, tuple(e.route for e in vehicle.envelopes))
             human = _behind(vehicle, leader, moving, junction, scheduled=vehicle.id in order)
+            holders = (name for name in human.behind if _holds_in_lane(by_id[name], human))
+            human = replace(human, behind=tuple(holders))
             if leader and leader.position - position < leader.length + IN_THE_WAY:
                 human = replace(human, queued_at=leader.id)
             linked.append(human)
@@ -130,6 +132,12 @@ def _behind(
         envelopes.append(tied)
     behind = leader.holding if leader and not seen.narrow else ()
     return replace(human, envelopes=tuple(envelopes), behind=behind)
+
+
+def _holds_in_lane(cav: Cav, human: Human) -> bool:
+    """A CAV that turns off before its hold point keeps nobody back."""
+    routes = tuple(envelope.route for envelope in human.envelopes)
+    return cav.area.hold - cav.body.length / 2 < _common_cells(routes, (cav.route,)) * CELL
 
 
 def _leader(ahead: list[_Vehicle], routes: tuple[Route, ...]) -> _Vehicle | None:

@@ -18,6 +18,7 @@ CREPT = 0.5  # m beyond the error of its position, after which it has not stood
 INVITATION = 6.0  # s more that a human takes to believe that it is being let through
 LEAST_WAIT = 0.25  # share of `max_wait` before a gap is offered, however many wait behind
 ON_THE_LINE = 0.15  # m
+MOST_DECLINED = 3  # gaps, after which the wait grows no more
 WATCHED = 8.0  # s for which a driver foresees the course of a walker or a cyclist
 KERB = 1.5  # m beside its path, within which a driver stands for a person
 OUTLOOK = 15.0  # m ahead, or past the conflict area, in which something holds a driver up
@@ -33,6 +34,7 @@ class _Spot:
     idle_since: float  # with nothing in its way
     passed_since: float  # at the head of its lane, and not offered a gap
     invited: bool = False
+    declined: int = 0  # gaps that it has let go by
     waiting: bool = False
 
 
@@ -119,8 +121,9 @@ class Waiting:
         held_up: bool,
         longest: float,
     ) -> None:
-        """After `longest` the first in a lane is offered a gap, until it lets one go by."""
-        if now - spot.passed_since > longest and not (human.holds or spot.invited):
+        """After `longest` the first in a lane is offered a gap; more rarely each time it declines."""
+        due = now - spot.passed_since > longest / LEAST_WAIT**spot.declined
+        if due and not (human.holds or spot.invited):
             spot.idle_since, spot.passed_since, spot.invited, spot.waiting = now, now, True, False
         if not spot.waiting and (held_up or self._gives_way(human, moving)):
             spot.idle_since = now
@@ -129,6 +132,7 @@ class Waiting:
         )
         if spot.waiting and spot.invited:
             spot.invited, spot.passed_since = False, now
+            spot.declined = min(spot.declined + 1, MOST_DECLINED)
 
     def _share_of_wait(self, human: Human, standing: list[Human], holding: list[Cav]) -> float:
         """Those whom it holds up wait too: its queue, and all lanes if it is in the junction."""

@@ -11,6 +11,7 @@ TICK = 0.1  # s between the instants at which a thing is placed
 LOOK_AHEAD, LOOK_BRAKING = 1.5, 4.0  # s and m/s²; the horizon is that time and a stop at that rate
 SPARE_SPEED = 1.0  # m/s by which the CAV may come sooner than it seems to
 SAME_WAY, HEAD_ON = 0.5, -0.9  # cosines of the angle to the path
+CLOSING = 0.6  # share of its speed at which a thing that comes head-on takes up the path
 BRAKING = {Kind.PEDESTRIAN: 1.5, Kind.CYCLIST: 3.0}  # m/s²; all else can brake hard
 
 
@@ -64,9 +65,11 @@ def threat(name: str, speed: float, blockings: Sequence[Blocking], own: Motion) 
     leaves = last.time + TICK <= horizon(own)
     if met is None and leaves:
         return None
+    along = speed * first.alignment
     keeps_coming = max(first.alignment, last.alignment) < HEAD_ON and not leaves
+    if keeps_coming and last.time > first.time:  # what only grazes a bend comes no nearer
+        keeps_coming = (last.near - first.near) / (last.time - first.time) < CLOSING * along
     if first.alignment > SAME_WAY or keeps_coming:
-        along = speed * first.alignment
         return Leader(first.near - along * first.time, along, name, stays=True)
     return Leader(min(each.near for each in blockings[met or 0 :]), 0.0, name, stays=True)
 

@@ -1,4 +1,4 @@
-# An oncoming car leaves a bus's sweep. That it then passes ground behind the bus is no threat.
+# An oncoming car leaves the sweep of a bus that turns towards it, and so is no threat.
 # expect: interventions == 0
 # expect: stranded == 0
 duration: 39
