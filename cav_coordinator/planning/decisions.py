@@ -11,6 +11,7 @@ from cav_coordinator.planning.agenda import Agenda
 from cav_coordinator.planning.corridor import EARLY, Corridor
 from cav_coordinator.profiles.kinematics import stopping_point
 from cav_coordinator.profiles.trajectory import Trajectory
+from cav_coordinator.road.route import CELL
 from cav_coordinator.safety import commitment, giving_way
 from cav_coordinator.safety.commitment import Commitment, Crossing, Refusal, Transition
 from cav_coordinator.safety.occupancy.base import Occupancy
@@ -181,14 +182,19 @@ class _Negotiation:
         """
         cav = self._cav
         if not self._committed:
-            if cav.gate and isinstance(other, OnRoute) and other.human.invited and other.must_yield:
-                easy = cav.position + (cav.smooth_stop - cav.position) / EARLY
-                room = min(self._parameters.standstill_distance, 0.4 * cav.speed)  # or it creeps on
-                back = max(cav.waiting_point - VISIBLE_GAP, easy + room)
-                return min(cav.gate, cav.route.cell(back) + 1)
-            return cav.gate
+            invited = isinstance(other, OnRoute) and other.human.invited and other.must_yield
+            return cav.gate and min(cav.gate, self._well_back()) if invited else cav.gate
         edge = max(cav.hold_edge, cav.route.cell(cav.nearest_hold)) + 1
         return edge if not other.is_ahead and edge < cav.clear_edge else None
+
+    def _well_back(self) -> int:
+        """An edge that it can stop short of with ease. Once it has chosen one, it keeps to that."""
+        cav = self._cav
+        stop = cav.position + (cav.smooth_stop - cav.position) / EARLY
+        if cav.previous is not None and cav.previous.stops:
+            stop = min(stop, cav.previous.first_stop - CELL / 2)
+        edge = max(cav.waiting_point - VISIBLE_GAP, stop + self._parameters.standstill_distance)
+        return cav.route.cell(edge) + 1
 
 
 def _is_due(crossing: Crossing, corridor: Corridor) -> bool:

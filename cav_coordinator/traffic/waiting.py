@@ -121,7 +121,7 @@ class Waiting:
         held_up: bool,
         longest: float,
     ) -> None:
-        """After `longest` the first in a lane is offered a gap; more rarely each time it declines."""
+        """After `longest` the first in a lane is offered a gap; later each time it declines."""
         due = now - spot.passed_since > longest / LEAST_WAIT**spot.declined
         if due and not (human.holds or spot.invited):
             spot.idle_since, spot.passed_since, spot.invited, spot.waiting = now, now, True, False

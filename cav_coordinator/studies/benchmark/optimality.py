@@ -47,11 +47,7 @@ PAPER_TABLE = Table(
         ("travel_time", "29 to 1487", "2841 to 1719250", "31 to 91", "up to 1.18"),
     ],
 )
-SCHEMES: dict[str, Mapping[str, object]] = {
-    "IPOPT, 1 m": {**FINE_GRID, "solver": "ipopt"},
-    "RTI, 1 m": FINE_GRID,
-    "RTI, defaults": {},
-}
+SETTINGS: dict[str, Mapping[str, object]] = {"1 m": {**FINE_GRID, "max_jerk": 0.0}, "defaults": {}}
 
 
 def horizon(size: Size) -> Result:
@@ -80,29 +76,32 @@ def horizon(size: Size) -> Result:
 
 def closed_loop(size: Size) -> Result:
     rows: list[list[Cell]] = []
-    worst, collisions = np.zeros(len(SCHEMES) - 1), 0
-    series: dict[str, tuple[list[int], list[float]]] = {name: ([], []) for name in [*SCHEMES][1:]}
+    series: dict[str, tuple[list[int], list[float]]] = {f"RTI, {n}": ([], []) for n in SETTINGS}
+    collisions = 0
     for number, scenario in enumerate(_scenarios(size), start=1):
-        runs = [played(with_settings(scenario, **settings)) for settings in SCHEMES.values()]
-        summaries = [summarise(run) for run in runs]
-        collisions += sum(summary["collisions"] for summary in summaries)
-        converged, *others = map(driven_cost, runs)
-        above = 100 * (np.array(others) / converged - 1)
-        worst = np.maximum(worst, abs(above))
-        fallbacks = " / ".join(str(summary["fallbacks"]) for summary in summaries)
-        rows.append([number, scenario.name, scenario.parameters.cost, converged, *above, fallbacks])
-        for (x, y), value in zip(series.values(), above, strict=True):
+        rows.append([number, scenario.name, scenario.parameters.cost])
+        fallbacks = 0
+        for settings, (x, y) in zip(SETTINGS.values(), series.values(), strict=True):
+            solvers = ({"solver": "ipopt"}, {})
+            runs = [played(with_settings(scenario, **settings, **each)) for each in solvers]
+            for summary in map(summarise, runs):
+                collisions += summary["collisions"]
+                fallbacks += summary["fallbacks"]
+            converged, rti = map(driven_cost, runs)
             x.append(number)
-            y.append(value)
-    headings = ("Case", "Scenario", "Cost", "IPOPT, 1 m", *(f"{name}, %" for name in series))
+            y.append(100 * (rti / converged - 1))
+            rows[-1] += [converged, y[-1]]
+        rows[-1].append(fallbacks)
+    pairs = (heading for name in SETTINGS for heading in (f"IPOPT, {name}", f"RTI, {name}, %"))
+    headings = ("Case", "Scenario", "Cost", *pairs)
     limits = {"target": TOLERANCE}
     return Result(
         [Table("The cost as driven, and RTI's above it", (*headings, "Fallbacks"), rows)],
         [Chart("lines", "case", "%", series, "Cost above the converged one", limits=limits)],
         [
             *(
-                Target(f"{name}: largest deviation, %", float(value), TOLERANCE)
-                for name, value in zip(series, worst, strict=True)
+                Target(f"{name}: largest deviation, %", max(map(abs, above)), TOLERANCE)
+                for name, (_, above) in series.items()
             ),
             Target.no_collisions(collisions),
         ],
