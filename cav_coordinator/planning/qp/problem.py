@@ -18,6 +18,7 @@ from cav_coordinator.road.route import CELL
 
 GAP_MARGIN = 0.05  # s planned on top of the time gap, and used up as the moment nears
 NEAR_BINDING = 1.5  # s; a row with more room than this is left to the check
+REACHED = 8.0  # s; likewise for a solver that converges, and so moves further from the guess
 GENTLENESS = 100.0  # times the cost of braking, with a human close behind
 HORIZON = 30.0  # s; a CAV whose turn is further off will be planned many times over before it
 FIRST_STEPS = (0.5, 1.0, 1.5)  # s
@@ -251,7 +252,8 @@ def _rows(
     added = np.subtract(corridor.earliest, corridor.time_gaps, out=np.zeros(len(own)), where=gapped)
     room = own - left_at - time_gap - added
     # A guess that is late everywhere may be sped up until its tightest rows bind.
-    near = NEAR_BINDING + min(max(room.min(), 0.0), own[-1] - cav.free_times[-1])
+    near = REACHED if corridor.parameters.solver == "ipopt" else NEAR_BINDING
+    near += min(max(room.min(), 0.0), own[-1] - cav.free_times[-1])
     if room.min() > near:
         return np.zeros(0), np.zeros(0), np.zeros(0), np.zeros(0)
 
