@@ -82,7 +82,7 @@ def closed_loop(size: Size) -> Result:
         rows.append([number, scenario.name, scenario.parameters.cost])
         fallbacks = 0
         for settings, (x, y) in zip(SETTINGS.values(), series.values(), strict=True):
-            solvers = ({"solver": "ipopt"}, {})
+            solvers: tuple[dict[str, str], ...] = ({"solver": "ipopt"}, {})
             runs = [played(with_settings(scenario, **settings, **each)) for each in solvers]
             for summary in map(summarise, runs):
                 collisions += summary["collisions"]
