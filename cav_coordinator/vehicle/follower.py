@@ -182,9 +182,8 @@ class ProfileFollower:
         else:
             wanted = self._track(now, step, speed, outlook, ceiling)
         if leader is not None and mode is not Mode.TRACKING:
-            committed = profile is not None and profile.commitment > 0
             reaction = step + self.actuator_lag
-            wanted = min(wanted, self._keep_distance(leader, speed, reaction, committed))
+            wanted = min(wanted, self._keep_distance(leader, speed, reaction, profile))
         wanted = self._within_jerk(min(wanted, self.limits.max_acceleration), step, speed)
         room = self.stop_position(now, position) - outlook.position
         if room < math.inf:
@@ -261,7 +260,7 @@ class ProfileFollower:
         return min(gently, -braking) if too_far and jerk < math.inf else gently
 
     def _keep_distance(
-        self, leader: Leader, speed: float, reaction: float, committed: bool
+        self, leader: Leader, speed: float, reaction: float, profile: Profile | None
     ) -> float:
         """Stay able to stop behind a leader that brakes hard.
 
@@ -277,8 +276,9 @@ class ProfileFollower:
             return firmly
         # With less time than `early`, the jerk limit makes a slow queue swing more from car to car.
         gently = safe_acceleration(room + KEEP_CLEAR / 2, speed, ASSUMED.hard_braking, early)
-        if not committed:
-            ramp = 2 * self._building_up * max(speed - ahead, 0.0)
+        if profile is None or not profile.commitment:
+            # One that arrives has yet to start braking. In a queue this would make it swing.
+            ramp = 2 * self._building_up * max(speed - ahead, 0.0) * (profile is None)
             room = stopping_point(gap - ramp, ahead, braking)
             unhurried = safe_acceleration(room, speed, UNHURRIED * braking, reaction + HEADWAY)
             gently = min(gently, unhurried)
