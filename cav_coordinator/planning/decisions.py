@@ -177,15 +177,15 @@ class _Negotiation:
         """The edge before which the CAV waits until a crossing road user has cleared.
 
         One that is not committed cannot commit before then. A gap that it offers is believed only
-        if it stays well back. One that is committed stays as far
-        back as it can: close by, the other may stop for it, in its path, and both would be locked.
+        if it stays well back. One that is committed stays as far back as it can: close by, the
+        other may stop for it, in its path, and both would be locked.
         """
         cav = self._cav
         if not self._committed:
             invited = isinstance(other, OnRoute) and other.human.invited and other.must_yield
             return cav.gate and min(cav.gate, self._well_back()) if invited else cav.gate
         edge = max(cav.hold_edge, cav.route.cell(cav.nearest_hold)) + 1
-        return edge if not other.is_ahead and edge < cav.clear_edge else None
+        return None if other.is_ahead or cav.draws_up or edge >= cav.clear_edge else edge
 
     def _well_back(self) -> int:
         """An edge that it can stop short of with ease. Once it has chosen one, it keeps to that."""

@@ -106,12 +106,11 @@ def _by_body(cavs: list[Cav]) -> dict[Body, list[Cav]]:
 
 
 def _clearing_the_way(scene: Scene) -> list[Cav]:
-    """Rule 5: a CAV that cannot stop clear of a walker's course may pass its line to clear it."""
-    early = [cav for cav in scene.cavs if max(cav.position, cav.waiting_point) < cav.area.hold]
+    """Rule 5: a CAV that cannot stop clear of a walker's course draws up to clear it."""
     moving = [seen for seen in scene.obstacles if seen.confirmed and not seen.still]
     caught = {
         each.cav.id
-        for each in off_routes(_by_body(early), moving, scene.start)
+        for each in off_routes(_by_body(scene.cavs), moving, scene.start)
         if not (each.is_ahead or each.is_behind or each.can_stop_clear)
     }
     return [replace(cav, draws_up=True) if cav.id in caught else cav for cav in scene.cavs]

@@ -8,8 +8,9 @@ from cav_coordinator.simulation.drivers import Driven, equip
 from cav_coordinator.simulation.entrance import Entrance, Equip
 from cav_coordinator.simulation.recorder import Recorder, trip
 from cav_coordinator.simulation.records import Episode, Trip, WorldRecord
-from cav_coordinator.simulation.road_users import STEP, Roamer, Scene
+from cav_coordinator.simulation.road_users import STEP, Scene
 from cav_coordinator.simulation.roadside import Roadside
+from cav_coordinator.simulation.roamer import Roamer
 from cav_coordinator.simulation.scenario import Scenario
 from cav_coordinator.traffic.observations import Observations
 
@@ -99,7 +100,7 @@ class BuiltinWorld:
     def _settle(self) -> None:
         """Let arrivals in, then observe and record the present instant."""
         now, scene = self.time, self._scene
-        scene.obstacles = [obstacle for obstacle in self._obstacles if obstacle.place(now)]
+        scene.obstacles = [each for each in self._obstacles if each.place(now, scene.vehicles)]
         for driven in self._entrance.admit(now, scene):
             self._enter(driven, now)
         if self._steps % STEPS_A_SAMPLE == 0:

@@ -5,7 +5,6 @@ from bisect import bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +13,7 @@ from cav_coordinator.road.centre_line import distances
 from cav_coordinator.road.off_tracking import steered
 from cav_coordinator.road.route import Route
 from cav_coordinator.simulation.meetings import Shape
-from cav_coordinator.simulation.scenario import Obstacle, VehicleSpec
+from cav_coordinator.simulation.scenario import VehicleSpec
 from cav_coordinator.traffic.observations import Kind
 
 STEP = 0.05  # s
@@ -97,39 +96,12 @@ class Vehicle(RoadUser):
         self.x, self.y, self.yaw = x, y, math.remainder(yaw, math.tau)
 
 
-class Roamer(RoadUser):
-    """An obstacle on its way from waypoint to waypoint. It heads the way that it moves."""
-
-    __slots__ = ("_times", "_waypoints")
-
-    def __init__(self, spec: Obstacle) -> None:
-        super().__init__(spec.id, "hdv", spec.length, spec.width, category=spec.kind)
-        self._waypoints = spec.waypoints
-        self._times = [time for time, _, _ in spec.waypoints]
-        legs = ((b[2] - a[2], b[1] - a[1]) for a, b in pairwise(spec.waypoints) if a[1:] != b[1:])
-        ahead = math.atan2(*next(legs, (0.0, 1.0)))
-        self.yaw = ahead if spec.yaw is None else math.remainder(spec.yaw, math.tau)
-
-    def place(self, now: float) -> bool:
-        """Set the state for `now`; false if it is not there then."""
-        if not self._times[0] <= now <= self._times[-1]:
-            return False
-        k = min(bisect_right(self._times, now), len(self._times) - 1)
-        (start, x, y), (end, to_x, to_y) = self._waypoints[k - 1], self._waypoints[k]
-        east, north = (to_x - x) / (end - start), (to_y - y) / (end - start)
-        self.x, self.y = x + east * (now - start), y + north * (now - start)
-        self.speed = math.hypot(east, north)
-        if self.speed:
-            self.yaw = math.atan2(north, east)
-        return True
-
-
 @dataclass
 class Scene:
     """Everything in the control area."""
 
     vehicles: list[Vehicle] = field(default_factory=list)
-    obstacles: list[Roamer] = field(default_factory=list)
+    obstacles: list[RoadUser] = field(default_factory=list)
 
     @property
     def users(self) -> list[RoadUser]:

@@ -83,6 +83,7 @@ class Obstacle:
     width: float
     occluded: Pairs = ()
     yaw: float | None = None  # rad, until it first moves; None: the way it will go, or else east
+    queues: bool = False  # behind the vehicles of its lane, which puts its later waypoints off
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,7 @@ INTENTS = ("known", "hidden")
 JERK = Range(0.5, 20, "m/s³")
 
 _COMMON_KEYS = ("id", "kind", "route", "position", "speed", "depart", "length", "width", "driver")
-_OBSTACLE_KEYS = ("id", "kind", "waypoints", "yaw", "length", "width", "occluded")
+_OBSTACLE_KEYS = ("id", "kind", "waypoints", "yaw", "length", "width", "occluded", "queues")
 _OWN_KEYS = {"cav": ("reference_speed", "limits", "silent", "own_brakes"), "hdv": ("intent",)}
 _DRIVER_KEYS = {"scripted": ("speeds", "offsets"), "follow": (), "human": ("yields", *TRAITS)}
 _LIMITS = {
@@ -150,6 +150,7 @@ def _obstacle(section: Section, index: int) -> Obstacle:
         section.number("width", width, Range(0.1, 30, "m")),
         section.spans("occluded"),
         yaw if "yaw" in section else None,
+        section.flag("queues", False),
     )
 
 

@@ -60,7 +60,7 @@ class Cav:
     stuck: bool = False  # behind something that shows no sign of moving
     deaf: bool = False  # it reports, but no profile reaches it
     on_sight: bool = False  # something unseen may stand ahead, so it must use its own sensors
-    draws_up: bool = False  # it waits at the hold point itself, and not behind the stop line
+    draws_up: bool = False  # it waits as far forward as is safe, past its stop line too
     guessed: bool = False  # its state at the start rests on an old report, or on no profile
     stood: float = 0.0  # s for which it has been at rest
     at_rest_for: float = 0.0  # s for which it will stay so, because it is slow to respond

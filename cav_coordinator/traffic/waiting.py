@@ -85,6 +85,7 @@ class Waiting:
                     spot, human, moving, now, parameters, held_up=held_up, longest=longest
                 )
                 causes += [cav.id for cav in cavs if self._may_wait_for(human, cav)]
+                causes = crossing or causes  # one who lets a person pass is in no lock
             at_rest.add(human.id)
             if spot.waiting:
                 idle.add(human.id)

@@ -10,7 +10,7 @@ from itertools import chain
 
 import numpy as np
 
-from cav_coordinator.arrays import Floats
+from cav_coordinator.arrays import Floats, Ints
 from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.profiles.kinematics import stopping_point
@@ -29,6 +29,7 @@ PAST_THE_LINE = 2.0  # m beyond its give-way line, from which a moving human is 
 MERGE_RUN = 10.0  # m past the conflict area over which a CAV keeps its lead on a human
 CREEPING = 2.0  # m/s, below which only a human's true footprint puts it in a CAV's path
 CREEP_TIME = 0.5, 6.0  # s, the least and most for which that footprint is carried on
+EASING_OFF = 0.7  # m/s² that a driver who comes upon a crossing CAV is asked for, at the most
 HOPELESS = -0.3  # s of lead, below which a CAV cannot clear a zone in time
 
 
@@ -100,17 +101,20 @@ class OnRoute(Occupancy):
 
     @cached_property
     def arrivals(self) -> Arrivals:
-        """A CAV never flees from a follower, so a merge counts only a little past the junction."""
-        leave, envelope = self.cav_first.leave, self.envelope
-        far = self.cav.route.cell(max(self.cav.area.clear, self._next_contact) + MERGE_RUN)
-        first = envelope.route.cell(envelope.position) + 1
-        cells = first + np.flatnonzero((leave[first:] > self.cav.cell) & (leave[first:] <= far + 1))
-        edges = leave[cells].astype(np.intp)
+        cells, envelope = self._cells, self.envelope
+        edges = self.cav_first.leave[cells].astype(np.intp)
         return Arrivals(edges, envelope.soonest[cells], envelope.earliest[cells])
 
     @property
     def departures(self) -> Floats:
         return self.envelope.latest.take(self.human_first.leave)
+
+    def spare(self, times: Floats, time_gap: float, *, committed: bool) -> float:
+        """A CAV that can no longer hold needs no time gap to a driver who sees it from afar."""
+        spare = super().spare(times, time_gap, committed=committed)
+        if spare >= 0 or not committed or self.cav.can_hold or not self._has_priority_from_afar:
+            return spare
+        return max(spare, self.lead(times, self._unhurried_arrivals))
 
     def yields(self, *, surely: bool) -> bool:
         """It waits, or is a CAV that holds, or is a human who must yield and still can."""
@@ -158,15 +162,51 @@ class OnRoute(Occupancy):
         return on_it and self.cav.hard_stop > self._bare_entry
 
     @cached_property
+    def _cells(self) -> Ints:
+        """Those of the human's route at which it meets ground that the CAV has yet to cover.
+
+        A CAV never flees from a follower, so a merge counts only a little past the junction.
+        """
+        leave, envelope = self.cav_first.leave, self.envelope
+        far = self.cav.route.cell(max(self.cav.area.clear, self._next_contact) + MERGE_RUN)
+        first = envelope.route.cell(envelope.position) + 1
+        return first + np.flatnonzero((leave[first:] > self.cav.cell) & (leave[first:] <= far + 1))
+
+    @property
+    def _has_priority_from_afar(self) -> bool:
+        """Whether it is a driver who need not yield, and could in comfort, reaction and all."""
+        human, speed = self.human, self.human.sighting.speed
+        if self.must_yield or human.unseen or human.committed or human.sighting.vulnerable:
+            return False
+        reacts_at = self.envelope.position + speed * (human.age + ASSUMED.human_reaction)
+        return stopping_point(reacts_at, speed, ASSUMED.yield_braking) <= self._human_limit
+
+    @property
+    def _unhurried_arrivals(self) -> Floats:
+        """If it speeds up no more than it does, or eases off where a stop would lock the two."""
+        seen, envelope = self.human.sighting, self.envelope
+        speed = seen.speed + seen.speed_error
+        locks = self._sweeps(envelope.route.stop_line - seen.length / 2)
+        change = max(seen.acceleration, 0.0) - EASING_OFF * locks
+        distance = envelope.route.edges[self._cells] - envelope.position
+        there = np.sqrt(np.maximum(speed * speed + 2 * change * distance, 0.0))
+        times = 2 * distance / np.maximum(speed + there, STANDING) - self.human.age
+        return np.maximum(times, self.arrivals.expected)
+
+    @cached_property
     def _waits_in_the_way(self) -> bool:
         """Whether it gives way at a place that the CAV sweeps, as a bus does in a tight turn."""
+        return self._sweeps(self.waiting_point)
+
+    def _sweeps(self, position: float) -> bool:
+        """Whether the human would be in the CAV's way by the time that it got there."""
         route, seen = self.envelope.route, self.human.sighting
-        if self.same_lane or self._human_limit >= self.waiting_point:
+        if self.same_lane or self._human_limit >= position or position == math.inf:
             return False
         size = round_up(seen.length, 0.6), round_up(seen.width, 0.25)
         zone = critical_zone(self.cav.body, Body(route, *size))
         cell = route.cell(self.envelope.least)
-        return zone is not None and zone.limit(self.cav.position, cell) < self.waiting_point
+        return zone is not None and zone.limit(self.cav.position, cell) < position
 
     @cached_property
     def _bare_entry(self) -> float:

@@ -1,7 +1,7 @@
 """Walkers, cyclists and things beside the lane, all within the assumptions.
 
 They are blind. So they appear well off the road, or before a route's start, and keep their course
-until they have reached the last lane that they cross.
+until they have reached the last lane that they cross. A cyclist sees only the queue in its lane.
 """
 
 import cmath
@@ -101,7 +101,8 @@ class _Draw:
         aside = random.choice((-half, -0.4, random.uniform(1.0, 2.5), random.uniform(1.0, 2.5)))
         here, there = _beside(route, -RUN_UP, aside), _beside(route, route.length, aside)
         start = random.uniform(0, self._until / 2)
-        return _obstacle("cyclist", [(start, here), (start + abs(there - here) / speed, there)])
+        ride = _obstacle("cyclist", [(start, here), (start + abs(there - here) / speed, there)])
+        return {**(ride or {}), "queues": True}
 
     def parked_car(self) -> Drawn:
         return self._standing("vehicle", 4.8, 1.9)
