@@ -30,6 +30,8 @@ class Trajectory:
     @classmethod
     def compact(cls, position: Floats, squared: Floats) -> "Trajectory":
         """From squared speeds, with only the samples at which the acceleration changes."""
+        distinct = np.diff(position, prepend=-np.inf) > 0
+        position, squared = position[distinct], squared[distinct]
         keep = np.ones(len(position), bool)
         slope = (squared[1:] - squared[:-1]) / (position[1:] - position[:-1])
         keep[1:-1] = np.abs(slope[1:] - slope[:-1]) > 1e-6

@@ -1,18 +1,19 @@
 """The QP of one real-time iteration: the problem linearised about a drivable guess.
 
-The unknowns are [time, lethargy, slack]. Each lethargy is divided by the guess's, so that it is
-near 1 at any speed. Acceleration is constant within a step, which makes its limits exact on any
-grid; in lethargy each limit is a concave bound, so its tangent is an inner approximation, as in
-Eqs. (39)-(40).
+The unknowns are [time, lethargy, slack, braking in the gentle steps]. Each lethargy is divided by
+the guess's, so that it is near 1 at any speed. Acceleration is constant within a step, which makes
+its limits exact on any grid; in lethargy each limit is a concave bound, so its tangent is an inner
+approximation, as in Eqs. (39)-(40).
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from cav_coordinator.arrays import Floats, Ints
-from cav_coordinator.planning.qp.problem import Places, Problem
+from cav_coordinator.planning.qp.problem import GENTLENESS, Places, Problem
 
 SLACK_SLOPE = 10.0  # times `slack_weight`: the linear part that makes the penalty exact
 SCALE = 0.01  # of the whole cost, to keep the solvers' numbers near 1
@@ -39,7 +40,7 @@ class QuadraticProgram:
 
 def linearise(problem: Problem, speed: Floats) -> QuadraticProgram:
     samples, steps, slacks = len(speed), len(problem.step), problem.slacks
-    size = 2 * samples + slacks
+    size = 2 * samples + slacks + len(problem.gentle)
     start, end = problem.step, problem.step + 1
     length = problem.position[end] - problem.position[start]
     each = np.arange(steps)
@@ -77,13 +78,21 @@ def linearise(problem: Problem, speed: Floats) -> QuadraticProgram:
         limits += terms
         at_most.append(bound)
 
+    # The braking in a gentle step is at least the negative of its acceleration.
+    priced, k = _priced(problem, speed, whole[1][2] + whole[2][2]), problem.gentle
+    row = sum(map(len, at_most)) + np.arange(len(k))
+    limits += [(row, samples + start[k], -priced.by_start[k])]
+    limits += [(row, samples + end[k], -priced.by_end[k])]
+    limits += [(row, 2 * samples + slacks + np.arange(len(k)), -np.ones(len(k)))]
+    at_most.append((priced.acceleration - priced.by_start - priced.by_end)[k])
+
     low, high = np.full(size, -np.inf), np.full(size, np.inf)
     low[samples + end] = speed[end] / problem.top_speed[end]
     high[samples + end] = np.minimum(speed[end] / problem.lowest_speed[end], 1 / SLOWEST_SHARE)
     high[:samples] = problem.deadline
     low[2 * samples :] = 0.0
 
-    hessian, gradient = _cost(problem, speed, whole[1][2], whole[2][2])
+    hessian, gradient = _cost(problem, speed, priced, whole[1][2], whole[2][2])
     return QuadraticProgram(
         _matrix(hessian, size, size),
         gradient,
@@ -179,30 +188,45 @@ class _Squares:
         self.gradient[self._samples + sample] += slope
 
 
-def _cost(
-    problem: Problem, speed: Floats, time_by_start: Floats, time_by_end: Floats
-) -> tuple[Terms, Floats]:
-    """Eqs. (32)-(38). The two last arguments are the slopes of each step's duration."""
-    p, samples, slacks = problem.parameters, len(speed), problem.slacks
-    cost = _Squares(samples, 2 * samples + slacks)
+class _Priced(NamedTuple):
+    """Each step as the cost sees it, with the slopes of its acceleration in the two lethargies."""
+
+    duration: Floats
+    acceleration: Floats
+    by_start: Floats
+    by_end: Floats
+
+
+def _priced(problem: Problem, speed: Floats, duration: Floats) -> _Priced:
     start, end = problem.step, problem.step + 1
     length = problem.position[end] - problem.position[start]
+    if problem.parameters.weighting == "local":
+        by_start, by_end = speed[start] ** 2 / length, -(speed[end] ** 2) / length
+        return _Priced(duration, -(by_start + by_end) / 2, by_start, by_end)
+    lethargy = 1 / np.maximum(speed, MEAN_SPEED_FLOOR)
+    typical = mean_lethargy(problem)[problem.owner[start]]
+    by_start, by_end = (z / (length * typical**3) for z in (lethargy[start], -lethargy[end]))
+    return _Priced(length * typical, by_start + by_end, by_start, by_end)
+
+
+def _cost(
+    problem: Problem, speed: Floats, priced: _Priced, time_by_start: Floats, time_by_end: Floats
+) -> tuple[Terms, Floats]:
+    """Eqs. (32)-(38). The two last arguments are the slopes of each step's duration."""
+    p, samples, slacks, gentle = problem.parameters, len(speed), problem.slacks, problem.gentle
+    cost = _Squares(samples, 2 * samples + slacks + len(gentle))
+    start, end = problem.step, problem.step + 1
     local = p.weighting == "local"
     lethargy = 1 / np.maximum(speed, MEAN_SPEED_FLOOR)
     mean = mean_lethargy(problem)
-    if local:
-        duration = time_by_start + time_by_end
-        by_start, by_end = speed[start] ** 2 / length, -(speed[end] ** 2) / length
-        acceleration = -(by_start + by_end) / 2
-    else:
-        typical = mean[problem.owner[start]]
-        duration = length * typical
-        by_start, by_end = (z / (length * typical**3) for z in (lethargy[start], -lethargy[end]))
-        acceleration = by_start + by_end
+    duration, acceleration, by_start, by_end = priced
 
-    weight = p.acceleration_weight * problem.comfort
-    cost.add(weight * duration, acceleration, (start, by_start), (end, by_end))
-    by_duration = weight * acceleration**2
+    cost.add(p.acceleration_weight * duration, acceleration, (start, by_start), (end, by_end))
+    by_duration = p.acceleration_weight * acceleration**2
+    extra = p.acceleration_weight * (GENTLENESS - 1)
+    braking = 2 * samples + slacks + np.arange(len(gentle))
+    cost.hessian.append((braking, braking, 2 * extra * duration[gentle]))
+    by_duration[gentle] += extra * np.minimum(acceleration[gentle], 0.0) ** 2
 
     k = np.flatnonzero(start[1:] == end[:-1])  # the steps that have a next one
     between, change = (duration[k] + duration[k + 1]) / 2, acceleration[k + 1] - acceleration[k]

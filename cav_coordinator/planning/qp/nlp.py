@@ -7,7 +7,7 @@ import numpy as np
 
 from cav_coordinator.arrays import Floats, Ints
 from cav_coordinator.planning.qp import linearisation as qp
-from cav_coordinator.planning.qp.problem import Places, Problem
+from cav_coordinator.planning.qp.problem import GENTLENESS, Places, Problem
 
 OPTIONS = {"print_time": False, "ipopt": {"print_level": 0, "sb": "yes", "max_iter": 300}}
 
@@ -106,8 +106,10 @@ def _cost(problem: Problem, time: Any, speed: Any) -> Any:
     between = (_pick(duration, k) + _pick(duration, k + 1)) / 2
     change = _pick(acceleration, k + 1) - _pick(acceleration, k)
     jolt = _pick(acceleration, start.searchsorted(problem.first)) - problem.first_acceleration
-    total = p.acceleration_weight * casadi.dot(
-        casadi.DM(problem.comfort), acceleration**2 * duration
+    braking = casadi.fmin(_pick(acceleration, problem.gentle), 0)
+    total = p.acceleration_weight * (
+        casadi.dot(acceleration**2, duration)
+        + (GENTLENESS - 1) * casadi.dot(braking**2, _pick(duration, problem.gentle))
     )
     total += p.jerk_weight * (casadi.sum1(change**2 / between) + casadi.sumsqr(jolt) / p.period)
     if p.cost == "travel_time":

@@ -56,8 +56,8 @@ class Problem:
     step: Ints  # the sample at which it starts
     max_acceleration: Floats
     max_braking: Floats
-    comfort: Floats  # scales the cost of acceleration
     max_change: Floats  # of its acceleration from the step before, or from `first_acceleration`
+    gentle: Ints  # the steps in which braking costs `GENTLENESS` times as much
     # For each row of Eq. (27): time at `enter` - time at `leave` + slack >= gap
     enter: Places
     leave: Places  # sample -1: the first vehicle's time is fixed, and counted into `gap`
@@ -174,9 +174,6 @@ def assemble(
     soon = np.concatenate([grid.time[:-1] for grid in grids]) < SOON
     duration = np.where(soon, np.minimum(duration, JERK_SPAN), duration)
     between = (duration + np.roll(duration, 1) * (step != first[owner[step]])) / 2
-    pulling_away = speed[step + 1] ** 2 - speed[step] ** 2 > 0.2 * (
-        position[step + 1] - position[step]
-    )
     return Problem(
         parameters=parameters,
         first=first,
@@ -194,10 +191,8 @@ def assemble(
         step=step,
         max_acceleration=per_step([d.cav.limits.max_acceleration for d in chosen]),
         max_braking=per_step([_braking(d, g) for d, g in zip(chosen, grids, strict=True)]),
-        comfort=np.where(
-            pulling_away, 1.0, per_step([GENTLENESS**d.corridor.followed for d in chosen])
-        ),
         max_change=per_step([d.cav.braking_ramp.jerk for d in chosen]) * between + CHANGE_TOLERANCE,
+        gentle=np.flatnonzero(per_step([d.corridor.followed for d in chosen])),
         enter=places(follower, enter_at),
         leave=places(leader.astype(np.intp), leave_at),
         gap=gap,

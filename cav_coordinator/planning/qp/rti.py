@@ -1,4 +1,4 @@
-"""The real-time iteration: one QP step from the drafts, and more only for a new CAV."""
+"""The real-time iteration: one QP step from the drafts, and more only with no warm start."""
 
 from dataclasses import dataclass, field
 from time import perf_counter
@@ -11,9 +11,9 @@ from cav_coordinator.planning.qp.problem import assemble, can_optimise, resample
 from cav_coordinator.planning.qp.solvers import solver_named
 from cav_coordinator.profiles.trajectory import Trajectory
 
-FAR_OFF = 0.5  # s by which a step must move a new CAV to be worth another
+FAR_OFF = 0.5  # s by which a step must move such a CAV to be worth another
 MAX_STEPS = 3
-FEW = 8  # CAVs for each new one
+FEW = 8  # CAVs for each such one
 
 
 @dataclass
@@ -28,7 +28,7 @@ class Optimised:
 def optimise(drafts: list[Decision], parameters: Parameters) -> Optimised:
     guesses = {d.cav.id: resampled(d, parameters) for d in drafts if can_optimise(d)}
     solve, result = solver_named(parameters.solver), Optimised()
-    new = [d.cav.id for d in drafts if d.cav.previous is None and d.cav.id in guesses]
+    new = [d.cav.id for d in drafts if d.cav.id in guesses and _starts_afresh(d)]
     if len(guesses) > FEW * len(new):  # the next cycle is soon enough to solve for them all again
         new = []
     for _ in range(MAX_STEPS if guesses else 0):
@@ -45,3 +45,9 @@ def optimise(drafts: list[Decision], parameters: Parameters) -> Optimised:
             break
         guesses = result.trajectories
     return result
+
+
+def _starts_afresh(draft: Decision) -> bool:
+    """Whether it is new, or its draft is far from its previous plan, and so no warm start."""
+    planned = draft.cav.planned
+    return planned is None or abs(draft.times[-1] - planned[-1]) > FAR_OFF

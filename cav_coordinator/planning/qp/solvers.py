@@ -53,7 +53,8 @@ def step_osqp(problem: Problem, guess: Floats) -> Floats | None:
     accuracy = {"eps_abs": 1e-6, "eps_rel": 1e-6, "max_iter": 20000, "adaptive_rho_interval": 50}
     solver.setup(qp.hessian, qp.gradient, rows, low, high, verbose=False, **accuracy)
     times = [trajectory.time for trajectory in problem.trajectories(guess)]
-    solver.warm_start(x=np.concatenate([*times, np.ones(len(guess)), np.zeros(problem.slacks)]))
+    rest = np.zeros(len(qp.low) - 2 * len(guess))
+    solver.warm_start(x=np.concatenate([*times, np.ones(len(guess)), rest]))
     result = solver.solve(raise_error=False)
     usable = result.info.status in ("solved", "solved inaccurate", "maximum iterations reached")
     return speeds(np.asarray(result.x), guess) if usable else None
