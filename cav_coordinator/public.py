@@ -10,10 +10,12 @@ from cav_coordinator.profiles.plan import CriticalZone, Forecast, Plan, Profile,
 from cav_coordinator.profiles.reasons import Action, Reason, Rule
 from cav_coordinator.profiles.trajectory import Trajectory
 from cav_coordinator.road.junction import Junction
+from cav_coordinator.road.right_of_way import RightOfWay
 from cav_coordinator.simulation.loop import simulate
 from cav_coordinator.simulation.scenario_file import load_scenario, load_site
 from cav_coordinator.traffic.observations import (
     CavState,
+    Indicator,
     Kind,
     Limits,
     Mode,
@@ -29,6 +31,7 @@ __all__ = [
     "Coordinator",
     "CriticalZone",
     "Forecast",
+    "Indicator",
     "InputError",
     "Junction",
     "Kind",
@@ -43,6 +46,7 @@ __all__ = [
     "Profile",
     "ProfileFollower",
     "Reason",
+    "RightOfWay",
     "Rule",
     "Status",
     "Trajectory",

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cav_coordinator.arrays import Floats
+from cav_coordinator.road.turning import Turn, Turning, turning
 
 SAMPLE_STEP = 0.25  # m between a route's samples, at most
 CELL = 0.5  # m; zones and passing times are tables over cells of this length
@@ -35,6 +36,15 @@ class Route:
     def edges(self) -> Floats:
         """Where each cell begins, and the last one ends: at the route's end or just past it."""
         return np.arange(np.ceil(self.length / CELL) + 1) * CELL
+
+    @cached_property
+    def turning(self) -> Turning:
+        return turning(self.position, self.yaw, self.stop_line)
+
+    @property
+    def turn(self) -> Turn:
+        """The side that a driver signals. On a roundabout that is the side of the exit."""
+        return self.turning.side
 
     def cell(self, position: float) -> int:
         """The index into `edges` of the last edge at or before `position`."""

@@ -1,6 +1,5 @@
 """Reads a scenario's `junction` key."""
 
-import copy
 import math
 from functools import lru_cache
 from pathlib import Path
@@ -17,6 +16,8 @@ from cav_coordinator.road.junction import MAX_ROUTES, Junction
 from cav_coordinator.road.maps.lanes import Circle
 from cav_coordinator.road.maps.sumo_net import SumoNet
 from cav_coordinator.road.paths import LANE_WIDTHS, SPEED_LIMITS, PathJunction, Polyline
+from cav_coordinator.road.right_of_way import RightOfWay
+from cav_coordinator.road.rules import under
 from cav_coordinator.simulation.section import (
     COORDINATE,
     Range,
@@ -28,7 +29,8 @@ from cav_coordinator.simulation.section import (
 FORMAT = 1  # of the `junction` key, which a saved junction states
 KINDS = ("four_way", "paths", "map", "layout")
 MAP_KEYS = ("center", "control_radius")
-JUNCTION_KEYS = (*KINDS, *MAP_KEYS, "format", "coverage")
+JUNCTION_KEYS = (*KINDS, *MAP_KEYS, "format", "coverage", "right_of_way")
+RULES = tuple(rule.value for rule in RightOfWay)
 FOUR_WAY_KEYS = ("lane_width", "central_area", "control_radius", "speed_limit")
 PATH_KEYS = ("points", "speed_limit", "lane_width", "stop_line", "yields_to")
 SPEED_LIMIT, LANE_WIDTH = 13.889, 4.0  # of a path that states none
@@ -67,7 +69,7 @@ def read_junction(scenario: Section, folder: Path) -> JunctionSpec:
     with at(section.path):
         section.allow(JUNCTION_KEYS)
     spec = _roads(section, folder)
-    junction = copy.copy(spec.junction)
+    junction = under(spec.junction, RightOfWay(section.choice("right_of_way", "priority", RULES)))
     junction.coverage = _coverage(section, junction) if "coverage" in section else None
     return spec._replace(junction=junction)
 

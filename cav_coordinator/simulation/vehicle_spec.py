@@ -24,7 +24,7 @@ from cav_coordinator.traffic.validation import MAX_RESPONSE_TIME
 
 MAX_VEHICLES = 2000
 MAX_OBSTACLES = 200
-INTENTS = ("known", "hidden")
+INTENTS = ("known", "hidden", "indicator")
 JERK = Range(0.5, 20, "m/s³")
 
 _COMMON_KEYS = ("id", "kind", "route", "position", "speed", "depart", "length", "width", "driver")

@@ -29,6 +29,15 @@ class Kind(IntEnum):
     PEDESTRIAN = 3
 
 
+class Indicator(IntEnum):
+    """Which turn signal a vehicle shows, to its own left or right."""
+
+    UNKNOWN = 0  # perception does not tell
+    NONE = 1  # both are seen to be off
+    LEFT = 2
+    RIGHT = 3
+
+
 @dataclass(frozen=True)
 class Limits:
     """A CAV's own limits, all as sizes. Zero leaves one to the coordinator."""
@@ -120,6 +129,7 @@ class PerceivedObject:
     width: float = CAR_WIDTH
     route: str = ""  # empty: its intention is not known
     kind: Kind = Kind.VEHICLE
+    indicator: Indicator = Indicator.UNKNOWN
 
     def sized(self) -> "PerceivedObject":
         """With the size that is assumed for its kind where none is given."""

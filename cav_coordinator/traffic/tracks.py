@@ -3,7 +3,7 @@
 import cmath
 from dataclasses import dataclass
 
-from cav_coordinator.traffic.observations import CavState, Kind
+from cav_coordinator.traffic.observations import CavState, Indicator, Kind
 
 STANDING = 0.4  # m/s
 STANDING_ON_FOOT = 0.05  # m/s; a person can cross a road more slowly than a car creeps
@@ -29,6 +29,7 @@ class Sighting:
     speed_error: float = 0.0
     reported: bool = False  # by a CAV, of itself; perception's ids are not the CAVs'
     confirmed: bool = True  # False: too few scans have shown it to be sure that it exists
+    indicator: Indicator = Indicator.UNKNOWN  # steady through blinking and dropouts
 
     @property
     def narrow(self) -> bool:
