@@ -10,6 +10,7 @@
             <topic>cav_states</topic>
             <topic>cav_responses</topic>
             <topic>perception</topic>
+            <topic>indicators</topic>
             <topic>crossing_order</topic>
             <topic>/tf</topic>
             <topic>/tf_static</topic>
@@ -39,6 +40,7 @@
           </topics>
           <topics publish="ALLOW">
             <topic>perception</topic>
+            <topic>indicators</topic>
             <topic>/diagnostics</topic>
             <topic>/parameter_events</topic>
             <topic>/rosout</topic>

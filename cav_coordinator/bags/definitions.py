@@ -25,6 +25,7 @@ CAV_STATE, PERCEPTION, CROSSING_ORDER, PLAN, CYCLE = (
     f"{PACKAGE}/msg/{name}" for name in ("CavState", "Perception", "CrossingOrder", "Plan", "Cycle")
 )
 CAV_RESPONSE = f"{PACKAGE}/msg/CavResponse"
+INDICATORS = f"{PACKAGE}/msg/Indicators"
 _IDL_PART = re.compile(r"^={80}\nIDL: .*\n", re.MULTILINE)
 _INCLUDE = re.compile(r"^\s*#include.*$", re.MULTILINE)
 

@@ -7,10 +7,17 @@ from dataclasses import replace
 from cav_coordinator.bags.bag import Message, Warn
 from cav_coordinator.bags.cars import Car
 from cav_coordinator.bags.clock import timed
-from cav_coordinator.bags.definitions import CAV_RESPONSE, CAV_STATE, CROSSING_ORDER, PERCEPTION
+from cav_coordinator.bags.definitions import (
+    CAV_RESPONSE,
+    CAV_STATE,
+    CROSSING_ORDER,
+    INDICATORS,
+    PERCEPTION,
+)
 from cav_coordinator.errors import InputError
 from cav_coordinator.messages import objects, poses, reading
 from cav_coordinator.messages.frames import Frames, UnknownFrameError
+from cav_coordinator.messages.indicators import Indicators, with_indicators
 from cav_coordinator.messages.responses import Responses, joined
 from cav_coordinator.profiles.plan import Plan, Profile
 from cav_coordinator.traffic.observations import CavState, Mode, Observations, Perception
@@ -27,6 +34,7 @@ class Inputs:
         self._cars, self._frames, self._warn = cars, frames, warn
         self._states: list[CavState] = []
         self._responses = Responses()
+        self._indicators = Indicators()
         self._perception: list[Perception] = []
         self._order: tuple[str, ...] | None = None
         self._sent: dict[str, Profile] = {}
@@ -65,6 +73,10 @@ class Inputs:
             if kind == CAV_RESPONSE:
                 self._responses.add(content, now, self._sent)
                 return
+            if kind == INDICATORS:
+                if cause := self._indicators.add(content):
+                    raise ValueError(cause)
+                return
             if message.topic.name in self._cars:
                 self._states.append(self._cars[message.topic.name].state(message))
             elif kind == CAV_STATE:
@@ -87,7 +99,8 @@ class Inputs:
     def _take(self, now: float) -> tuple[float, Observations]:
         stated = self._responses.of((state.id for state in self._states), now)
         states = joined(map(self._acknowledging, self._states), stated)
-        observations = Observations(states, tuple(self._perception), self._order)
+        shown = [self._indicators.at(scan.stamp, scan.objects) for scan in self._perception]
+        observations = Observations(states, with_indicators(self._perception, shown), self._order)
         self.reported = self._states
         self._states, self._perception, self._order = [], [], None
         return now, observations

@@ -9,6 +9,7 @@ from cav_coordinator.bags.definitions import (
     CAV_STATE,
     CROSSING_ORDER,
     CYCLE,
+    INDICATORS,
     PERCEPTION,
     PLAN,
 )
@@ -18,7 +19,7 @@ from cav_coordinator.messages import objects, odometry
 
 # An adapter's output goes before its source, and tracks before the predictions made from them.
 PERCEPTION_TYPES = (PERCEPTION, *objects.TYPES)
-USABLE = (CYCLE, CAV_STATE, CAV_RESPONSE, *PERCEPTION_TYPES, CROSSING_ORDER)
+USABLE = (CYCLE, CAV_STATE, CAV_RESPONSE, *PERCEPTION_TYPES, INDICATORS, CROSSING_ORDER)
 MAX_LISTED = 60
 
 
@@ -60,7 +61,7 @@ def select(
         raise InputError(f"{bag.path}: no topic that a replay can use. {_contents(bag)}{hint}")
     beside = {_namespace(topic) for topic in of_type(CAV_STATE)}
     plans = (t for t in bag.topics.values() if t.type == PLAN and _namespace(t) in beside)
-    inputs += of_type(CAV_RESPONSE) + of_type(CROSSING_ORDER)
+    inputs += of_type(CAV_RESPONSE) + of_type(INDICATORS) + of_type(CROSSING_ORDER)
     return Selection(inputs=inputs, plans=tuple(plans))
 
 
@@ -70,6 +71,7 @@ def node_inputs(bag: Bag, names: Sequence[str] = ()) -> dict[str, str]:
         CAV_STATE: "cav_states",
         CAV_RESPONSE: "cav_responses",
         PERCEPTION: "perception",
+        INDICATORS: "indicators",
         CROSSING_ORDER: "crossing_order",
     }
     return {t.name: heard[t.type] for t in select(bag, names, usable=tuple(heard)).inputs}

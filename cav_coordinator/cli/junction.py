@@ -55,7 +55,7 @@ def run(options: argparse.Namespace) -> int:
         plot_junction(site.junction, site.name, options.plot)
     if options.save:
         save_junction(site, options.save)
-    say(route_table(site.name, routes))
+    say(route_table(site.name, routes, site.junction.right_of_way))
     blind = short_coverage(blind_routes(site.junction, site.parameters))
     for warning in (*site.junction.notes, *short_approaches(routes, site.parameters), *blind):
         complain(f"warning: {warning}")

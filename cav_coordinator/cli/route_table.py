@@ -9,11 +9,12 @@ from cav_coordinator.cli.console import table
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.road.maps.control_area import least_radius
 from cav_coordinator.road.maps.sites import Site
+from cav_coordinator.road.right_of_way import RightOfWay
 
 WIDTH = 100  # characters
 
 
-def route_table(name: str, routes: Sequence[RouteFacts]) -> str:
+def route_table(name: str, routes: Sequence[RouteFacts], rule: RightOfWay) -> str:
     rows = [
         ["route", "length", "limit", "slowest", "hold", "clear", "conflicts"],
         ["", "m", "m/s", "m/s", "m", "m", ""],
@@ -24,10 +25,11 @@ def route_table(name: str, routes: Sequence[RouteFacts]) -> str:
         cells = [f"{figure:.1f}" if math.isfinite(figure) else "-" for figure in figures]
         conflicts = {*route.yields_to, *route.priority_over, *route.unruled}
         rows.append([route.name, *cells, str(len(conflicts))])
-        rules += _rules(route)
+        rules += _rules(route, rule)
     entries = len({route.entry for route in routes})
     heading = f"{name}: {_count(len(routes), 'route', 'routes')}"
     heading += f" from {_count(entries, 'entry', 'entries')}"
+    heading += f"; right_of_way: {rule.value}"
     parts = [heading, table(rows, right=range(1, 7)), "\n".join(rules)]
     return "\n\n".join(part for part in parts if part)
 
@@ -66,13 +68,16 @@ def short_coverage(blind: Iterable[tuple[str, str]]) -> Iterator[str]:
         )
 
 
-def _rules(route: RouteFacts) -> list[str]:
+def _rules(route: RouteFacts, rule: RightOfWay) -> list[str]:
+    relations = {
+        "yields to": route.yields_to,
+        "goes before": route.priority_over,
+        "no rule with": route.unruled,
+    }
+    if rule is RightOfWay.ALL_WAY_STOP:
+        relations = {"in turn with": route.yields_to}
     lines = []
-    for relation, others in (
-        ("yields to", route.yields_to),
-        ("goes before", route.priority_over),
-        ("no rule with", route.unruled),
-    ):
+    for relation, others in relations.items():
         lines += textwrap.wrap(
             ", ".join(others),
             WIDTH,

@@ -8,6 +8,7 @@ from typing import Any
 
 from cav_coordinator.messages import reading
 from cav_coordinator.messages.frames import Frames, UnknownFrameError
+from cav_coordinator.messages.indicators import Indicators, Shown
 from cav_coordinator.messages.responses import Response, Responses
 from cav_coordinator.messages.stamps import seconds
 from cav_coordinator.traffic import validation
@@ -43,6 +44,7 @@ class Inbox:
         self._frames = frames
         self.planned_cavs: Collection[str] = ()  # CAVs that a flood of new ids must not crowd out
         self._responses = Responses()
+        self._indicators = Indicators()
         self._clear()
 
     def add_cav_state(self, message: Any, now: float) -> None:
@@ -62,6 +64,16 @@ class Inbox:
     def responses(self, delivery: Delivery, now: float) -> dict[str, Response]:
         """What the CAVs of a delivery have stated, in this cycle or an earlier one."""
         return self._responses.of(dict.fromkeys(state.id for state in delivery.cav_states), now)
+
+    def add_indicators(self, message: Any, now: float) -> None:
+        stamp = seconds(message.header.stamp)
+        if cause := validation.stamp_fault(stamp, now) or self._indicators.add(message):
+            self.drop(cause)
+
+    def indicators(self, delivery: Delivery) -> list[Shown]:
+        """What is known of the objects in each of a delivery's scans."""
+        scans = delivery.perception
+        return [self._indicators.at(seconds(each.header.stamp), each.objects) for each in scans]
 
     def admits_perception(self, stamp: float, objects: int, now: float) -> bool:
         """Check a Perception's stamp and size, so that a bad one need not be decoded."""

@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 from transforms3d.euler import quat2euler
 
+from cav_coordinator.messages.indicators import LISTS, Shown, with_indicators
 from cav_coordinator.messages.responses import Response, joined
 from cav_coordinator.messages.stamps import seconds
 from cav_coordinator.parameters import DECLARATIONS, Parameters
@@ -35,6 +36,7 @@ FORECAST_COLUMNS = ("position", "earliest", "latest", "min_offset", "max_offset"
 # Of `Limits`, those that the message has. The others come in a CavResponse.
 LIMIT_FIELDS = ("max_speed", "max_acceleration", "max_braking", "max_lateral_acceleration")
 RESPONSES_KEY = "stated_responses"  # in the status of a Cycle, which has no field for them
+INDICATORS_KEY = "seen_indicators"  # likewise
 _KINDS = {kind.value: kind for kind in Kind}
 
 
@@ -107,7 +109,7 @@ def cycle_inputs(cycle: Any) -> tuple[float, Observations]:
     """The arguments of `Coordinator.step` in a Cycle message."""
     return seconds(cycle.header.stamp), Observations(
         joined(map(cav_state, cycle.cav_states), _responses(cycle)),
-        tuple(map(perception, cycle.perception)),
+        with_indicators(map(perception, cycle.perception), _indicators(cycle)),
         tuple(cycle.crossing_order[0].ids) if cycle.crossing_order else None,
     )
 
@@ -155,6 +157,14 @@ def _responses(cycle: Any) -> dict[str, Response]:
     stated = _values(pair for pair in cycle.status if pair.key == RESPONSES_KEY)
     pairs = dict(stated.get(RESPONSES_KEY, ())).items()
     return {name: Response(float(time), float(jerk)) for name, (time, jerk) in pairs}
+
+
+def _indicators(cycle: Any) -> list[Shown]:
+    seen = _values(pair for pair in cycle.status if pair.key == INDICATORS_KEY)
+    return [
+        {name: LISTS[side] for name, side in dict(scan).items()}
+        for scan in seen.get(INDICATORS_KEY, ())
+    ]
 
 
 def _reasons(records: Iterable[Any]) -> Iterator[Reason]:

@@ -4,18 +4,22 @@ import cmath
 import copy
 import math
 from itertools import combinations, permutations
+from typing import TypeVar
 
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.road.right_of_way import RightOfWay
 from cav_coordinator.road.route import Route
 
-ABREAST = math.radians(25)  # between entries that are lanes of one road
+ABREAST = math.radians(12)  # between entries that are lanes of one road
 ONCOMING = math.radians(140)  # between entries that face each other
 MEDIAN = 25.0  # m between the two directions of one road, at most
 BEARING_BASE = 25.0  # m before the junction over which an entry's direction is taken
+ON_A_RING = "right_before_left does not apply to a roundabout: whoever enters it still gives way"
+
+AnyJunction = TypeVar("AnyJunction", bound=Junction)
 
 
-def under(junction: Junction, rule: RightOfWay) -> Junction:
+def under(junction: AnyJunction, rule: RightOfWay) -> AnyJunction:
     """A copy with this rule. `junction` must have the `yields` that it has under priority."""
     ruled = copy.copy(junction)
     ruled.right_of_way = rule
@@ -26,7 +30,10 @@ def under(junction: Junction, rule: RightOfWay) -> Junction:
             if junction.entry(a) != junction.entry(b)
         )
     elif rule is RightOfWay.RIGHT_BEFORE_LEFT:
-        ruled.yields = _right_before_left(junction)
+        if any(route.turning.leaves_ring for route in junction.routes.values()):
+            ruled.notes = (*junction.notes, ON_A_RING)
+        else:
+            ruled.yields = _right_before_left(junction)
     return ruled
 
 
@@ -45,7 +52,7 @@ def keeps_right(junction: Junction) -> bool:
 def _right_before_left(junction: Junction) -> frozenset[tuple[str, str]]:
     """Lanes of one road, and oncoming routes that turn alike, keep the rule that they had."""
     side, across = (1, "left") if keeps_right(junction) else (-1, "right")
-    arrivals = [_arrival(entry[0]) for entry in junction.entries]
+    arrivals = [_arrival(junction, entry) for entry in junction.entries]
     pairs = set()
     for a, b in combinations(junction.routes.values(), 2):
         if junction.entry(a) == junction.entry(b):
@@ -63,7 +70,13 @@ def _right_before_left(junction: Junction) -> frozenset[tuple[str, str]]:
     return frozenset(pairs)
 
 
-def _arrival(route: Route) -> complex:
-    line = route.stop_line if math.isfinite(route.stop_line) else route.turning.begins
+def _arrival(junction: Junction, entry: tuple[Route, ...]) -> complex:
+    """The direction in which an entry's lane nears the junction."""
+    route = min(entry, key=lambda each: each.stop_line)
+    line = route.stop_line
+    if math.isinf(line):
+        route = min(entry, key=lambda each: junction.conflict_area(each).hold)
+        line = junction.conflict_area(route).hold
+    line = line if math.isfinite(line) else 0.0  # it meets nobody
     x, y, _ = route.pose([line - BEARING_BASE, line])
     return complex(x[1] - x[0], y[1] - y[0])

@@ -145,7 +145,10 @@ class CoordinatorNode(ProcessNode, LifecycleNode):
             cav_states=delivery.cav_states,
             perception=delivery.perception,
             crossing_order=delivery.crossing_order,
-            status=[writing.responses(self._inbox.responses(delivery, self._last_cycle))],
+            status=[
+                writing.responses(self._inbox.responses(delivery, self._last_cycle)),
+                *writing.seen_indicators(self._inbox.indicators(delivery)),
+            ],
         )
         plan, failure = self._step(cycle)
         cycle.duration = time.perf_counter() - began

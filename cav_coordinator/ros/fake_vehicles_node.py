@@ -59,6 +59,9 @@ class FakeVehiclesNode(ProcessNode):
         self._perception = self.create_publisher(
             msg.Perception, topics.PERCEPTION, topics.PERCEPTION_DEPTH
         )
+        self._indicators = self.create_publisher(
+            msg.Indicators, topics.INDICATORS, topics.PERCEPTION_DEPTH
+        )
         self._orders = self.create_publisher(msg.CrossingOrder, topics.CROSSING_ORDER, 1)
         self.create_subscription(msg.Plan, topics.PLAN, self._hear_plan, 4)
         self.create_subscription(msg.Cycle, topics.CYCLES, self._hear_cycle, topics.CYCLES_QOS)
@@ -144,4 +147,6 @@ class FakeVehiclesNode(ProcessNode):
                 self._responses.publish(writing.cav_response(state, epoch))
             self._states.publish(writing.cav_state(state, self._frame, epoch))
         for seen in observations.perception:
+            if any(each.indicator for each in seen.objects):
+                self._indicators.publish(writing.indicators(seen, epoch))
             self._perception.publish(writing.perception(seen, self._frame, epoch))

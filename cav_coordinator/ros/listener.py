@@ -16,10 +16,12 @@ from cav_coordinator.ros import topics
 from cav_coordinator.vehicle.profile_check import RefusedError
 
 MAX_STATE_BYTES, MAX_LIST_BYTES = 1 << 12, 1 << 20
+MAX_INDICATOR_BYTES, BYTES_AN_ID = 1 << 18, 16
 TURN = 0.005  # s of processor time for one topic, before the others and the cycle have their turn
 CATCH_UP = 0.04  # likewise, just before a cycle
 LONG_LIST = 64  # entries from which a message draws on the token bucket
 BUCKET_SHARE, BUCKET_BURST = 0.25, 0.25  # of all time, and s at a stretch
+INDICATOR_SHARE = 0.05  # of all time
 _BYTE_ORDERS = {b"\0\0": ">", b"\0\1": "<"}  # by the first bytes of plain CDR
 
 
@@ -33,12 +35,16 @@ class Listener:
     def __init__(self, node: Node, inbox: Inbox, clock: Callable[[], float]) -> None:
         self._node, self._inbox, self._clock = node, inbox, clock
         self._bucket = _TokenBucket()
+        self._indicator_bucket = _TokenBucket(INDICATOR_SHARE)  # so that they never cost a scan
         self._readers: dict[Any, Callable[[bytes, float], None]] = {}  # by subscription
         self._subscribe(msg.CavState, topics.CAV_STATES, topics.STATES_DEPTH, self._state)
         # After the states, so that `catch_up` reads the response that was sent before each.
         self._subscribe(msg.CavResponse, topics.CAV_RESPONSES, topics.STATES_DEPTH, self._response)
         self._subscribe(
             msg.Perception, topics.PERCEPTION, topics.PERCEPTION_DEPTH, self._perception
+        )
+        self._subscribe(
+            msg.Indicators, topics.INDICATORS, topics.PERCEPTION_DEPTH, self._indicators
         )
         self._subscribe(msg.CrossingOrder, topics.CROSSING_ORDER, 1, self._order)
 
@@ -83,6 +89,12 @@ class Listener:
             with self._bucket.spent_on(count):
                 self._inbox.add_perception(decode(data, msg.Perception, MAX_LIST_BYTES), now)
 
+    def _indicators(self, data: bytes, now: float) -> None:
+        if len(data) > MAX_INDICATOR_BYTES:
+            raise RefusedError("too_large")
+        with self._indicator_bucket.spent_on(len(data) // BYTES_AN_ID):
+            self._inbox.add_indicators(decode(data, msg.Indicators, MAX_INDICATOR_BYTES), now)
+
     def _order(self, data: bytes, _: float) -> None:
         count = _head(data)[1]
         if count > MAX_CAVS:
@@ -94,7 +106,8 @@ class Listener:
 class _TokenBucket:
     """Limits the time spent on long lists, so that short ones are always read."""
 
-    def __init__(self) -> None:
+    def __init__(self, share: float = BUCKET_SHARE) -> None:
+        self._share = share
         self._left, self._filled = BUCKET_BURST, time.monotonic()
 
     @contextmanager
@@ -103,7 +116,7 @@ class _TokenBucket:
             yield
             return
         now = time.monotonic()
-        self._left = min(self._left + (now - self._filled) * BUCKET_SHARE, BUCKET_BURST)
+        self._left = min(self._left + (now - self._filled) * self._share, BUCKET_BURST)
         self._filled = now
         if self._left <= 0:
             raise RefusedError("overload")

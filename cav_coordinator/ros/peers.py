@@ -10,7 +10,7 @@ from cav_coordinator.ros import topics
 
 _WATCHED = (
     *(topics.CAV_STATES, topics.CAV_RESPONSES, topics.PERCEPTION, topics.CROSSING_ORDER),
-    *(topics.PLAN, topics.CYCLES, topics.MARKERS),
+    *(topics.INDICATORS, topics.PLAN, topics.CYCLES, topics.MARKERS),
 )
 
 

@@ -29,6 +29,7 @@ class Recording:
             topics.CAV_STATES: (msg.CavState, inputs),
             topics.CAV_RESPONSES: (msg.CavResponse, inputs),
             topics.PERCEPTION: (msg.Perception, inputs),
+            topics.INDICATORS: (msg.Indicators, inputs),
             topics.CROSSING_ORDER: (msg.CrossingOrder, inputs),
             topics.PLAN: (msg.Plan, topics.CYCLES_QOS.depth),
             topics.CYCLES: (msg.Cycle, topics.CYCLES_QOS),

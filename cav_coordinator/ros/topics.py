@@ -5,6 +5,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 CAV_STATES = "cav_states"
 CAV_RESPONSES = "cav_responses"
 PERCEPTION = "perception"
+INDICATORS = "indicators"
 CROSSING_ORDER = "crossing_order"
 PLAN = "plan"
 CYCLES = "cycles"

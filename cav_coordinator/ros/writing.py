@@ -6,7 +6,7 @@ Every number is cast, because rclpy serialises an `int` in a float field as garb
 import json
 import math
 from array import array
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, fields
 from typing import Any
 
@@ -19,7 +19,13 @@ from transforms3d.euler import euler2quat
 
 import cav_coordinator.msg as msg
 from cav_coordinator.arrays import Floats
-from cav_coordinator.messages.reading import FORECAST_COLUMNS, LIMIT_FIELDS, RESPONSES_KEY
+from cav_coordinator.messages.indicators import LISTS, Shown
+from cav_coordinator.messages.reading import (
+    FORECAST_COLUMNS,
+    INDICATORS_KEY,
+    LIMIT_FIELDS,
+    RESPONSES_KEY,
+)
 from cav_coordinator.messages.responses import Response
 from cav_coordinator.messages.stamps import split
 from cav_coordinator.parameters import Parameters
@@ -73,6 +79,15 @@ def perception(seen: Perception, frame: str, epoch: int = 0) -> msg.Perception:
     return msg.Perception(header=header(seen.stamp, frame, epoch), objects=objects)
 
 
+def indicators(seen: Perception, epoch: int = 0) -> "msg.Indicators":
+    """What `perception` leaves out."""
+    lists = {
+        key: [each.id for each in seen.objects if each.indicator == side]
+        for key, side in LISTS.items()
+    }
+    return msg.Indicators(header=header(seen.stamp, "", epoch), **lists)
+
+
 def plan(planned: Plan, junction: Junction, instant: Header) -> msg.Plan:
     profiles = [_profile(each, junction.routes[each.route]) for each in planned.profiles]
     return msg.Plan(
@@ -87,6 +102,12 @@ def responses(stated: Mapping[str, Response]) -> KeyValue:
         for name, response in stated.items()
     }
     return KeyValue(key=RESPONSES_KEY, value=json.dumps(values))
+
+
+def seen_indicators(shown: Sequence[Shown]) -> list[KeyValue]:
+    """For the status of a Cycle, with an entry for each of its scans. Empty if none was seen."""
+    values = [{name: side.name.lower() for name, side in scan.items()} for scan in shown]
+    return [KeyValue(key=INDICATORS_KEY, value=json.dumps(values))] if any(shown) else []
 
 
 def add_outcome(cycle: msg.Cycle, planned: Plan, junction: Junction) -> None:

@@ -10,7 +10,7 @@ import math
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.simulation.meetings import Conflict
 from cav_coordinator.simulation.pace import Pace, common_pace, travel_time
-from cav_coordinator.simulation.road_users import STANDING, Vehicle
+from cav_coordinator.simulation.road_users import STANDING, Scene, Vehicle
 from cav_coordinator.simulation.sight import InPath, passed
 from cav_coordinator.simulation.traits import Traits
 from cav_coordinator.traffic.observations import Limits
@@ -66,7 +66,11 @@ class GapAcceptance:
         self._going = False
 
     def stop_line(
-        self, own: Vehicle, ahead: list[InPath], conflicts: list[tuple[Vehicle, Conflict]]
+        self,
+        own: Vehicle,
+        scene: Scene,  # noqa: ARG002 - other rules look further
+        ahead: list[InPath],
+        conflicts: list[tuple[Vehicle, Conflict]],
     ) -> float:
         """The position to stop at; infinite if the driver goes."""
         speed, area = own.speed, own.shape.area
@@ -76,15 +80,25 @@ class GapAcceptance:
         can_stop = speed * speed <= 2 * LAST_CHANCE * room
         if self._going and not can_stop:
             return math.inf
-        leader = next((each for each in ahead if each.same_way), None)
-        self._going = room > speed * speed / (2 * self._traits.braking) + speed + 5 or (
-            _exit_has_room(own, ahead)
-            and all(self._accepts(own, leader, *conflict) for conflict in conflicts)
-        )
+        far = room > speed * speed / (2 * self._traits.braking) + speed + 5
+        self._going = far or self._is_free(own, ahead, conflicts)
         if not self._going and not can_stop:
             line = own.position + speed * speed / (2 * LATE_BRAKING)
             self._going = line > first
         return math.inf if self._going else line
+
+    def _is_free(
+        self, own: Vehicle, ahead: list[InPath], conflicts: list[tuple[Vehicle, Conflict]]
+    ) -> bool:
+        leader = next((each for each in ahead if each.same_way), None)
+        return _exit_has_room(own, ahead) and all(
+            self._accepts(own, leader, *conflict) for conflict in conflicts
+        )
+
+    def _waited_out(self, own: Vehicle, other: Vehicle) -> bool:
+        """Whether it has stood for so long that the driver goes first, whoever has priority."""
+        patience = self._traits.patience
+        return other.stood > patience and (self._going or own.stood > patience)
 
     def _accepts(
         self, own: Vehicle, leader: InPath | None, other: Vehicle, conflict: Conflict
@@ -92,10 +106,7 @@ class GapAcceptance:
         has_priority = self._has_priority(own, other, conflict)
         if not has_priority and not goes_on(other, conflict):
             return True
-        waited_out = min(own.stood, other.stood) > self._traits.patience or (
-            self._going and other.stood > self._traits.patience
-        )
-        if waited_out and other.position < conflict.their_enter:
+        if self._waited_out(own, other) and other.position < conflict.their_enter:
             return True
         arrival = self._pace.time(own.position, own.speed, conflict.enter)
         if latest(other, passed(other, conflict)) + CLOSE_CALL < arrival:

@@ -7,7 +7,9 @@ from random import Random
 from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.profiles.kinematics import safe_acceleration
 from cav_coordinator.road.junction import Junction
+from cav_coordinator.road.right_of_way import RightOfWay
 from cav_coordinator.road.route import Route
+from cav_coordinator.simulation.all_way_stop import AllWayStop
 from cav_coordinator.simulation.gap_acceptance import (
     FIRM_BRAKING,
     FORESIGHT,
@@ -62,7 +64,8 @@ class HumanDriver:
         self.traits = traits
         limits = Limits(math.inf, traits.acceleration, traits.braking, traits.lateral_acceleration)
         self.pace = Pace(route, limits, traits.speed_factor)
-        self._gaps = GapAcceptance(junction, traits, self.pace) if yields else None
+        rule = AllWayStop if junction.right_of_way is RightOfWay.ALL_WAY_STOP else GapAcceptance
+        self._gaps = rule(junction, traits, self.pace) if yields else None
         self._next_glance, self._command = 0.0, 0.0
         self._held = -math.inf  # when it last had no wish to speed up
         self._alarmed = math.inf  # since when its leader calls for more than comfortable braking
@@ -84,7 +87,7 @@ class HumanDriver:
         desired = self.pace.speed(own.position + speed * FORESIGHT)
         wanted = min(max((desired - speed) / FORESIGHT, -1.2 * traits.braking), traits.acceleration)
         wanted = min(wanted, self._follow(now, speed, ahead))
-        if self._gaps and (line := self._gaps.stop_line(own, ahead, conflicts)) < math.inf:
+        if self._gaps and (line := self._gaps.stop_line(own, scene, ahead, conflicts)) < math.inf:
             wanted = min(wanted, self._stop(line - own.position, speed))
 
         noticed = {user: seen for user, seen in self._noticed.items() if now - seen[1] < MEMORY}

@@ -11,6 +11,7 @@ import yaml
 from cav_coordinator.arrays import Floats
 from cav_coordinator.errors import InputError
 from cav_coordinator.road.paths import PathJunction
+from cav_coordinator.road.right_of_way import RightOfWay
 from cav_coordinator.simulation.junction_spec import FORMAT
 from cav_coordinator.simulation.scenario import Scenario
 
@@ -54,6 +55,8 @@ def save_junction(site: Scenario, file: Path) -> None:
     else:
         content = {"four_way": source.get("junction", {}).get("four_way", {})}
     document = {key: source[key] for key in ("description", "planner") if source.get(key)}
+    if junction.right_of_way is not RightOfWay.PRIORITY:
+        content = {"right_of_way": junction.right_of_way.value, **content}
     document["junction"] = {"format": FORMAT, **content}
     if junction.coverage is not None:
         document["junction"]["coverage"] = source["junction"]["coverage"]

@@ -1,5 +1,6 @@
 """Reads a scenario's `junction` key."""
 
+import copy
 import math
 from functools import lru_cache
 from pathlib import Path
@@ -68,18 +69,21 @@ def read_junction(scenario: Section, folder: Path) -> JunctionSpec:
         raise section.error("format", cause)
     with at(section.path):
         section.allow(JUNCTION_KEYS)
-    spec = _roads(section, folder)
-    junction = under(spec.junction, RightOfWay(section.choice("right_of_way", "priority", RULES)))
+    rule = RightOfWay(name) if (name := section.choice("right_of_way", "", RULES)) else None
+    spec = _roads(section, folder, rule)
+    junction = copy.copy(spec.junction)
+    if rule and rule is not junction.right_of_way:
+        junction = under(junction, rule)
     junction.coverage = _coverage(section, junction) if "coverage" in section else None
     return spec._replace(junction=junction)
 
 
-def _roads(section: Section, folder: Path) -> JunctionSpec:
+def _roads(section: Section, folder: Path, rule: RightOfWay | None) -> JunctionSpec:
     kinds = [kind for kind in KINDS if kind in section.values] or ["four_way"]
     if len(kinds) > 1:
         raise InputError(f"junction: give one of {', '.join(KINDS)}, not {' and '.join(kinds)}")
     if kinds == ["map"]:
-        return _map(section, folder)
+        return _map(section, folder, rule)
     if kinds == ["layout"]:
         return _layout(section)
     for key in MAP_KEYS:
@@ -123,7 +127,7 @@ def _coverage(section: Section, junction: Junction) -> "shapely.Polygon":
     return polygon
 
 
-def _map(section: Section, folder: Path) -> JunctionSpec:
+def _map(section: Section, folder: Path, rule: RightOfWay | None) -> JunctionSpec:
     from cav_coordinator.road.maps.load import load_junction
 
     name = section.values["map"]
@@ -137,7 +141,7 @@ def _map(section: Section, folder: Path) -> JunctionSpec:
     center = section.point("center")
     radius = section.number("control_radius", CONTROL_RADIUS, CONTROL_RADII)
     with at(f"{section.where('map')}: {file}"):
-        junction, net = load_junction(file, Circle(center[0], center[1], radius))
+        junction, net = load_junction(file, Circle(center[0], center[1], radius), rule)
     return JunctionSpec(junction, "map", net)
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cav_coordinator.arrays import Ints
-from cav_coordinator.road.junction import Junction, round_up
+from cav_coordinator.road.junction import Junction, round_up, waiting_point
 from cav_coordinator.road.overlap import Body, centred_boxes, overlapping_cells, shared_cells
 from cav_coordinator.road.route import CELL, Route
 
@@ -46,6 +46,7 @@ class Shape:
         self.route, self.body = body.route, body
         self.entry = junction.entry(body.route)
         self.area = junction.conflict_area(body.route, body.length, width)
+        self.line = waiting_point(body.route, body.length, self.area)  # behind the stop line
         self.meetings = _Meetings(self)
 
 

@@ -9,6 +9,7 @@ from cav_coordinator.simulation.occlusion import View
 from cav_coordinator.simulation.road_users import RoadUser
 from cav_coordinator.simulation.scenario import Scenario, during
 from cav_coordinator.simulation.sensor_faults import FRAME, Clutter, Spells, doubled, halves
+from cav_coordinator.simulation.signalling import Signalling
 from cav_coordinator.simulation.streams import stream
 from cav_coordinator.traffic.observations import Kind, PerceivedObject, Perception
 
@@ -31,6 +32,7 @@ class Sensors:
         self._labels = Spells(stream(seed, "perception", "label"), spec.wrong_label_rate, MISREAD)
         self._new_ids = (name for k in count(1) if (name := f"track{k}") not in taken)
         self._clutter = Clutter(scenario, self._new_ids)
+        self._signalling = Signalling(seed)
         self._track_ids: dict[str, str] = {}
         self._second_ids: dict[tuple[str, float], str] = {}  # by road user and spell
         self._last_in_view: dict[str, float] = {}
@@ -96,4 +98,5 @@ class Sensors:
             user.width,
             route,
             user.category,
+            self._signalling.of(user),
         )

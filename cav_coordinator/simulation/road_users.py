@@ -18,6 +18,7 @@ from cav_coordinator.traffic.observations import Kind
 
 STEP = 0.05  # s
 STANDING = 0.2  # m/s
+FIRST_IN_LINE = 3.0  # m before its line within which a vehicle that stands is waiting its turn
 
 Line = Callable[[float], tuple[float, float]]  # position to offset to the left, and its slope
 
@@ -45,7 +46,17 @@ class RoadUser:
 class Vehicle(RoadUser):
     """A road user whose front axle keeps to a route. Its speed is its centre's over the ground."""
 
-    __slots__ = ("_line", "_stretch", "_track", "astray", "came", "shape", "spec", "stood")
+    __slots__ = (
+        "_line",
+        "_stretch",
+        "_track",
+        "astray",
+        "came",
+        "halted",
+        "shape",
+        "spec",
+        "stood",
+    )
 
     def __init__(self, spec: VehicleSpec, shape: Shape, line: Line | None, astray: bool) -> None:
         shows_route = spec.kind == "hdv" and spec.intent == "known"
@@ -55,6 +66,7 @@ class Vehicle(RoadUser):
         self.astray = astray  # it may be anywhere beside its route, so `shape` does not place it
         self.stood = 0.0  # s since it last moved
         self.came = math.inf  # when it came up to the junction
+        self.halted = math.inf  # when it came to a stop at its line
         self._line, self._track, self._stretch = line, _track(spec.route, spec.length), 1.0
         self.place()
 
@@ -73,6 +85,8 @@ class Vehicle(RoadUser):
             self.place()
         if self.came > now and self.position + speed * (1 + speed / 4) + 5 > self.shape.area.hold:
             self.came = now
+        if self.stood and self.halted > now and self.position > self.shape.line - FIRST_IN_LINE:
+            self.halted = now
 
     def place(self) -> None:
         """Set the pose from the position."""

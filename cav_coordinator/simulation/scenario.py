@@ -63,7 +63,7 @@ class VehicleSpec:
     length: float = CAR_LENGTH
     width: float = CAR_WIDTH
     reference_speed: float = 0.0  # zero: the speed limit
-    intent: str = "known"  # or hidden
+    intent: str = "known"  # or hidden, or indicator
     driver: Driver | None = None  # None: a CAV that tracks its profiles
     limits: Limits = field(default_factory=Limits)
     silent: Pairs = ()  # times at which a CAV's radio is dead, both ways

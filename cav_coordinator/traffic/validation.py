@@ -4,7 +4,14 @@ import math
 from numbers import Integral, Real
 
 from cav_coordinator.assumptions import ASSUMED
-from cav_coordinator.traffic.observations import CavState, Kind, Limits, Mode, PerceivedObject
+from cav_coordinator.traffic.observations import (
+    CavState,
+    Indicator,
+    Kind,
+    Limits,
+    Mode,
+    PerceivedObject,
+)
 
 MAX_NAME = 128  # characters in an id or a route
 MAX_OBJECTS = 1000  # in one perception message
@@ -17,7 +24,7 @@ MAX_LENGTH, MAX_WIDTH = 40.0, 10.0  # m
 MIN_SIZE = 0.01  # m; zero apart, which stands for the usual size
 MAX_YAW = 1e6  # rad
 
-_KINDS = frozenset(Kind)
+_KINDS, _INDICATORS = frozenset(Kind), frozenset(Indicator)
 
 
 def is_number(value: object) -> bool:
@@ -47,7 +54,9 @@ def object_fault(seen: PerceivedObject | CavState) -> str | None:
     try:
         if not isinstance(seen.id, str) or not isinstance(seen.route, str):
             return "bad_id"
-        if not isinstance(seen, CavState) and seen.kind not in _KINDS:
+        if not isinstance(seen, CavState) and not (
+            seen.kind in _KINDS and seen.indicator in _INDICATORS
+        ):
             return "out_of_range"
         return _value_fault(seen)
     except (TypeError, ValueError, AttributeError, OverflowError):
@@ -76,6 +85,7 @@ def bad_fields(seen: PerceivedObject) -> list[str]:
         "id": isinstance(seen.id, str) and len(seen.id) <= MAX_NAME,
         "route": isinstance(seen.route, str) and len(seen.route) <= MAX_NAME,
         "kind": isinstance(seen.kind, (int, Real)) and seen.kind in _KINDS,
+        "indicator": isinstance(seen.indicator, (int, Real)) and seen.indicator in _INDICATORS,
         "yaw": is_number(seen.yaw) and abs(seen.yaw) <= MAX_YAW,
         "speed": is_number(seen.speed) and math.isfinite(seen.speed),
         "length": _is_size(seen.length),

@@ -18,6 +18,7 @@ from cav_coordinator.road.maps.lanes import Circle, Lane
 from cav_coordinator.road.maps.map_file import library
 from cav_coordinator.road.maps.osm import Element, Osm
 from cav_coordinator.road.maps.projection import project
+from cav_coordinator.road.right_of_way import RightOfWay
 
 FAR = 1e8  # m; a coordinate beyond this is no position
 NARROWEST = 2.2  # m, of a lane beside a wider one
@@ -51,6 +52,7 @@ def read_lanelets(
             notes.append(f"lanelet {relation.id} is broken, and left out: {error}")
     lanes = builder.connected()
     _apply_right_of_way(osm, lanes)
+    _apply_all_way_stops(osm, lanes)
     return list(lanes.values()), notes
 
 
@@ -181,3 +183,11 @@ def _apply_right_of_way(osm: Osm, lanes: dict[str, Lane]) -> None:
             for minor, major in pairs:
                 if minor in lanes and major in lanes:
                     lanes[minor].gives_way_to.add(lanes[major])
+
+
+def _apply_all_way_stops(osm: Osm, lanes: dict[str, Lane]) -> None:
+    """Each lanelet that yields has a stop sign, which still counts if some arm has none."""
+    for element in osm.relations.values():
+        if element.tags.get("subtype") == "all_way_stop":
+            for name in lanes.keys() & element.role("yield"):
+                lanes[name].rule, lanes[name].signed = RightOfWay.ALL_WAY_STOP, True

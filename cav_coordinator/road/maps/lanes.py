@@ -10,6 +10,7 @@ import numpy as np
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.road.centre_line import distances
+from cav_coordinator.road.right_of_way import RightOfWay
 
 
 class Circle(NamedTuple):
@@ -41,6 +42,8 @@ class Lane:
     height: float | None  # None where the format says that whatever crosses it is on another level
     connector: bool = False  # inside a node of a SUMO net, where no route can begin or end
     signed: bool = False  # has a stop or give-way sign
+    rule: RightOfWay = RightOfWay.PRIORITY  # of the junction that it is in, or leads into
+    node: str = ""  # of a SUMO net, that a connector lies in
     notes: list[str] = field(default_factory=list)  # for whoever has a route on it
     successors: list["Lane"] = field(default_factory=list, repr=False)
     predecessors: list["Lane"] = field(default_factory=list, repr=False)

@@ -13,6 +13,7 @@ from cav_coordinator.road.maps.map_file import root_element
 from cav_coordinator.road.maps.movements import Movement, movement
 from cav_coordinator.road.maps.naming import arms_of, named
 from cav_coordinator.road.maps.opendrive import converted
+from cav_coordinator.road.maps.own_rule import own_rule
 from cav_coordinator.road.maps.right_of_way import right_of_way
 from cav_coordinator.road.maps.sites import Site, find_sites
 from cav_coordinator.road.maps.stubs import added_arms
@@ -20,9 +21,14 @@ from cav_coordinator.road.maps.sumo_net import SumoNet, SumoRoute
 from cav_coordinator.road.maps.sumo_reader import read_sumo
 from cav_coordinator.road.maps.tracing import trace_ways
 from cav_coordinator.road.paths import PathJunction
+from cav_coordinator.road.right_of_way import RightOfWay
+from cav_coordinator.road.rules import under
 
 SURROUNDINGS = 150.0  # m around the control circle that are read, to tell how its lanes go on
-CHECK_RULES = "check it against the site, and correct `yields_to` in a copy from `junction --save`"
+CHECK_RULES = (
+    "check it against the site, and set `right_of_way`, or correct `yields_to` in a copy from "
+    "`junction --save`"
+)
 
 
 class _Map(NamedTuple):
@@ -40,8 +46,13 @@ def survey_map(file: Path) -> tuple[list[Lane], list[Site], list[str]]:
     return content.lanes, find_sites(content.lanes), content.notes
 
 
-def load_junction(file: Path, circle: Circle) -> tuple[PathJunction, SumoNet | None]:
-    """The junction in this control circle and, unless the map is Lanelet2, its SUMO net."""
+def load_junction(
+    file: Path, circle: Circle, rule: RightOfWay | None = None
+) -> tuple[PathJunction, SumoNet | None]:
+    """The junction in this control circle and, unless the map is Lanelet2, its SUMO net.
+
+    With no `rule` it is under the map's own. Rules that differ within it are read as priorities.
+    """
     content = _read(file, circle)
     found = find_sites(content.lanes)
     assumed = [] if content.net else added_arms(found)  # SUMO could not drive them
@@ -53,18 +64,25 @@ def load_junction(file: Path, circle: Circle) -> tuple[PathJunction, SumoNet | N
     if not arms:
         raise InputError("no lane leads both into and out of the junction at this center")
     routes = named(arms)
-    yielding, guessed = right_of_way(routes, arms, {lane for site in sites for lane in site.ring})
+    own = own_rule(list(routes.values()), met)
+    if own is None and rule is None:
+        own, priority_only = RightOfWay.PRIORITY, False
+    else:
+        priority_only = own is not RightOfWay.PRIORITY
+    rule = rule or own or RightOfWay.PRIORITY
+    ring = {lane for site in sites for lane in site.ring}
+    yielding, guessed = right_of_way(routes, arms, ring, priority_only)
     notes = [*content.notes, *_notes(area, circle, list(routes.values()))]
-    if guessed:
+    if guessed and rule is RightOfWay.PRIORITY:
         notes.append(_guess_note(guessed))
-    elif content.net not in (None, file.resolve()):
+    elif rule is own and content.net not in (None, file.resolve()):
         notes.append(f"right of way is as netconvert derives it from OpenDRIVE; {CHECK_RULES}")
     polylines = [each.polyline(name) for name, each in routes.items()]
-    junction = PathJunction(polylines, yielding, dict.fromkeys(notes))
+    junction = under(PathJunction(polylines, yielding, dict.fromkeys(notes)), rule)
     if content.net is None:
         return junction, None
     in_net = {name: _in_net(each, area, content.sumo_lengths) for name, each in routes.items()}
-    return junction, SumoNet(content.net, (0.0, 0.0), in_net)
+    return junction, SumoNet(content.net, (0.0, 0.0), in_net, own)
 
 
 def _read(file: Path, circle: Circle | None) -> _Map:

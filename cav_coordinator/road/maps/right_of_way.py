@@ -13,16 +13,18 @@ from cav_coordinator.road.maps.lanes import Lane
 from cav_coordinator.road.maps.movements import MEDIAN, STRAIGHT, Movement
 from cav_coordinator.road.maps.naming import Arm
 from cav_coordinator.road.maps.tracing import changes_lane
+from cav_coordinator.road.right_of_way import RightOfWay
 
 WITHIN_REACH = 6.0  # m between routes on which long vehicles may yet touch
 
 
 def right_of_way(
-    routes: Mapping[str, Movement], arms: Sequence[Arm], ring: Collection[Lane]
+    routes: Mapping[str, Movement], arms: Sequence[Arm], ring: Collection[Lane], priority_only: bool
 ) -> tuple[set[tuple[str, str]], list[tuple[str, str]]]:
     """Pairs (a, b) in which a gives way, and those that meet with no rule or sign to say so.
 
-    Both orders are there if each gives way, at its own entry.
+    Both orders are there if each gives way, at its own entry. `priority_only` leaves out what
+    the map says of junctions under another rule.
     """
     rank = _ranks(arms)
     lines = {name: shapely.linestrings(each.rows[:, :2]) for name, each in routes.items()}
@@ -31,7 +33,7 @@ def right_of_way(
         if a.way[0] is b.way[0] or (apart := lines[name].distance(lines[other])) > WITHIN_REACH:
             continue
         rulings = (
-            (_by_the_map(a, b), _by_the_map(b, a)),
+            (_by_the_map(a, b, priority_only), _by_the_map(b, a, priority_only)),
             (_joins(a, b, ring), _joins(b, a, ring)),
             (_is_signed(a) > _is_signed(b), _is_signed(a) < _is_signed(b)),
         )
@@ -49,12 +51,13 @@ def _is_signed(route: Movement) -> bool:
     return any(lane.signed for lane in route.way)
 
 
-def _by_the_map(own: Movement, other: Movement) -> bool:
+def _by_the_map(own: Movement, other: Movement, priority_only: bool) -> bool:
     """Whether the map makes `own` give way. Mutual rules, as at an all-way stop, do not count."""
     theirs = set(other.way).difference(own.way)
     return any(
         lane not in rival.gives_way_to
         for lane in set(own.way).difference(other.way)
+        if not priority_only or lane.rule is RightOfWay.PRIORITY
         for rival in lane.gives_way_to & theirs
     )
 

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from cav_coordinator.road.right_of_way import RightOfWay
+
 
 @dataclass(frozen=True)
 class SumoRoute:
@@ -25,3 +27,4 @@ class SumoNet:
     file: Path  # absolute; for OpenDRIVE a converted net, which lasts as long as the process
     offset: tuple[float, float]
     routes: Mapping[str, SumoRoute]  # by route name
+    right_of_way: RightOfWay | None = RightOfWay.PRIORITY  # of its nodes; None: they differ

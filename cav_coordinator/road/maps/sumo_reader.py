@@ -12,10 +12,12 @@ from cav_coordinator.arrays import Floats
 from cav_coordinator.errors import InputError
 from cav_coordinator.road.maps.lanes import Circle, Lane
 from cav_coordinator.road.maps.map_file import Attributes, library, parse
+from cav_coordinator.road.right_of_way import RightOfWay
 
 VEHICLE_CLASS = "passenger"
 SIDESTEP = 1.5  # m; a straight connection that moves further aside is a change of lane
 SIGNALS = "the traffic lights of node {} are ignored"
+RULES = {"allway_stop": RightOfWay.ALL_WAY_STOP, "right_before_left": RightOfWay.RIGHT_BEFORE_LEFT}
 
 
 def read_sumo(file: Path, area: Circle | None) -> tuple[list[Lane], dict[str, float]]:
@@ -119,6 +121,7 @@ def _connect(net: Any, node: Any, lanes: dict[str, Lane]) -> None:
             inside = [_bridge(before, after)]
             lanes[inside[0].id] = inside[0]
         for lane in inside:
+            lane.node, lane.rule = node.getID(), RULES.get(node.getType(), RightOfWay.PRIORITY)
             # SUMO lowers a connector's speed for its bend, which each vehicle does for itself here.
             lane.speed_limit = max(lane.speed_limit, min(before.speed_limit, after.speed_limit))
         for lane, successor in pairwise([before, *inside, after]):

@@ -15,6 +15,7 @@ from cav_coordinator.errors import InputError
 from cav_coordinator.road.four_way import ARMS, TURNS
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.road.maps.sumo_net import SumoNet, SumoRoute
+from cav_coordinator.road.right_of_way import RightOfWay
 from cav_coordinator.simulation.scenario import Scenario
 
 RUN_OUT = 30.0  # m of road outside the control circle, for the ends of the longest vehicle
@@ -36,20 +37,36 @@ _NODE_TYPES: dict[Control, dict[str, object]] = {
     Control.ALL_WAY_STOP: {"type": "allway_stop"},
     Control.SIGNAL: {"type": "traffic_light", "tlType": "actuated"},
 }
+_RULE_TYPES = {
+    RightOfWay.PRIORITY: "priority",
+    RightOfWay.ALL_WAY_STOP: "allway_stop",
+    RightOfWay.RIGHT_BEFORE_LEFT: "right_before_left",
+}
+MAJOR, MINOR = 100, 1  # priorities of edges
 
 
 def build_net(scenario: Scenario, control: Control, folder: Path) -> SumoNet:
-    """New files go into `folder`. The ids of internal lanes may differ from those in `routes`."""
+    """With the scenario's own rule of the road, unless `control` is a stop or a signal.
+
+    New files go into `folder`. The ids of internal lanes may differ from those in `routes`.
+    """
     net = scenario.sumo_net or _four_way(scenario.junction, folder)
     if "," in str(net.file):  # SUMO would read it as a list of files
         net = replace(net, file=Path(shutil.copyfile(net.file, folder / "map.net.xml")))
-    if control not in _NODE_TYPES:
+    rule, meetings = scenario.junction.right_of_way, _meetings(net)
+    if control not in _NODE_TYPES and rule is net.right_of_way:
         return net
-    nodes: Elements = [("node", {"id": node, **_NODE_TYPES[control]}) for node in _meetings(net)]
+    kind = _NODE_TYPES.get(control, {"type": _RULE_TYPES[rule]})
+    nodes: Elements = [("node", {"id": node, **kind}) for node in meetings]
+    ranks: tuple[str | Path, ...] = ()
+    if kind["type"] == "priority":
+        edges = [edge for roads in meetings.values() for edge in _ranked(roads, scenario.junction)]
+        ranks = "--edge-files", write_xml(folder / "control.edg.xml", "edges", edges)
     file = netconvert(
         folder / f"{control.value}.net.xml",
         *("--sumo-net-file", net.file, "--tls.discard-loaded"),
         *("--node-files", write_xml(folder / "control.nod.xml", "nodes", nodes)),
+        *ranks,
     )
     return replace(net, file=file)
 
@@ -62,14 +79,28 @@ def edge_of(lane: str) -> str:
     return lane.rpartition("_")[0]
 
 
-def _meetings(net: SumoNet) -> list[str]:
-    """The nodes that the routes reach by more than one road."""
-    roads = defaultdict(set)
-    for route in net.routes.values():
+def _meetings(net: SumoNet) -> dict[str, dict[str, list[str]]]:
+    """The nodes that the routes reach by more than one road, with the routes on each road."""
+    roads: defaultdict[str, dict[str, list[str]]] = defaultdict(dict)
+    for name, route in net.routes.items():
         for before, lane in pairwise(route.lanes):
             if is_internal(lane) and not is_internal(before):
-                roads[lane[1:].rsplit("_", 2)[0]].add(edge_of(before))
-    return sorted(node for node, edges in roads.items() if len(edges) > 1)
+                roads[lane[1:].rsplit("_", 2)[0]].setdefault(edge_of(before), []).append(name)
+    return {node: roads[node] for node in sorted(roads) if len(roads[node]) > 1}
+
+
+def _ranked(roads: dict[str, list[str]], junction: Junction) -> Elements:
+    """The roads into a node, so that SUMO takes the same for the major one as `junction` does."""
+    routes = {edge: [junction.routes[name] for name in names] for edge, names in roads.items()}
+    edges: Elements = []
+    for edge, own in routes.items():
+        others = [route for road, each in routes.items() if road != edge for route in each]
+        minor = all(
+            any(junction.must_yield(a, b) and junction.in_conflict(a, b) for b in others)
+            for a in own
+        )
+        edges.append(("edge", {"id": edge, "priority": MINOR if minor else MAJOR}))
+    return edges
 
 
 def _four_way(junction: Junction, folder: Path) -> SumoNet:

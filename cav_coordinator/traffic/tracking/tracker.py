@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import compress
 
 import numpy as np
@@ -15,6 +15,7 @@ from cav_coordinator.traffic import validation
 from cav_coordinator.traffic.observations import Kind, Perception
 from cav_coordinator.traffic.tracking import appearance, motion, pieces
 from cav_coordinator.traffic.tracking.association import associate
+from cav_coordinator.traffic.tracking.blinking import Blinker
 from cav_coordinator.traffic.tracking.noise import Noise
 from cav_coordinator.traffic.tracking.scan import Scan, read
 from cav_coordinator.traffic.tracking.table import TRACK
@@ -46,6 +47,7 @@ class Track:
     looked_for: float = 0.0  # s from its last sighting to the last of these
     owner: str = ""  # the CAV whose image it is
     routes: list[Route] = field(default_factory=list)  # those that it may be on
+    blinker: Blinker = field(default_factory=Blinker)
 
 
 class Tracker:
@@ -95,7 +97,7 @@ class Tracker:
             strict=True,
         ):
             rest = track.route, _KINDS[kind], position_error, speed_error, False, confirmed
-            track.sighting = Sighting(track.id, *state, *rest)  # type: ignore[call-arg]
+            track.sighting = Sighting(track.id, *state, *rest, track.blinker.shown)  # type: ignore[call-arg]
             track.born, track.hits, track.misses, track.missed_at = counts
             track.hits += track.earlier_hits
             track.looked_for = max(self.stamp + offset - track.sighting.stamp, 0.0)
@@ -112,6 +114,8 @@ class Tracker:
         lost.id, lost.route = found.id, found.route or lost.route
         lost.sighting, lost.misses, lost.missed_at = found.sighting, found.misses, found.missed_at
         lost.looked_for = found.looked_for
+        lost.blinker.resume(found.blinker)
+        lost.sighting = replace(lost.sighting, indicator=lost.blinker.shown)
         self.tracks[old], self.tracks[new] = found, lost
         self.forget({found})
 
@@ -136,6 +140,7 @@ class Tracker:
             for row, column in zip(rows.tolist(), columns.tolist(), strict=True):
                 track, latest = self.tracks[row], objects[column]
                 track.id, track.route = latest.id, latest.route or track.route
+                track.blinker.see(latest.indicator, stamp)
         if len(rows) < len(table):
             self._keep(_confirmed(table) | (table["misses"] < FORGOTTEN_AFTER))
         if len(rows) == len(seen):
@@ -143,10 +148,10 @@ class Tracker:
         new = np.delete(np.arange(len(seen)), columns)
         admitted = new[: MAX_TRACKS - len(self.tracks)]
         self._begin(seen.take(admitted), stamp)
-        self.tracks += [
-            Track(objects[k].id, objects[k].route, origin=complex(seen["point"][k]))
-            for k in admitted.tolist()
-        ]
+        for k in admitted.tolist():
+            track = Track(objects[k].id, objects[k].route, origin=complex(seen["point"][k]))
+            track.blinker.see(objects[k].indicator, stamp)
+            self.tracks.append(track)
         return len(new) - len(admitted)
 
     def _continue(self, rows: Ints, seen: Table, stamp: float) -> None:
