@@ -44,6 +44,7 @@ class Envelope:
     soonest: Floats  # possible
     earliest: Floats  # expected
     latest: Floats  # expected
+    probability: float = 1.0  # that it takes this route; for the planner alone
 
     def offset_bounds(self, position: Floats, yaw_limit: float) -> tuple[Floats, Floats]:
         """The path uncertainty set of Appendix A."""

@@ -9,6 +9,7 @@ from cav_coordinator.road.junction import Junction
 from cav_coordinator.traffic.cav import Cav
 from cav_coordinator.traffic.cav_track import CavTrack
 from cav_coordinator.traffic.fleet import MAX_CAVS, Fleet
+from cav_coordinator.traffic.intent import with_intent
 from cav_coordinator.traffic.matching import (
     GATE,
     Match,
@@ -111,6 +112,7 @@ class Observer:
             scene.deferred += [cav.id for cav in scene.cavs]
             scene.cavs = []
         humans = link_queues(scene.humans, scene.cavs, scene.order, self._junction)
+        humans = with_intent(humans, scene.cavs, self._junction)
         scene.humans, scene.locks = self._waiting.judge(
             humans, scene.cavs, scene.obstacles, now, parameters
         )
