@@ -21,8 +21,9 @@ DRAFT_MARGIN = 0.03  # s on a stopping gap in a draft, so that the QP's result s
 class Agenda(Reservations):
     """While `drafting`, it also keeps waits out of the conflict area."""
 
-    def __init__(self, situation: Situation, *, drafting: bool) -> None:
+    def __init__(self, situation: Situation, lets_in: dict[str, str], *, drafting: bool) -> None:
         super().__init__(situation.scene, situation.parameters)
+        self.lets_in = lets_in  # the CAVs that stay back, and for whom
         self._drafting = drafting
         self._no_return: dict[str, Floats] = {}
         age = median([cav.age for cav in situation.scene.cavs] or [0.0])

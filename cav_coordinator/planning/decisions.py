@@ -10,6 +10,7 @@ from cav_coordinator.arrays import Floats
 from cav_coordinator.planning.agenda import Agenda
 from cav_coordinator.planning.corridor import EARLY, Corridor
 from cav_coordinator.profiles.kinematics import stopping_point
+from cav_coordinator.profiles.reasons import Rule
 from cav_coordinator.profiles.trajectory import Trajectory
 from cav_coordinator.road.route import CELL
 from cav_coordinator.safety import commitment, giving_way
@@ -71,6 +72,8 @@ def decide(
     due = not committed and cav.may_commit and _is_due(crossing, corridor)
     if not committed:
         refusal = commitment.refusal(crossing, situation)
+        if head := agenda.lets_in.get(cav.id):
+            refusal = Refusal(Rule.NO_DEADLOCK, head, "is let in")
         transition = Transition.GRANT if due and not refusal else Transition.HOLD
     elif refusal := commitment.doubt(crossing) if may_withdraw and cav.can_hold else None:
         transition = Transition.WITHDRAW
@@ -124,6 +127,8 @@ class _Negotiation:
                 self.outside[cav.route.cell(limit.position) :] = NEVER
         self.contested = [each for each in self._met if giving_way.is_contested(each)]
         self._let_pass([o for o in self._met if o.is_ahead or (o.has_turn and not committed)])
+        if cav.id in agenda.lets_in:
+            self.outside[self._well_back()] = NEVER
 
     def settle(self, choose: Chooser) -> tuple[Corridor, Crossing]:
         cav, bounds = self._cav, self._bounds
@@ -176,14 +181,12 @@ class _Negotiation:
     def _gate(self, other: Occupancy) -> int | None:
         """The edge before which the CAV waits until a crossing road user has cleared.
 
-        One that is not committed cannot commit before then. A gap that it offers is believed only
-        if it stays well back. One that is committed stays as far back as it can: close by, the
-        other may stop for it, in its path, and both would be locked.
+        One that is not committed cannot commit before then. One that is stays as far back as it
+        can: close by, the other may stop for it, in its path, and both would be locked.
         """
         cav = self._cav
         if not self._committed:
-            invited = isinstance(other, OnRoute) and other.human.invited and other.must_yield
-            return cav.gate and min(cav.gate, self._well_back()) if invited else cav.gate
+            return cav.gate
         edge = max(cav.hold_edge, cav.route.cell(cav.nearest_hold)) + 1
         return None if other.is_ahead or cav.draws_up or edge >= cav.clear_edge else edge
 

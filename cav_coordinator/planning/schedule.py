@@ -10,6 +10,7 @@ import numpy as np
 from cav_coordinator.arrays import Floats
 from cav_coordinator.planning.agenda import Agenda
 from cav_coordinator.planning.corridor import Corridor
+from cav_coordinator.planning.courtesy import courtesies
 from cav_coordinator.planning.decisions import Decision, decide
 from cav_coordinator.planning.draft import braking_to_a_stop, draft, eased, shifted, within_jerk
 from cav_coordinator.planning.order.crossing import crossing_order
@@ -29,6 +30,7 @@ class Schedule:
     """Decisions in crossing order. A bare CAV among them holds the place of a withdrawn one."""
 
     steps: list[Decision | Cav] = field(default_factory=list)
+    lets_in: dict[str, str] = field(default_factory=dict)
     repaired: list[str] = field(default_factory=list)
     unsafe: list[str] = field(default_factory=list)
 
@@ -39,7 +41,8 @@ class Schedule:
 
 def draft_all(situation: Situation, previous: tuple[str, ...]) -> Schedule:
     """Settle the committed CAVs in the order that they have, then order and settle the others."""
-    scene, agenda, result = situation.scene, Agenda(situation, drafting=True), Schedule()
+    scene, result = situation.scene, Schedule(lets_in=courtesies(situation))
+    agenda = Agenda(situation, result.lets_in, drafting=True)
 
     def settle(cav: Cav, state: Commitment) -> Decision:
         return decide(cav, situation, agenda, _warm_start, state, may_withdraw=True)
@@ -61,7 +64,7 @@ def draft_all(situation: Situation, previous: tuple[str, ...]) -> Schedule:
             result.steps.append(cav)
 
     rest = [cav for cav in scene.cavs if cav.id not in agenda.settled]
-    rest = crossing_order(rest, previous, scene.order, scene.humans, agenda, situation.parameters)
+    rest = crossing_order(rest, previous, situation, agenda)
     for cav in physically_ordered(rest):
         decision = settle(cav, Commitment.HOLDING)
         decision.enter(agenda)
@@ -73,7 +76,7 @@ def revise_all(
     situation: Situation, drafts: Schedule, optimised: dict[str, Trajectory]
 ) -> Schedule:
     """Settle every CAV again, against the final trajectories before it, on the best that fits."""
-    agenda, result = Agenda(situation, drafting=False), Schedule()
+    agenda, result = Agenda(situation, drafts.lets_in, drafting=False), Schedule()
     for drafted in drafts.steps:
         if isinstance(drafted, Cav):
             agenda.add_withdrawn(drafted)

@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from cav_coordinator.arrays import Floats
-from cav_coordinator.parameters import Parameters
 from cav_coordinator.planning.agenda import Agenda
 from cav_coordinator.planning.order.search import FAR_PAST, Demand, best_order
-from cav_coordinator.road.junction import ConflictArea
+from cav_coordinator.road.junction import ConflictArea, Junction
 from cav_coordinator.road.overlap import Body
 from cav_coordinator.road.route import CELL
 from cav_coordinator.road.speed_ceiling import SpeedCeiling, reachable
 from cav_coordinator.road.zones import critical_zone
+from cav_coordinator.safety.situation import Situation
 from cav_coordinator.traffic.cav import Cav
 from cav_coordinator.traffic.prediction import Human
 
@@ -22,6 +22,7 @@ SEARCH_DEPTH = 48  # CAVs; those further back keep their places
 WORTH_CHANGING = 0.5  # s of total delay that a new order must save
 HELD_UP = 5.0  # s
 SPEED_CLASS = 3.0  # m/s
+CROSSING, HUMAN_HEADWAY = 3.0, 2.2  # s to get through the junction, and behind a leader
 RUN_OUT = 15.0  # m past the conflict area over which a merge counts
 
 
@@ -36,22 +37,18 @@ class Passage(NamedTuple):
 
 
 def crossing_order(
-    cavs: list[Cav],
-    previous: tuple[str, ...],
-    outside: tuple[str, ...],
-    humans: list[Human],
-    agenda: Agenda,
-    parameters: Parameters,
+    cavs: list[Cav], previous: tuple[str, ...], situation: Situation, agenda: Agenda
 ) -> list[Cav]:
     """Order `cavs` behind the committed ones, which are in `agenda`."""
+    outside, parameters = situation.scene.order, situation.parameters
     place = {name: k for k, name in enumerate(previous)}
     order = _in_lane_order(
         sorted(cavs, key=lambda cav: (place.get(cav.id, math.inf), cav.free_times[cav.hold_edge]))
     )
-    # Nobody waits behind a CAV that is stuck, or behind the lane that it blocks.
+    # Nobody waits behind a CAV that is stuck or stays back, or behind the lane that it blocks.
     blocked: dict[int, float] = {}
     for cav in order:
-        if cav.stuck:
+        if cav.stuck or cav.id in agenda.lets_in:
             blocked.setdefault(cav.entry, cav.position)
     last = [cav for cav in order if cav.position <= blocked.get(cav.entry, -math.inf)]
     order = [cav for cav in order if cav.position > blocked.get(cav.entry, -math.inf)]
@@ -63,7 +60,7 @@ def crossing_order(
     first = _settled_count(order, rank, parameters.max_wait)
     free = order[first : first + SEARCH_DEPTH]
     if len({cav.entry for cav in free}) > 1:
-        demand = _demand(order[:first], free, humans, agenda, parameters)
+        demand = _demand(order[:first], free, situation, agenda)
         incumbent = demand.cost(list(range(len(free))))
         if incumbent - float(demand.weight @ demand.ready) > WORTH_CHANGING:
             found = best_order(demand, parameters.search_width)
@@ -99,17 +96,18 @@ def _in_lane_order(cavs: list[Cav]) -> list[Cav]:
 def _demand(
     fixed: list[Cav],
     free: list[Cav],
-    humans: list[Human],
+    situation: Situation,
     agenda: Agenda,
-    parameters: Parameters,
 ) -> Demand:
-    cavs = fixed + free
+    cavs, parameters = fixed + free, situation.parameters
     passages = [_passage(cav) for cav in cavs]
     kinds = {passage: k for k, passage in enumerate(dict.fromkeys(passages))}
     kind = np.array([kinds[passage] for passage in passages])
     table = np.array([[_separation(first, second) for second in kinds] for first in kinds])
     gap = np.array([agenda.usual_gap(cav) for cav in cavs])
     separation = table[kind[:, None], kind] + gap
+    followers = [[h for h in situation.scene.humans if h.behind[-1:] == (cav.id,)] for cav in cavs]
+    _allow_for_followers(separation, cavs, followers, situation.junction)
 
     claimed: dict[Body, Floats] = {}
     ready = np.zeros(len(cavs))
@@ -128,10 +126,33 @@ def _demand(
     lanes: dict[int, list[int]] = {}
     for k, cav in enumerate(free):
         lanes.setdefault(cav.entry, []).append(k)
-    held_up = [human.behind[-1] for human in humans if human.behind]
-    weight = np.array([1.0 + held_up.count(cav.id) for cav in free])
+    weight = np.array([1.0 + len(humans) for humans in followers[len(fixed) :]])
     rest = slice(len(fixed), None)
     return Demand(list(lanes.values()), ready[rest], separation[rest, rest], weight)
+
+
+def _allow_for_followers(
+    separation: Floats, cavs: list[Cav], followers: list[list[Human]], junction: Junction
+) -> None:
+    """A CAV that goes takes the humans behind it along, and whoever must yield waits for them too.
+
+    The other way round, it has to keep them back until the other CAV has crossed.
+    """
+    for first, humans in enumerate(followers):
+        for second, cav in enumerate(cavs if humans else ()):
+            last = max(
+                (
+                    place
+                    for place, human in enumerate(humans, 1)
+                    for each in human.envelopes
+                    if each.likely and junction.in_conflict(each.route, cav.route)
+                    if not junction.must_yield(each.route, cav.route)
+                ),
+                default=0,
+            )
+            if last:
+                separation[first, second] = CROSSING + HUMAN_HEADWAY * last
+                separation[second, first] = max(separation[second, first], CROSSING)
 
 
 def _passage(cav: Cav) -> Passage:

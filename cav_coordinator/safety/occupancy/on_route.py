@@ -57,8 +57,7 @@ class OnRoute(Occupancy):
             self.rule = Rule.UNSEEN
         self.likely, self.queued_behind = self.envelope.likely, human.behind
         self.stands = human.waiting or human.unseen
-        invited = human.invited and self.must_yield
-        self.has_turn = (self.ordered_first or invited) and not human.waiting
+        self.has_turn = self.ordered_first and not human.waiting
 
     @cached_property
     def is_ahead(self) -> bool:
