@@ -2,7 +2,7 @@
 
 import argparse
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from typing import TYPE_CHECKING
 
@@ -17,22 +17,20 @@ from cav_coordinator.cli.console import (
     table,
     terminate_as_interrupt,
 )
+from cav_coordinator.road.right_of_way import RightOfWay
 from cav_coordinator.studies.pool import WorkerDiedError
 
 if TYPE_CHECKING:
-    from cav_coordinator.simulation.scenario import Scenario
-    from cav_coordinator.studies.comparison.results import Results
+    from cav_coordinator.studies.comparison.outcome import Outcome
+    from cav_coordinator.studies.comparison.runs import SharedRun
     from cav_coordinator.studies.comparison.trials import Trial
 
-HEADINGS = (
-    ("demand", "CAVs", "control", "delay", "by seed", "flow", "stops", "least", "collisions", ""),
-    ("veh/h", "%", "", "s", "s", "veh/h", "per veh", "gap, s", "with a CAV", "stranded"),
-)
+RULES = {rule.value: rule for rule in RightOfWay}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_scenario(parser)
-    add_out(parser, "for comparison.csv and comparison.png", "comparison")
+    add_out(parser, "for comparison.csv, comparison_delay.png and comparison.png", "comparison")
     parser.add_argument(
         "--rates",
         metavar="N,...",
@@ -43,14 +41,28 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--cav-shares",
         metavar="X,...",
         type=_numbers(0, 1),
-        help="each from 0 to 1 (default: 0, 0.5, 1 and the scenario's)",
+        help="each from 0 to 1 (default: 0, 0.2, 0.5, 0.8, 1 and the scenario's)",
     )
     parser.add_argument(
         "--seeds",
         metavar="N",
         type=whole_number(1, 256),
-        default=1,
-        help="sets of arrivals at each rate, from the scenario's seed up (default: 1)",
+        help="sets of arrivals at each rate, from the scenario's seed up "
+        "(default: 5, but 1 with --cav-shares or listed vehicles alone)",
+    )
+    parser.add_argument(
+        "--right-of-way",
+        metavar="RULE",
+        nargs="+",
+        type=_rules,
+        action="extend",
+        help=f"run the coordinator under each of these: {', '.join(RULES)} "
+        "(default: the scenario's rule)",
+    )
+    parser.add_argument(
+        "--simulator",
+        choices=("sumo", "builtin"),
+        help="default: SUMO if it can play the scenario; the built-in one has no signal",
     )
     parser.add_argument(
         "--jobs",
@@ -62,91 +74,73 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from cav_coordinator.simulation.scenario_file import load_scenario
     from cav_coordinator.simulation.section import at
-    from cav_coordinator.simulation.sumo.network import Control
-    from cav_coordinator.simulation.sumo.support import check_for_sumo
-    from cav_coordinator.studies.comparison import files
+    from cav_coordinator.studies.comparison import files, wording
+    from cav_coordinator.studies.comparison.results import Pooled, comparable, pooled
+    from cav_coordinator.studies.comparison.runs import plan_runs
+    from cav_coordinator.studies.comparison.site import open_site
     from cav_coordinator.studies.comparison.trials import plan_trials
 
-    scenario = load_scenario(options.scenario)
-    with at(options.scenario):
-        check_for_sumo(scenario)
-    trials = plan_trials(scenario, options.rates, options.cav_shares, options.seeds)
+    site = open_site(options.scenario, options.simulator)
+    scenario = site.scenario
+    rules = [rule for listed in options.right_of_way or () for rule in listed]
+    trials = plan_trials(scenario, options.rates, options.cav_shares, options.seeds, rules)
     folder = files.comparison_folder(options.out)
     folder.check()
-    say(f"{scenario.name}: {len(trials)} runs in SUMO")
+    runs = plan_runs(site, trials)
+    shared = f", for {len(trials)} results" * (len(runs) < len(trials))
+    say(f"{scenario.name}: {len(runs)} runs in {wording.SIMULATORS[scenario.simulator]}{shared}")
+    say("\n".join([*wording.terms(site), ""]))
     with terminate_as_interrupt():
         with at(options.scenario):
-            results, status = _gather(scenario, trials, options.jobs)
-        # Only arrivals that every control has had can be compared.
-        results = results[: len(results) - len(results) % len(Control)]
+            outcomes, status = _gather(runs, options.jobs)
+        results = comparable(trials, outcomes)
         if status != DONE:
-            complain(f"ended early; {len(results)} of {len(trials)} runs are kept")
+            complain(f"ended early; {len(results)} of {len(trials)} results are kept")
         if results:
-            say(table([*HEADINGS, *_rows(results)], right=(0, 1, *range(3, 10))))
-            say("\n".join(["", *_verdicts(results)]))
+            cells = pooled(results)
+            numbers = (0, 1, *range(3, len(wording.COLUMNS)))
+            say(table(list(wording.table_rows(cells)), right=numbers))
+            say("\n".join(wording.answer(cells)))
             files.write_comparison(scenario, results, folder)
-            say(f"\nwrote {options.out / files.TABLE} and {options.out / files.PLOT}")
-    ours = (outcome for trial, outcome in results if trial.control is Control.COORDINATOR)
-    return FAILED if any(each.collisions or each.sumo_collisions for each in ours) else status
+            say(f"\nwrote {', '.join([*files.PLOTS, files.TABLE])} in {options.out}")
+    # Of every run that ended, also if its arrivals are not among those kept.
+    ours = Pooled([outcome for trial, outcome in outcomes.items() if trial.regime.coordinated])
+    if ours.collisions:
+        complain("a CAV collided under the coordinator")
+        return FAILED
+    return status
 
 
-def _gather(scenario: "Scenario", trials: list["Trial"], jobs: int) -> tuple["Results", int]:
-    """Run the trials, and return the results with an exit status, also after Ctrl-C."""
-    from cav_coordinator.studies.comparison.trials import run_trials
+def _gather(runs: Sequence["SharedRun"], jobs: int) -> tuple[dict["Trial", "Outcome"], int]:
+    """Play the runs, and return their outcomes with an exit status, also after Ctrl-C."""
+    from cav_coordinator.studies.comparison.runs import play_runs
 
-    results = []
+    outcomes: dict[Trial, Outcome] = {}
     try:
         with (
-            progress_line(len(trials), "{:.0f} of {:g} runs") as progress,
-            closing(run_trials(scenario, trials, jobs)) as outcomes,
+            progress_line(len(runs), "{:.0f} of {:g} runs") as progress,
+            closing(play_runs(runs, jobs)) as ended,
         ):
             progress(0)
-            for result in zip(trials, outcomes, strict=True):
-                results.append(result)
-                progress(len(results))
+            for count, answers in enumerate(ended, 1):
+                outcomes |= answers
+                progress(count)
     except KeyboardInterrupt:
-        return results, INTERRUPTED
+        return outcomes, INTERRUPTED
     except WorkerDiedError:
         complain("the process of a run died; if memory is short, try fewer --jobs")
-        return results, FAILED
-    return results, DONE
+        return outcomes, FAILED
+    return outcomes, DONE
 
 
-def _rows(results: "Results") -> Iterator[tuple[str, ...]]:
-    from cav_coordinator.studies.comparison.results import NAMES, pooled
-
-    def shown(value: float | None, form: str) -> str:
-        return "-" if value is None else format(value, form)
-
-    for (rate, share), controls in pooled(results).items():
-        yield ("",) * len(HEADINGS[0])
-        for control, each in controls.items():
-            spread = each.spread("delay") if len(each.runs) > 1 else None
-            yield (
-                shown(rate, "g"),
-                shown(share and 100 * share, "g"),
-                NAMES[control],
-                shown(each.delay, ".1f"),
-                "{:.1f} to {:.1f}".format(*spread) if spread else "-",
-                shown(each.flow, ".0f"),
-                shown(each.stops, ".2f"),
-                shown(each.time_gap, ".1f"),
-                str(each.collisions),
-                str(each.stranded),
-            )
-
-
-def _verdicts(results: "Results") -> Iterator[str]:
-    from cav_coordinator.studies.comparison.results import NAMES, against_the_best, pooled
-
-    yield "The coordinator's delay against that of SUMO's best control:"
-    for (rate, share), controls in pooled(results).items():
-        cell = "the listed vehicles" if share is None else f"{rate:g} veh/h, {100 * share:g} % CAVs"
-        found = against_the_best(controls)
-        verdict = f"{found[0]:.2f} times ({NAMES[found[1]]})" if found else "that has no delay"
-        yield f"  {cell}: {verdict}"
+def _rules(text: str) -> list[RightOfWay]:
+    """One rule, or several with commas between them, as the other lists have."""
+    try:
+        return [RULES[name.strip()] for name in text.split(",")]
+    except KeyError:
+        wanted = f"one or more of {', '.join(RULES)}"
+        raise argparse.ArgumentTypeError(f"must be {wanted}, not {text[:80]!r}") from None
 
 
 def _numbers(low: float, high: float) -> Callable[[str], list[float]]:

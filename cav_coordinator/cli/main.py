@@ -19,7 +19,7 @@ COMMANDS = {
     "replay": "feed a bag to the coordinator, without ROS, and check its plans",
     "response": "measure each car's dead time and lag from a bag of its profiles and states",
     "junction": "list a junction's routes, and draw it",
-    "compare": "run the same arrivals in SUMO under its own controls and the coordinator",
+    "compare": "sweep the CAV share, and set the coordinator against other junction controls",
     "benchmark": "measure speed, memory and optimality, and reproduce the paper's results",
     "campaign": "run a scenario over seeds and sweeps, on all cores or a Dask cluster",
     "search": "steer small scenarios toward a crash or a stall, and keep each that fails",

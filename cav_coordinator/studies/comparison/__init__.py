@@ -1,1 +1,1 @@
-"""The coordinator against SUMO's own junction controls, on the same arrivals."""
+"""The coordinator against other junction controls, on the same arrivals."""
