@@ -176,7 +176,7 @@ def test_the_command_tables_and_plots_the_same_with_any_number_of_jobs(compare, 
 
 def test_a_bare_junction_of_paths_is_compared_in_the_builtin_simulator(compare, tmp_path, capsys):
     options = ["--rates", "900", "--cav-shares", "0,0.5", "--right-of-way", "priority,all_way_stop"]
-    assert compare({"junction": CROSSING, "duration": 30, "seed": 4}, *options) == 0
+    assert compare({"junction": CROSSING, "duration": 30, "seed": 3}, *options) == 0
     said = capsys.readouterr().out
     assert "4 runs in the built-in simulator, for 8 results" in said
     assert "the demand is a default: 600 vehicles an hour for 15 s" in said
