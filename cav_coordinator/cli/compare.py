@@ -87,6 +87,8 @@ def run(options: argparse.Namespace) -> int:
     trials = plan_trials(scenario, options.rates, options.cav_shares, options.seeds, rules)
     folder = files.comparison_folder(options.out)
     folder.check()
+    for note in scenario.junction.notes:
+        complain(f"warning: {note}")
     runs = plan_runs(site, trials)
     shared = f", for {len(trials)} results" * (len(runs) < len(trials))
     say(f"{scenario.name}: {len(runs)} runs in {wording.SIMULATORS[scenario.simulator]}{shared}")
