@@ -9,7 +9,7 @@ from cav_coordinator.road.junction import Junction
 from cav_coordinator.traffic.cav import Cav
 from cav_coordinator.traffic.cav_track import CavTrack
 from cav_coordinator.traffic.fleet import MAX_CAVS, Fleet
-from cav_coordinator.traffic.intent import with_intent
+from cav_coordinator.traffic.intent import Intent
 from cav_coordinator.traffic.matching import (
     GATE,
     Match,
@@ -64,6 +64,7 @@ class Observer:
         self._junction = junction
         self._mender = Mender(junction)
         self._picture = Picture(junction)
+        self._intent = Intent(junction)
         self._waiting = Waiting(junction)
         self._silent_cavs: dict[CavTrack, SilentCav] = {}
         self._doubts: list[SilentCav] = []
@@ -112,7 +113,7 @@ class Observer:
             scene.deferred += [cav.id for cav in scene.cavs]
             scene.cavs = []
         humans = link_queues(scene.humans, scene.cavs, scene.order, self._junction)
-        humans = with_intent(humans, scene.cavs, self._junction)
+        humans = self._intent.judge(humans, scene.cavs)
         scene.humans, scene.locks = self._waiting.judge(
             humans, scene.cavs, scene.obstacles, now, parameters
         )

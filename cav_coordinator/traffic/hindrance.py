@@ -1,0 +1,75 @@
+"""What other vehicles give a human cause to slow for, on each of its routes."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from cav_coordinator.road.junction import Junction
+from cav_coordinator.road.route import Route
+
+CLOSE_BEHIND, FOLLOWS_WITHIN = 13.0, 3.0  # m between centres, and s, in which a leader matters
+CRITICAL_GAP = 5.0  # s that a driver wants before one with priority arrives
+PULLING_AWAY = 3.0  # m/s; a slower vehicle is timed as if it were this fast
+
+
+class Course(NamedTuple):
+    """A vehicle on one of its routes."""
+
+    route: Route
+    position: float
+    speed: float
+    probability: float
+
+
+class Hindrance:
+    """The traffic of one cycle, by route."""
+
+    def __init__(self, junction: Junction) -> None:
+        routes = junction.routes.values()
+        self.areas = {route: junction.conflict_area(route) for route in routes}
+        self._junction = junction
+        self._rivals: dict[Route, dict[Route, bool]] = {}
+        self._lanes: dict[int, list[Course]] = {}
+        self._passages: dict[Route, list[tuple[float, float, float]]] = {}
+
+    def see(self, courses: Iterable[Course]) -> None:
+        self._lanes, self._passages = defaultdict(list), defaultdict(list)
+        for course in courses:
+            route, position, speed, probability = course
+            self._lanes[self._junction.entry(route)].append(course)
+            area, pace = self.areas[route], max(speed, PULLING_AWAY)
+            if position < area.clear:
+                times = (area.hold - position) / pace, (area.clear - position) / pace
+                self._passages[route].append((*times, probability))
+
+    def follows(self, route: Route, position: float, speed: float) -> bool:
+        """Whether one ahead, from the same entry, is near and no faster."""
+        near, far = position + 2.0, position + CLOSE_BEHIND + FOLLOWS_WITHIN * speed
+        return any(
+            near < other.position < far and other.speed < speed + 1
+            for other in self._lanes[self._junction.entry(route)]
+        )
+
+    def is_minor(self, route: Route) -> bool:
+        return any(self._rivals_of(route).values())
+
+    def at_the_line(self, route: Route, position: float, speed: float) -> float:
+        """The chance that it finds somebody crossing, or coming with priority."""
+        when = max(self.areas[route].hold - position, 0.0) / max(speed, PULLING_AWAY)
+        free = 1.0
+        for rival, has_priority in self._rivals_of(route).items():
+            for arrives, clears, probability in self._passages.get(rival, ()):
+                if clears > when and arrives < (when + CRITICAL_GAP if has_priority else 0.0):
+                    free *= 1 - probability
+        return 1 - free
+
+    def _rivals_of(self, route: Route) -> dict[Route, bool]:
+        """The routes that it meets, and whether each has priority."""
+        if route not in self._rivals:
+            junction = self._junction
+            self._rivals[route] = {
+                other: junction.must_yield(route, other)
+                for other in junction.routes.values()
+                if junction.in_conflict(route, other)
+            }
+        return self._rivals[route]
