@@ -8,6 +8,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from cav_coordinator.road.junction import Junction
+from cav_coordinator.road.right_of_way import RightOfWay
 from cav_coordinator.road.route import Route
 from cav_coordinator.safety.situation import Situation
 from cav_coordinator.traffic.cav import Cav
@@ -22,7 +23,7 @@ CRITICAL_GAP = 6.0  # s between two vehicles with priority that one who waits ca
 CROSSING, FOLLOW_UP = 7.5, 3.0  # s until a CAV can pass behind the first of a queue, and each next
 HEADWAY = 2.0  # s within the CAV's platoon
 LONGEST = 0.6  # share of `max_wait` after which the CAV takes its turn
-WORTH = 1.0  # what a second saved in the queue counts for
+WORTH = 0.4  # what a second saved in the queue counts for
 
 
 class Queue(NamedTuple):
@@ -38,7 +39,7 @@ class Queue(NamedTuple):
 def courtesies(situation: Situation) -> dict[str, str]:
     """For each CAV that stays back, the head of a queue that it lets in."""
     scene, junction = situation.scene, situation.junction
-    if not scene.humans:
+    if not scene.humans or junction.right_of_way is RightOfWay.ALL_WAY_STOP:
         return {}
     lanes = _approaching(scene, junction)
     queues = [queue for lane in lanes.values() if (queue := _queue(lane, scene, junction))]

@@ -8,10 +8,12 @@ import numpy as np
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.planning.agenda import Agenda
+from cav_coordinator.planning.all_way_stop import stops_first
 from cav_coordinator.planning.corridor import EARLY, Corridor
 from cav_coordinator.profiles.kinematics import stopping_point
 from cav_coordinator.profiles.reasons import Rule
 from cav_coordinator.profiles.trajectory import Trajectory
+from cav_coordinator.road.right_of_way import RightOfWay
 from cav_coordinator.road.route import CELL
 from cav_coordinator.safety import commitment, giving_way
 from cav_coordinator.safety.commitment import Commitment, Crossing, Refusal, Transition
@@ -119,6 +121,8 @@ class _Negotiation:
         self._met = situation.met_by(cav, agenda.settled)
         self._followed = any(map(_close_behind, situation.occupancies[cav.id]))
         self._first: list[Occupancy] = []
+        all_way = situation.junction.right_of_way is RightOfWay.ALL_WAY_STOP
+        self._takes_turns = all_way and not committed
         self.blockers = situation.blockers(cav, agenda.settled)
         self.limits = list(self.blockers)
         self.outside = np.full(len(cav.route.edges), -math.inf)
@@ -135,7 +139,7 @@ class _Negotiation:
         while True:
             not_before = np.maximum(bounds.not_before, self.outside)
             # A bound on the times settles most cases for less than a draft costs.
-            if self.contested and self._gives_up(
+            if (self.contested or self._takes_turns) and self._gives_up(
                 np.maximum(cav.free_times, np.maximum.accumulate(not_before))
             ):
                 continue
@@ -161,6 +165,9 @@ class _Negotiation:
             for each in self.contested
             if giving_way.must_let_pass(each, times, gap, committed=committed)
         ]
+        if self._takes_turns:
+            rest = (each for each in self._met if each not in self._first and each not in late)
+            late += [each for each in rest if stops_first(each, self._cav, times)]
         self._let_pass(late)
         return bool(late)
 

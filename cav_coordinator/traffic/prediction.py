@@ -63,6 +63,7 @@ class Human:
     unseen: bool
     holds: bool = False  # a CAV that no profile allows into the conflict area
     committed: bool = False  # a CAV that one does
+    stood: float = 0.0  # s for which it has been where it is
     waiting: bool = False  # it has stood for a while with nothing in its way
     invited: bool = False  # it has waited too long, so CAVs leave it a gap
     queued_at: str = ""  # the vehicle just in front of it

@@ -11,6 +11,7 @@ from cav_coordinator.arrays import Floats
 from cav_coordinator.profiles.kinematics import stopping_point
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.road.overlap import shared_cells
+from cav_coordinator.road.right_of_way import RightOfWay
 from cav_coordinator.road.route import CELL, Route
 from cav_coordinator.traffic.cav import Cav
 from cav_coordinator.traffic.prediction import NEVER, Envelope, Human
@@ -106,6 +107,7 @@ def _behind(
 ) -> Human:
     """Tie a human to its leader, and end its latest times where it is expected to stop."""
     seen, envelopes = human.sighting, []
+    all_way = junction.right_of_way is RightOfWay.ALL_WAY_STOP
     # A cyclist filters past a queue, and is overtaken.
     firmly = leader is not None and leader.blocks_lane and not seen.narrow
     for envelope in human.envelopes:
@@ -123,7 +125,7 @@ def _behind(
         going = seen.acceleration > 0.5 and envelope.position > hold - QUEUE_GAP
         if can_stop and not going and not scheduled:
             arrival = float(tied.latest[route.cell(hold)])
-            if human.holds or gives_way(route, arrival, moving, junction):
+            if human.holds or all_way or gives_way(route, arrival, moving, junction):
                 stop = min(stop, max(hold, envelope.position))
         if stop < route.length + seen.length:
             latest = tied.latest.copy()

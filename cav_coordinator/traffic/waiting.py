@@ -97,11 +97,11 @@ class Waiting:
         passed = {name for ring in rings for name in locks.passed(ring, steered)}
         for human, spot in spots.items():
             spot.waiting |= human.id in passed
-        judged = [
-            replace(h, waiting=spots[h].waiting, invited=spots[h].invited) if h in spots else h
-            for h in humans
-        ]
-        return judged, rings
+        judged = {
+            human: replace(human, stood=now - at.since, waiting=at.waiting, invited=at.invited)
+            for human, at in spots.items()
+        }
+        return [judged.get(human, human) for human in humans], rings
 
     def _spot(self, seen: Sighting, now: float) -> _Spot:
         point = seen.point
