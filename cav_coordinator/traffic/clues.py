@@ -1,6 +1,7 @@
 """How well what a human does fits a route. Each clue is a likelihood, from near 0 to 1."""
 
 import math
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -21,15 +22,16 @@ class Style(NamedTuple):
 
 
 STYLES = (Style(2.2, 2.5), Style(3.2, 3.7), Style(4.5, 5.3))
-SPREAD = 0.2  # share of the squared speed by which the drivers of one style differ
+SPREAD = 0.15  # share of the squared speed by which the drivers of one style differ
+BRAKES_FOR = 4.0  # m; a shorter fall of the speed that a bend allows needs no braking
 ODD = 0.02  # likelihood of what no driver on that route should do
 
 COASTING, BRAKING = 0.5, 1.5  # m/s² from which a human may be, and surely is, slowing on purpose
 CRAWL = 2.0  # m/s; one who is slower, and not pulling away, waits
 AT_THE_LINE = 6.0  # m either side of the hold point within which drivers wait
 LAST_CHANCE = 4.5  # m/s²; one who would need more to stop there goes on
-FOR_NO_REASON = 0.08  # likelihood of slowing for nothing that can be seen
-TO_LOOK = 0.4  # of slowing at the line of a route without priority, with nobody near
+FOR_NO_REASON = 0.05  # likelihood of slowing for nothing that can be seen
+TO_LOOK = 0.3  # of slowing at the line of a route without priority, with nobody near
 PUSHES_IN = 0.3  # of driving on where it should give way
 
 FORGETFUL, MISLEADING = 0.25, 0.02  # shares of the turns with no signal, and of false signals
@@ -37,21 +39,18 @@ NOTICE = (30.0, 60.0)  # m before a turn at which the last and the first drivers
 NOTICE_ON_A_RING = (8.0, 16.0)  # m before the exit
 SIDES = {Indicator.LEFT: "left", Indicator.RIGHT: "right"}
 
-WANDER, YAW_WANDER = 0.4, 0.08  # m and rad; standard deviations about a route
+WANDER, YAW_WANDER = 0.4, 0.06  # m and rad; standard deviations about a route
 
 
-def strains(route: Route, position: float, speed: float) -> list[float]:
-    """By style, the squared speed over the most from which it takes the bends ahead."""
-    return [speed * speed / most for most in _ceilings(route)[route.cell(position)]]
-
-
-def takes_the_bends(strain: float) -> float:
-    return max(_bell(max(strain - 1 - SPREAD / 2, 0.0) / SPREAD), ODD)
-
-
-def slows_for_a_bend(strain: float) -> float:
-    """How well a bend explains slowing: a driver brakes for one only at its style's speed."""
-    return _bell(max(1 - SPREAD / 2 - strain, 0.0) / SPREAD)
+def bends(route: Route, position: float, seen: Sighting) -> Iterator[tuple[float, float, float]]:
+    """By style: that it can make the bends ahead, may drive on as yet, and has to brake by now."""
+    squared = max(seen.speed - seen.speed_error / 2, 0.0) ** 2
+    for ceiling, falls in _ceilings(route)[route.cell(position)]:
+        over = (squared / ceiling - 1) / SPREAD
+        too_fast, overdue = over - 0.5, over + 0.5  # each with half a deviation of grace
+        manages = max(_bell(too_fast), ODD) if too_fast > 0 else 1.0
+        steady = max(_bell(overdue), ODD) if falls and overdue > 0 else manages
+        yield manages, steady, _bell(overdue) if overdue < 0 else 1.0
 
 
 def slowing(seen: Sighting) -> float:
@@ -112,9 +111,13 @@ def _ramp(value: float, zero: float, one: float) -> float:
 
 
 @lru_cache(maxsize=512)
-def _ceilings(route: Route) -> list[list[float]]:
-    """Squared speeds, by edge and style."""
+def _ceilings(route: Route) -> list[tuple[tuple[float, bool], ...]]:
+    """By edge and style: the highest squared speed, and whether it falls towards a bend."""
     curvature = np.maximum(np.interp(route.edges, route.position, np.abs(route.curvature)), 1e-4)
-    tables = [stoppable(route.edges, each.cornering / curvature, each.braking) for each in STYLES]
-    by_edge: list[list[float]] = np.transpose(tables).tolist()
-    return by_edge
+    tables = []
+    for braking, cornering in STYLES:
+        ceiling = stoppable(route.edges, cornering / curvature, braking)
+        later = np.interp(route.edges + BRAKES_FOR, route.edges, ceiling)
+        falls = ceiling - later > braking * BRAKES_FOR
+        tables.append(zip(ceiling.tolist(), falls.tolist(), strict=True))
+    return list(zip(*tables, strict=True))

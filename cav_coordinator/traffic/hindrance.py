@@ -7,7 +7,9 @@ from typing import NamedTuple
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.road.route import Route
 
-CLOSE_BEHIND, FOLLOWS_WITHIN = 13.0, 3.0  # m between centres, and s, in which a leader matters
+ABREAST, QUEUED = 2.0, 9.0  # m between centres, of one that is no leader and of two that stand
+HEADWAY = 1.3  # s
+CLOSING = 2.0  # m/s² with which a driver closes up on a slower one
 CRITICAL_GAP = 5.0  # s that a driver wants before one with priority arrives
 PULLING_AWAY = 3.0  # m/s; a slower vehicle is timed as if it were this fast
 
@@ -42,13 +44,14 @@ class Hindrance:
                 times = (area.hold - position) / pace, (area.clear - position) / pace
                 self._passages[route].append((*times, probability))
 
-    def follows(self, route: Route, position: float, speed: float) -> bool:
-        """Whether one ahead, from the same entry, is near and no faster."""
-        near, far = position + 2.0, position + CLOSE_BEHIND + FOLLOWS_WITHIN * speed
-        return any(
-            near < other.position < far and other.speed < speed + 1
-            for other in self._lanes[self._junction.entry(route)]
-        )
+    def by_a_leader(self, route: Route, position: float, speed: float) -> float:
+        """From 1 at the distance that a driver wants to one ahead, to 0 at twice that."""
+        most = 0.0
+        for _, ahead, pace, _ in self._lanes[self._junction.entry(route)]:
+            if ahead > position + ABREAST:
+                wanted = QUEUED + speed * max(HEADWAY + (speed - pace) / (2 * CLOSING), 0.0)
+                most = max(most, 2 - (ahead - position) / wanted)
+        return min(most, 1.0)
 
     def is_minor(self, route: Route) -> bool:
         return any(self._rivals_of(route).values())
