@@ -47,6 +47,7 @@ STUDIES = {
         Study("horizon", "optimality", "RTI against IPOPT by horizon (Table III)", "casadi"),
         Study("closed_loop", "optimality", "RTI against IPOPT in closed loop", "casadi"),
         Study("temporal", "temporal", "RTI against the temporal MIQP (Fig. 15)", "pyscipopt"),
+        Study("intent", "intent", "How early and how often a human's route is inferred"),
         Study("soak", "load", "Memory and cycle time over a simulated hour", by_default=False),
     )
 }
