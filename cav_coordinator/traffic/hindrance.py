@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import cache
 from typing import NamedTuple
 
 from cav_coordinator.road.junction import Junction
@@ -27,8 +28,7 @@ class Hindrance:
     """The traffic of one cycle, by route."""
 
     def __init__(self, junction: Junction) -> None:
-        routes = junction.routes.values()
-        self.areas = {route: junction.conflict_area(route) for route in routes}
+        self.area = cache(junction.conflict_area)
         self._junction = junction
         self._rivals: dict[Route, dict[Route, bool]] = {}
         self._lanes: dict[int, list[Course]] = {}
@@ -39,7 +39,7 @@ class Hindrance:
         for course in courses:
             route, position, speed, probability = course
             self._lanes[self._junction.entry(route)].append(course)
-            area, pace = self.areas[route], max(speed, PULLING_AWAY)
+            area, pace = self.area(route), max(speed, PULLING_AWAY)
             if position < area.clear:
                 times = (area.hold - position) / pace, (area.clear - position) / pace
                 self._passages[route].append((*times, probability))
@@ -58,7 +58,7 @@ class Hindrance:
 
     def at_the_line(self, route: Route, position: float, speed: float) -> float:
         """The chance that it finds somebody crossing, or coming with priority."""
-        when = max(self.areas[route].hold - position, 0.0) / max(speed, PULLING_AWAY)
+        when = max(self.area(route).hold - position, 0.0) / max(speed, PULLING_AWAY)
         free = 1.0
         for rival, has_priority in self._rivals_of(route).items():
             for arrives, clears, probability in self._passages.get(rival, ()):

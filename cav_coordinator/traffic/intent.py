@@ -93,7 +93,7 @@ class Intent:
     def _fits(self, seen: Sighting, envelope: Envelope, slowing: float, led: float) -> list[float]:
         """The likelihood of its present motion on this route, by style."""
         route, position, hindrance = envelope.route, envelope.position, self._hindrance
-        room = hindrance.areas[route].hold - position
+        room = hindrance.area(route).hold - position
         hindered = hindrance.at_the_line(route, position, seen.speed)
         minor = hindrance.is_minor(route)
         goes = (1 - slowing) * clues.drives_on(seen, room, hindered)
@@ -106,7 +106,7 @@ class Intent:
     def _count(self, envelope: Envelope, driver: _Driver) -> None:
         """A route has been taken when a human leaves the junction on it."""
         route = envelope.route
-        out = min(self._hindrance.areas[route].clear, route.length - LAST_SEEN)
+        out = min(self._hindrance.area(route).clear, route.length - LAST_SEEN)
         if driver.farthest < out <= envelope.position:
             self._habits.count(route, driver.braking)
         driver.farthest = max(driver.farthest, envelope.position)
