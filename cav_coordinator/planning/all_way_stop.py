@@ -16,7 +16,7 @@ IN_SIGHT = 1.0  # s before a driver stops by which a CAV must be in the junction
 
 def stops_first(other: Occupancy, cav: Cav, times: Floats) -> bool:
     """Whether the driver is at its line before a CAV with these `times` is at its own."""
-    if not isinstance(other, OnRoute) or other.same_lane or other.human.waiting:
+    if not isinstance(other, OnRoute) or other.same_lane or other.waits:
         return False
     if cav.speed < STANDING and cav.position > cav.waiting_point - AT_THE_LINE:
         return _stops_at(other) < -cav.stood

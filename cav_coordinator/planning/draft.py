@@ -59,7 +59,7 @@ def draft(corridor: Corridor) -> Trajectory:
         nearest = min((limit.position for limit in corridor.limits), default=math.inf)
         stop = max(stop, min(barred - 1.5 * CELL, nearest - room))
     stop = min(stop, corridor.stop_position)
-    if cav.speed < 0.05 and stop < cav.position + SHORTEST_MOVE:
+    if cav.speed < 0.05 and stop < cav.position + (CELL if cav.draws_up else SHORTEST_MOVE):
         stop = cav.position
     return _stop_and_go(corridor, max(stop, _nearest_stop(corridor)))
 

@@ -10,6 +10,7 @@ from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.profiles.kinematics import carried_on, stopping_point
 from cav_coordinator.profiles.plan import Profile
+from cav_coordinator.profiles.trajectory import Trajectory
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.road.route import Route
 from cav_coordinator.road.speed_ceiling import speed_ceiling
@@ -208,14 +209,13 @@ class CavTrack:
             else:
                 was, was_speed, _ = profile.trajectory.state(time - profile.start)
                 due, due_speed, _ = profile.trajectory.state(end - profile.start)
-                # What a lagging CAV has yet to take up of its profile fades with its response.
-                lag = acceleration - profile.trajectory.mean_acceleration(time - profile.start)
-                lag *= abs(lag) > TAKEN_UP and state.acceleration != 0 and speed > 0
-                left = math.exp(-span / limits.response_time)
-                acceleration = (
-                    profile.trajectory.mean_acceleration(end - profile.start) + lag * left
+                gained, acceleration = _lagging(
+                    profile.trajectory,
+                    time - profile.start,
+                    span,
+                    acceleration,
+                    limits.response_time * (state.acceleration != 0 and speed > 0),
                 )
-                gained = lag * (1 - left) * limits.response_time
                 off, faster = position - was, speed - was_speed
                 if max(abs(off), abs(faster + gained)) < ON_TRACK:
                     position, speed = due, due_speed
@@ -241,6 +241,30 @@ class CavTrack:
             times=np.maximum.reduce([e.times for e in committing]) - start if committing else None,
             promise=None if self._promise is None else self._promise - start,
         )
+
+
+def _lagging(
+    trajectory: Trajectory, time: float, span: float, acceleration: float, response: float
+) -> tuple[float, float]:
+    """The speed that a CAV gains on its profile over `span`, and its acceleration then.
+
+    What it has yet to take up fades with its response. That never takes it further from the
+    profile than keeping its present acceleration would.
+    """
+    lag, asked = (
+        acceleration - trajectory.mean_acceleration(time),
+        trajectory.mean_acceleration(time + span),
+    )
+    if abs(lag) <= TAKEN_UP or not response:
+        return 0.0, asked
+    left = math.exp(-span / response)
+    unchanged = acceleration * span - (trajectory.state(time + span)[1] - trajectory.state(time)[1])
+    gained = _between(lag * (1 - left) * response, 0.0, unchanged)
+    return gained, _between(asked + lag * left, asked, acceleration)
+
+
+def _between(value: float, one: float, other: float) -> float:
+    return min(max(value, min(one, other)), max(one, other))
 
 
 def _at_rest_for(speed: float, start: float, expected: list[Issued], delay: float) -> float:

@@ -16,16 +16,17 @@ def rings(waits_for: Mapping[str, Collection[str]]) -> tuple[tuple[str, ...], ..
     return tuple(found)
 
 
-def passed(ring: tuple[str, ...], cavs: Collection[str]) -> list[str]:
-    """The humans whom one CAV of the ring may pass: they wait, in the end, for a CAV that holds.
+def passed(ring: tuple[str, ...], cavs: Collection[str]) -> dict[str, str]:
+    """The humans whom one CAV of the ring may pass, each with that CAV.
 
-    If every CAV set off at once, the humans behind them would be free to go too.
+    They wait, in the end, for a CAV that holds. If every CAV set off at once, the humans behind
+    them would be free to go too. And they go once it has passed, so no other CAV may follow it.
     """
     for k, name in enumerate(ring):
         after = ring[k + 1 :] + ring[:k]
         if name in cavs and (humans := list(takewhile(lambda each: each not in cavs, after))):
-            return humans
-    return []
+            return dict.fromkeys(humans, name)
+    return {}
 
 
 def _any_ring(graph: dict[str, list[str]]) -> list[str]:

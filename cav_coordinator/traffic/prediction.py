@@ -65,6 +65,7 @@ class Human:
     committed: bool = False  # a CAV that one does
     stood: float = 0.0  # s for which it has been where it is
     waiting: bool = False  # it has stood for a while with nothing in its way
+    lets_pass: str = ""  # the CAV that it waits for in a lock, and that alone may pass it
     invited: bool = False  # it has waited too long, so CAVs leave it a gap
     queued_at: str = ""  # the vehicle just in front of it
     behind: tuple[str, ...] = ()  # the uncommitted CAVs that it cannot pass

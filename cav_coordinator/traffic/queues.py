@@ -9,7 +9,7 @@ import numpy as np
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.profiles.kinematics import stopping_point
-from cav_coordinator.road.junction import Junction
+from cav_coordinator.road.junction import Junction, waiting_point
 from cav_coordinator.road.overlap import shared_cells
 from cav_coordinator.road.right_of_way import RightOfWay
 from cav_coordinator.road.route import CELL, Route
@@ -120,13 +120,15 @@ def _behind(
             reach = leader.length + IN_THE_WAY + FOLLOWS_WITHIN * seen.speed
             if leader.position - envelope.position < reach and leader.speed < seen.speed + 1:
                 stop = math.inf  # the leader explains its braking
-        hold = junction.conflict_area(route, seen.length).hold
+        area = junction.conflict_area(route, seen.length)
+        hold = area.hold
         can_stop = stopping_point(envelope.position, seen.speed, 3.5) < hold + 1 < math.inf
         going = seen.acceleration > 0.5 and envelope.position > hold - QUEUE_GAP
         if can_stop and not going and not scheduled:
             arrival = float(tied.latest[route.cell(hold)])
             if human.holds or all_way or gives_way(route, arrival, moving, junction):
-                stop = min(stop, max(hold, envelope.position))
+                line = waiting_point(route, seen.length, area) if all_way else hold
+                stop = min(stop, max(line, envelope.position))
         if stop < route.length + seen.length:
             latest = tied.latest.copy()
             latest[min(route.cell(stop) + 1, len(latest) - 1) :] = NEVER

@@ -36,6 +36,16 @@ class _Spot:
     invited: bool = False
     declined: int = 0  # gaps that it has let go by
     waiting: bool = False
+    lets_pass: str = ""
+
+    def judge(self, human: Human, now: float) -> Human:
+        return replace(
+            human,
+            stood=now - self.since,
+            waiting=self.waiting,
+            lets_pass=self.lets_pass,
+            invited=self.invited,
+        )
 
 
 class Waiting:
@@ -61,6 +71,8 @@ class Waiting:
         waits_for = {c.id: [c.waits_for] for c in cavs if c.stood >= patience and c.waits_for}
         holding = [cav for cav in cavs if cav.speed < STANDING and not cav.outstanding.commitment]
         at_rest, idle = {cav.id for cav in holding}, {cav.id for cav in holding if cav.stuck}
+        to_cross = {cav.id for cav in cavs if cav.position < cav.area.clear}
+        passing: dict[str, str] = {}
         things = _standing_things(standing, cavs, obstacles) if standing else []
 
         for human, spot in spots.items():
@@ -70,16 +82,20 @@ class Waiting:
                 causes = [human.queued_at]
                 stays = human.queued_at in at_rest and (spot.waiting or overdue)
                 _in_a_queue(spot, now, parameters, leader_stays=stays or human.queued_at in idle)
+                own = spot.lets_pass * (human.queued_at in at_rest)
+                spot.lets_pass = passing.get(human.queued_at) or own
             else:
                 causes = self._in_its_way(human, things)
                 people = [seen for seen in obstacles if _is_given_way_to(seen, overdue=overdue)]
                 crossing = self._in_its_way(
                     human, [(o.id, footprint(o, WATCHED, KERB)) for o in people]
                 )
-                spot.waiting &= not crossing
-                held_up = bool(crossing or (causes and not overdue))
+                if crossing:
+                    spot.waiting, spot.lets_pass = False, ""
+                across = any(self._is_across(human, cav) for cav in cavs if cav.speed < STANDING)
+                held_up = bool(crossing or ((causes or across) and not overdue))
                 longest = parameters.max_wait * self._share_of_wait(human, standing, holding)
-                if any(self._is_across(human, cav) for cav in cavs if cav.speed < STANDING):
+                if across:
                     spot.passed_since, spot.invited = now, False  # that CAV has to go first
                 self._at_the_head(
                     spot, human, moving, now, parameters, held_up=held_up, longest=longest
@@ -87,6 +103,7 @@ class Waiting:
                 causes += [cav.id for cav in cavs if self._may_wait_for(human, cav)]
                 causes = crossing or causes  # one who lets a person pass is in no lock
             at_rest.add(human.id)
+            passing[human.id] = spot.lets_pass = spot.lets_pass * (spot.lets_pass in to_cross)
             if spot.waiting:
                 idle.add(human.id)
             if now - spot.since >= patience and not spot.invited:
@@ -94,21 +111,17 @@ class Waiting:
 
         steered = {cav.id for cav in cavs}
         rings = tuple(ring for ring in locks.rings(waits_for) if steered.intersection(ring))
-        passed = {name for ring in rings for name in locks.passed(ring, steered)}
+        passed = {human: cav for ring in rings for human, cav in locks.passed(ring, steered).items()}
         for human, spot in spots.items():
-            spot.waiting |= human.id in passed
-        judged = {
-            human: replace(human, stood=now - at.since, waiting=at.waiting, invited=at.invited)
-            for human, at in spots.items()
-        }
-        return [judged.get(human, human) for human in humans], rings
+            spot.lets_pass = passed.get(human.id, spot.lets_pass)
+        return [spots[h].judge(h, now) if h in spots else h for h in humans], rings
 
     def _spot(self, seen: Sighting, now: float) -> _Spot:
         point = seen.point
         near = (spot for spot in self._spots if abs(spot.point - point) < SAME_SPOT)
         spot = replace(next(near, _Spot(point, point, now, now, now)), point=point)
         if abs(point - spot.origin) > CREPT + seen.position_error:
-            spot.origin, spot.idle_since, spot.waiting = point, now, False
+            spot.origin, spot.idle_since, spot.waiting, spot.lets_pass = point, now, False, ""
         return spot
 
     def _at_the_head(

@@ -48,11 +48,12 @@ def test_a_kept_scenario_ends_well(document, expected):
 @pytest.mark.skipif(not WILDAU.exists(), reason="needs the Wildau map, which is not ours to ship")
 @pytest.mark.parametrize(
     ("cav_share", "seed", "until"),
-    [(0.2, 64, 45), (0.2, 62, 170), (0.8, 61, 240)],
+    [(0.2, 64, 45), (0.2, 62, 170), (0.8, 61, 240), (0.8, 64, 240)],
     ids=[
         "a human queued behind a CAV is not taken to wait",
         "a CAV just past its line and the humans who wait for it",
         "a CAV on its way out does not stop for a creeping human",
+        "a CAV that has set off does not stop where a driver from afar would box it in",
     ],
 )
 def test_sumos_drivers_at_a_small_real_crossroads(cav_share, seed, until):

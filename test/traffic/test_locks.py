@@ -14,6 +14,6 @@ def test_two_rings_are_both_found():
 
 
 def test_a_ring_is_broken_at_one_cav_only():
-    assert passed(("a", "g", "h", "b", "k"), cavs={"a", "b"}) == ["g", "h"]
-    assert passed(("a", "b", "h"), cavs={"a", "b"}) == ["h"]
-    assert passed(("g", "a", "h"), cavs={"a"}) == ["h", "g"]
+    assert passed(("a", "g", "h", "b", "k"), cavs={"a", "b"}) == {"g": "a", "h": "a"}
+    assert passed(("a", "b", "h"), cavs={"a", "b"}) == {"h": "b"}
+    assert passed(("g", "a", "h"), cavs={"a"}) == {"h": "a", "g": "a"}

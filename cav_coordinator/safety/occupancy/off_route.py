@@ -34,6 +34,8 @@ SAME_WAY = 0.95  # cosine of the angle between its course and the CAV's
 TURNING = 0.1  # sine of the angle from which the CAV cuts across its course
 CREEPING = 5.0  # m/s, just over that at which a CAV passes a thing with a decimetre to spare
 AT_REST_BEFORE = 3.0  # s before it meets one who comes head-on
+ACROSS = 0.7  # cosine of the angle from which its course crosses the CAV's path
+IN_ITS_COURSE = 1.5  # m past the edge of its course, which is more than the margins
 ABREAST = 0.2  # m by which the margins of two that pass each other may overlap
 
 
@@ -119,9 +121,17 @@ class OffRoute(Occupancy):
         return False
 
     def braking_helps(self, times: Floats) -> bool:
-        """Unless the CAV gets by at the road user's present speed, the slower the better."""
-        if self._apart.real < 0 and math.cos(self._seen.yaw - self._heading) > 0:
+        """Unless the CAV gets by at the road user's present speed, the slower the better.
+
+        One that would stop across its course gets on as far as it can, while it has time to stop.
+        """
+        cav, alignment = self.cav, math.cos(self._seen.yaw - self._heading)
+        if self._apart.real < 0 and alignment > 0:
             return False  # it comes from behind
+        across = abs(alignment) < ACROSS and cav.hard_stop > self.entry + IN_ITS_COURSE
+        at_rest_in = cav.limits.braking_delay + cav.speed / ASSUMED.yield_braking
+        if across and self.arrivals.possible.min() > at_rest_in + ASSUMED.notice:
+            return False
         bare = self._near[self._cells] + MARGIN + self._seen.position_error
         arrives = bare / self._seen.speed - self._age
         return self.lead(times, arrives) < 0

@@ -56,8 +56,9 @@ class OnRoute(Occupancy):
         if human.unseen:
             self.rule = Rule.UNSEEN
         self.likely, self.queued_behind = self.envelope.likely, human.behind
-        self.stands = human.waiting or human.unseen
-        self.has_turn = self.ordered_first and not human.waiting
+        self.waits = human.waiting or human.lets_pass == self.cav.id
+        self.stands = self.waits or human.unseen
+        self.has_turn = self.ordered_first and not self.waits
 
     @cached_property
     def is_ahead(self) -> bool:
@@ -118,7 +119,7 @@ class OnRoute(Occupancy):
     def yields(self, *, surely: bool) -> bool:
         """It waits, or is a CAV that holds, or is a human who must yield and still can."""
         human, seen = self.human, self.human.sighting
-        if human.waiting:
+        if self.waits:
             return True
         if not human.holds and (human.committed or human.unseen or not self.must_yield):
             return False
@@ -136,7 +137,7 @@ class OnRoute(Occupancy):
         return stopping_point(position, speed, braking) <= min(self._human_limit, line)
 
     def braking_helps(self, times: Floats) -> bool:
-        """The human will be there first, or the CAV cannot clear and all but stays out.
+        """The human will be there first, or the CAV cannot clear and a stop will be respected.
 
         One that has begun to give way goes again only if that gets it clear.
         """
@@ -147,7 +148,8 @@ class OnRoute(Occupancy):
         lead = self.lead(times, self.arrivals.expected)
         if self.is_let_pass and cav.position > self.entry:
             return lead < 0
-        return lead < HOPELESS and not any(each.catches_cav for each in self.alternatives)
+        caught = any(each.catches_cav for each in self.alternatives)
+        return lead < HOPELESS and (not caught or self._both_can_stop)
 
     @property
     def can_stop_clear(self) -> bool:
@@ -159,6 +161,17 @@ class OnRoute(Occupancy):
         """Whether the CAV has yet to clear this route, and cannot stop short of it."""
         on_it = self.likely and not self.same_lane and self.arrivals.edges.size > 0
         return on_it and self.cav.hard_stop > self._bare_entry
+
+    @property
+    def _both_can_stop(self) -> bool:
+        """Whether the CAV has yet to get in front of the human, who could stop short of it."""
+        passed = self.cav_first.leave[self.envelope.route.cell(self._human_limit)] * CELL
+        in_front = passed - self.cav.position < self.cav.body.length
+        return not in_front and self._stop_after_reacting(ASSUMED.hard_braking) < self._human_limit
+
+    def _stop_after_reacting(self, braking: float) -> float:
+        speed, reaction = self.human.sighting.speed, self.human.age + ASSUMED.human_reaction
+        return stopping_point(self.envelope.position + speed * reaction, speed, braking)
 
     @cached_property
     def _cells(self) -> Ints:
@@ -174,11 +187,10 @@ class OnRoute(Occupancy):
     @property
     def _has_priority_from_afar(self) -> bool:
         """Whether it is a driver who need not yield, and could in comfort, reaction and all."""
-        human, speed = self.human, self.human.sighting.speed
+        human = self.human
         if self.must_yield or human.unseen or human.committed or human.sighting.vulnerable:
             return False
-        reacts_at = self.envelope.position + speed * (human.age + ASSUMED.human_reaction)
-        return stopping_point(reacts_at, speed, ASSUMED.yield_braking) <= self._human_limit
+        return self._stop_after_reacting(ASSUMED.yield_braking) <= self._human_limit
 
     @property
     def _unhurried_arrivals(self) -> Floats:
