@@ -11,6 +11,7 @@ CavState[] cav_states                  # consumed by this cycle, in that order, 
 Perception[] perception                # likewise
 CrossingOrder[<=1] crossing_order      # the new outside order, if one came
 # The responses that those CAVs had stated are in status, under the key stated_responses.
+# The indicators seen in those scans are there too, under the key seen_indicators.
 
 # What it decided
 Plan plan                          # also if it was withheld

@@ -19,12 +19,14 @@ from cav_coordinator.planning.plan import CriticalZone, Forecast, Plan, Profile,
 from cav_coordinator.planning.trajectory import Trajectory
 from cav_coordinator.profiles.reasons import Action, Reason, Rule
 from cav_coordinator.road.junction import Junction
+from cav_coordinator.road.right_of_way import RightOfWay
 from cav_coordinator.ros.bags.regression import check_bag
 from cav_coordinator.ros.reading import cycle_inputs, cycle_parameters
 from cav_coordinator.simulation.loop import simulate
 from cav_coordinator.simulation.scenario_file import load_scenario, load_site
 from cav_coordinator.traffic.observations import (
     CavState,
+    Indicator,
     Kind,
     Limits,
     Mode,
@@ -47,6 +49,12 @@ def read_the_junction(junction):
     assert 0 < area.hold < area.clear < route.length
     with pytest.raises(InputError):
         junction.route("nowhere")
+
+
+def read_the_rules(junction):
+    assert junction.right_of_way is RightOfWay.PRIORITY
+    assert junction.route("west_left").turn == "left"
+    assert PerceivedObject("h", 0.0, 0.0, 0.0, 0.0).indicator is Indicator.UNKNOWN
 
 
 def plan_for_three_cars(junction):
@@ -137,6 +145,7 @@ def use_a_bag(folder):
 def main():
     junction = load_site("scenario_1").junction
     read_the_junction(junction)
+    read_the_rules(junction)
     plan = plan_for_three_cars(junction)
     read_the_plan(plan)
     follow(junction, plan.profiles[0])

@@ -14,7 +14,7 @@ ABREAST = math.radians(12)  # between entries that are lanes of one road
 ONCOMING = math.radians(140)  # between entries that face each other
 MEDIAN = 25.0  # m between the two directions of one road, at most
 BEARING_BASE = 25.0  # m before the junction over which an entry's direction is taken
-ON_A_RING = "right_before_left does not apply to a roundabout: whoever enters it still gives way"
+ON_A_RING = "right_before_left does not apply to a roundabout: it stays under priority"
 
 AnyJunction = TypeVar("AnyJunction", bound=Junction)
 
@@ -31,7 +31,7 @@ def under(junction: AnyJunction, rule: RightOfWay) -> AnyJunction:
         )
     elif rule is RightOfWay.RIGHT_BEFORE_LEFT:
         if any(route.turning.leaves_ring for route in junction.routes.values()):
-            ruled.notes = (*junction.notes, ON_A_RING)
+            ruled.right_of_way, ruled.notes = RightOfWay.PRIORITY, (*junction.notes, ON_A_RING)
         else:
             ruled.yields = _right_before_left(junction)
     return ruled

@@ -72,7 +72,7 @@ def read_junction(scenario: Section, folder: Path) -> JunctionSpec:
     rule = RightOfWay(name) if (name := section.choice("right_of_way", "", RULES)) else None
     spec = _roads(section, folder, rule)
     junction = copy.copy(spec.junction)
-    if rule and rule is not junction.right_of_way:
+    if rule and spec.kind != "map":  # a map is read under its rule
         junction = under(junction, rule)
     junction.coverage = _coverage(section, junction) if "coverage" in section else None
     return spec._replace(junction=junction)

@@ -100,6 +100,7 @@ class Bench(Site):
             msg.CavState: self.node.create_publisher(msg.CavState, "cav_states", 10),
             msg.CavResponse: self.node.create_publisher(msg.CavResponse, "cav_responses", 10),
             msg.Perception: self.node.create_publisher(msg.Perception, "perception", 10),
+            msg.Indicators: self.node.create_publisher(msg.Indicators, "indicators", 10),
         }
         if parameters.get("autostart", True):
             self.connect()
