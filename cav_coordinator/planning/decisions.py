@@ -29,6 +29,7 @@ Chooser = Callable[[Corridor], tuple[Trajectory, Floats]]
 """Picks a trajectory in a corridor, and returns it with its times at the route's edges."""
 
 AWAITED_LEAD = 8.0  # s before it must, from which a CAV commits because another is waiting for that
+IMPROBABLE = 0.1  # a human's route that is less probable is not planned for
 VISIBLE_GAP = 25.0  # m before its line
 CLOSE_BEHIND = 4.0  # s; a human this close behind is braked for gently
 
@@ -177,13 +178,21 @@ class _Negotiation:
         self.contested = [each for each in self.contested if each not in others]
         self.limits += giving_way.limits_behind(others)
         for each in others:
-            if each.same_lane and not each.likely:
-                continue  # a leader is followed on its likely routes; `limits` cover the rest
+            if not self._plans_for(each):
+                continue
             departures = each.departures
             np.maximum(self.outside, departures + gap, out=self.outside)
             if not each.same_lane and (gate := self._gate(each)):
                 cleared = departures[cav.cell : cav.clear_edge].max()
                 self.outside[gate] = max(self.outside[gate], cleared)
+
+    def _plans_for(self, other: Occupancy) -> bool:
+        """Only probable routes shape the timing. For the rest, `limits` keep the way out."""
+        if not isinstance(other, OnRoute):
+            return other.likely or not other.same_lane
+        if other.same_lane:
+            return other.likely
+        return self._committed or other.is_ahead or other.envelope.probability >= IMPROBABLE
 
     def _gate(self, other: Occupancy) -> int | None:
         """The edge before which the CAV waits until a crossing road user has cleared.

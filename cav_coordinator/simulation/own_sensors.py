@@ -39,7 +39,7 @@ def _on_route(
         if block.gone - position > speed * threats.horizon(motion):
             return Leader(ahead - (own.length + other.length) / 2, speed, other.id, stays=True)
     elif block is None:
-        last = int((position + threats.braking_distance(other.category, speed)) / CELL)
+        last = int((position + threats.braking_distance(other.category, speed, motion)) / CELL)
         if (block := next(filter(None, blocks[cell : last + 1]), None)) is None:
             return None
     closing = speed * max(-block.alignment, 0.0) * threats.horizon(motion)
@@ -64,7 +64,7 @@ def _off_route(own: Vehicle, user: RoadUser, motion: Motion, sight: float) -> Le
     reach = sight + speed * threats.horizon(motion)
     if math.hypot(user.x - own.x, user.y - own.y) > reach + size:
         return None
-    stop = threats.braking_distance(user.category, speed)
+    stop = threats.braking_distance(user.category, speed, motion)
     if abs(own.spec.route.project(user.x, user.y)[1]) > stop + size:
         return None
     travels = threats.course(speed, user.acceleration, motion)

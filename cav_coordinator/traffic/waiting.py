@@ -111,7 +111,9 @@ class Waiting:
 
         steered = {cav.id for cav in cavs}
         rings = tuple(ring for ring in locks.rings(waits_for) if steered.intersection(ring))
-        passed = {human: cav for ring in rings for human, cav in locks.passed(ring, steered).items()}
+        passed = {
+            human: cav for ring in rings for human, cav in locks.passed(ring, steered).items()
+        }
         for human, spot in spots.items():
             spot.lets_pass = passed.get(human.id, spot.lets_pass)
         return [spots[h].judge(h, now) if h in spots else h for h in humans], rings

@@ -143,7 +143,7 @@ class ProfileFollower:
         return due > position + OFF_TRACK and self.can_hold(position, speed)
 
     def motion(self, step: float, speed: float) -> Motion:
-        return self.last_resort.motion(step, speed)
+        return self.last_resort.motion(step, speed)._replace(newcomer=self.profile is None)
 
     def sight(self, now: float, step: float, speed: float) -> float:
         """Room behind a leader, in metres, from which sensors need not report it."""

@@ -101,7 +101,7 @@ class OwnSensors:
         if ahead <= self._vehicle.length / 2:
             return None
         towards = max(-math.copysign(1.0, offset) * sin, 0.0)
-        if abs(offset) - towards * threats.braking_distance(seen.kind, speed) >= half_width:
+        if abs(offset) - towards * threats.braking_distance(seen.kind, speed, own) >= half_width:
             return None
         travels = threats.course(speed, self._accelerations.get(seen.id, 0.0), own)
         blockings = [

@@ -23,6 +23,7 @@ WORTH_CHANGING = 0.5  # s of total delay that a new order must save
 HELD_UP = 5.0  # s
 SPEED_CLASS = 3.0  # m/s
 CROSSING, HUMAN_HEADWAY = 3.0, 2.2  # s to get through the junction, and behind a leader
+PROBABLE = 0.25  # for a human's route to count
 RUN_OUT = 15.0  # m past the conflict area over which a merge counts
 
 
@@ -145,7 +146,7 @@ def _allow_for_followers(
                     place
                     for place, human in enumerate(humans, 1)
                     for each in human.envelopes
-                    if each.likely and junction.in_conflict(each.route, cav.route)
+                    if each.probability >= PROBABLE and junction.in_conflict(each.route, cav.route)
                     if not junction.must_yield(each.route, cav.route)
                 ),
                 default=0,
