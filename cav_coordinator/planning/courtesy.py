@@ -13,7 +13,7 @@ from cav_coordinator.traffic.cav import Cav
 from cav_coordinator.traffic.waiting import SAME_SPOT
 
 LEAST_BACK = 14.0  # m before its line; a driver believes no gap that a nearer CAV leaves
-CLOSE_BEHIND, HEADWAY = 20.0, 2.0  # m and s behind a vehicle, within which a CAV is in its platoon
+CLOSE_BEHIND = 20.0  # m behind a vehicle, within which a CAV is in its platoon
 PROBABLE = 0.25  # that the one who starves must wait for the CAV
 STARVING = 0.5  # share of `max_wait` for which a CAV stands at its line before it is let in
 
@@ -68,5 +68,4 @@ def _can_stay_back(cav: Cav, situation: Situation) -> bool:
         for human in scene.humans
         if junction.entry(human.envelopes[0].route) == cav.entry
     ]
-    reach = cav.position + CLOSE_BEHIND + HEADWAY * cav.speed
-    return not any(cav.position < position < reach for position in lane)
+    return not any(0 < position - cav.position < CLOSE_BEHIND for position in lane)

@@ -19,6 +19,7 @@ SIDE_MARGIN = 0.1  # m on each side of a vehicle
 LENGTH_STEP = 0.2  # m; a CAV's length is rounded up to this
 ASIDE = 0.25  # m; a CAV's offset from the centre line counts in whole steps of this
 STRIP = 0.5  # m; a human's offsets are covered by strips of this width
+ROUND_THE_RING = int(15.0 / CELL)  # cells between two meetings that make them separate merges
 NEAR_CONFLICT = int(6.0 / CELL)  # cells by which a human's wandering may extend a zone
 
 
@@ -68,8 +69,8 @@ def critical_zone(first: Body, second: Body) -> Zone | None:
     return Zone.of(_last_edges(own, other, second.route))
 
 
-def human_zones(human: Body, reach: dict[int, int], cav: Body) -> tuple[Zone, Zone] | None:
-    """The zones with the human first, and with the CAV first.
+def human_zones(human: Body, reach: dict[int, int], cav: Body) -> list[tuple[Zone, Zone]]:
+    """For each place at which the two meet, the zones with the human first, and with the CAV first.
 
     `reach` gives, for each strip of the human's path uncertainty set, the first cell at which the
     human can be in it; 0 marks the strip that it is in now.
@@ -81,8 +82,25 @@ def human_zones(human: Body, reach: dict[int, int], cav: Body) -> tuple[Zone, Zo
         if tables is not None:
             np.maximum(ahead, tables[0] * (tables[0] > cell), out=ahead)
             np.maximum(behind[cell:], tables[1][cell:], out=behind[cell:])
-    human_first, cav_first = Zone.of(ahead), Zone.of(behind)
-    return (human_first, cav_first) if human_first and cav_first else None
+    pairs = ((Zone.of(one), Zone.of(other)) for one, other in _merges(ahead, behind))
+    return [(first, second) for first, second in pairs if first and second]
+
+
+def _merges(ahead: Edges, behind: Edges) -> list[tuple[Edges, Edges]]:
+    """The tables, split where two routes round a ring each pass the other's entry.
+
+    Each then follows the other at one merge and leads it at the next, so no one order will do.
+    """
+    cells = np.flatnonzero(ahead)
+    apart = (np.diff(cells) > 1) & (np.diff(ahead[cells]) < -ROUND_THE_RING)
+    if not apart.any():
+        return [(ahead, behind)]
+    split = cells[apart.argmax() + 1]
+    later, theirs = np.arange(len(ahead)) >= split, behind > split
+    first, second = np.flatnonzero(theirs), np.flatnonzero(behind * ~theirs)
+    if not (first.size and second.size and first[-1] + 1 < second[0]):  # not apart on its route
+        return [(ahead, behind)]
+    return [(ahead * ~later, behind * ~theirs), (ahead * later, behind * theirs)]
 
 
 @lru_cache(maxsize=32768)

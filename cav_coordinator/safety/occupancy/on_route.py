@@ -29,6 +29,7 @@ PAST_THE_LINE = 2.0  # m beyond its give-way line, from which a moving human is 
 MERGE_RUN = 10.0  # m past the conflict area over which a CAV keeps its lead on a human
 CREEPING = 2.0  # m/s, below which only a human's true footprint puts it in a CAV's path
 CREEP_TIME = 0.5, 6.0  # s, the least and most for which that footprint is carried on
+CRUISING = 0.6  # share of the speed limit, from which a driver has little left to speed up by
 EASING_OFF = 0.7  # m/s² that a driver who comes upon a crossing CAV is asked for, at the most
 HOPELESS = -0.3  # s of lead, below which a CAV cannot clear a zone in time
 
@@ -137,7 +138,7 @@ class OnRoute(Occupancy):
         return stopping_point(position, speed, braking) <= min(self._human_limit, line)
 
     def braking_helps(self, times: Floats) -> bool:
-        """The human will be there first, or the CAV cannot clear and a stop will be respected.
+        """The human will be there first, or the CAV cannot clear and all but stays out.
 
         One that has begun to give way goes again only if that gets it clear.
         """
@@ -148,8 +149,7 @@ class OnRoute(Occupancy):
         lead = self.lead(times, self.arrivals.expected)
         if self.is_let_pass and cav.position > self.entry:
             return lead < 0
-        caught = any(each.catches_cav for each in self.alternatives)
-        return lead < HOPELESS and (not caught or self._both_can_stop)
+        return lead < HOPELESS and not any(each.catches_cav for each in self.alternatives)
 
     @property
     def can_stop_clear(self) -> bool:
@@ -161,17 +161,6 @@ class OnRoute(Occupancy):
         """Whether the CAV has yet to clear this route, and cannot stop short of it."""
         on_it = self.likely and not self.same_lane and self.arrivals.edges.size > 0
         return on_it and self.cav.hard_stop > self._bare_entry
-
-    @property
-    def _both_can_stop(self) -> bool:
-        """Whether the CAV has yet to get in front of the human, who could stop short of it."""
-        passed = self.cav_first.leave[self.envelope.route.cell(self._human_limit)] * CELL
-        in_front = passed - self.cav.position < self.cav.body.length
-        return not in_front and self._stop_after_reacting(ASSUMED.hard_braking) < self._human_limit
-
-    def _stop_after_reacting(self, braking: float) -> float:
-        speed, reaction = self.human.sighting.speed, self.human.age + ASSUMED.human_reaction
-        return stopping_point(self.envelope.position + speed * reaction, speed, braking)
 
     @cached_property
     def _cells(self) -> Ints:
@@ -186,11 +175,14 @@ class OnRoute(Occupancy):
 
     @property
     def _has_priority_from_afar(self) -> bool:
-        """Whether it is a driver who need not yield, and could in comfort, reaction and all."""
-        human = self.human
+        """Whether it cruises, need not yield, and yet could in comfort, reaction and all."""
+        human, speed = self.human, self.human.sighting.speed
         if self.must_yield or human.unseen or human.committed or human.sighting.vulnerable:
             return False
-        return self._stop_after_reacting(ASSUMED.yield_braking) <= self._human_limit
+        if speed < CRUISING * self.envelope.route.speed_limit.min():
+            return False
+        reacts_at = self.envelope.position + speed * (human.age + ASSUMED.human_reaction)
+        return stopping_point(reacts_at, speed, ASSUMED.yield_braking) <= self._human_limit
 
     @property
     def _unhurried_arrivals(self) -> Floats:
@@ -269,7 +261,7 @@ def on_routes(
     junction: Junction,
     parameters: Parameters,
 ) -> Iterator[OnRoute]:
-    """For each CAV, the humans that it can meet, once for each of their routes."""
+    """For each CAV, the humans that it can meet, once for each of their routes and meetings."""
     rank = {name: k for k, name in enumerate(order)}
     for human in humans:
         seen = human.sighting
@@ -280,9 +272,13 @@ def on_routes(
             reach = _strip_reach(envelope, parameters.human_yaw_limit)
             line = _give_way_line(junction, Body(route, *size))
             waits_at = waiting_point(route, size[0], junction.conflict_area(route, size[0]))
-            for body, alike in by_body.items():
-                zones = human_zones(Body(route, *size), reach, body)
-                if zones is None or envelope.latest[zones[0].last] < -parameters.time_gap:
+            meetings = (
+                (body, alike, zones)
+                for body, alike in by_body.items()
+                for zones in human_zones(Body(route, *size), reach, body)
+            )
+            for body, alike, zones in meetings:
+                if envelope.latest[zones[0].last] < -parameters.time_gap:
                     continue
                 same_lane = junction.entry(route) == alike[0].entry
                 # On a roundabout each gives way where it enters, and not once on the ring.
