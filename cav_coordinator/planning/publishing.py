@@ -54,7 +54,7 @@ def publish(
         braking_hard=tuple(braking_hard),
         unsafe=tuple(schedule.unsafe),
         silent=tuple(scene.silent),
-        disobedient=tuple(cav.id for cav in scene.cavs if not cav.trusted),
+        disobedient=tuple(cav.id for cav in scene.cavs if not cav_tracks[cav.id].obedient),
         unrouted=tuple(scene.unrouted),
         deferred=tuple(scene.deferred),
         out_of_order=_out_of_order(decisions, situation),

@@ -49,6 +49,7 @@ class CavTrack:
         self.released = -math.inf
         self.stuck = self.awaited = False
         self.waits_for = ""
+        self.stepped_back_until = -math.inf  # it has given up its rank, to break a lock
         self._moved = state.stamp
         self._promise: Floats | None = None
         self._due: float | None = None
@@ -92,6 +93,11 @@ class CavTrack:
 
     @property
     def trusted(self) -> bool:
+        """If not, the others meet it as a human."""
+        return self.obedient and self.state.stamp >= self.stepped_back_until
+
+    @property
+    def obedient(self) -> bool:
         state = self.state
         return state.mode is not Mode.MANUAL and state.stamp >= self._obedience.distrusted_until
 

@@ -1,8 +1,10 @@
 """Rule 8: finds the rings of road users who wait for each other, and where to break them."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from graphlib import CycleError, TopologicalSorter
 from itertools import takewhile
+
+from cav_coordinator.traffic.cav import Cav
 
 
 def rings(waits_for: Mapping[str, Collection[str]]) -> tuple[tuple[str, ...], ...]:
@@ -27,6 +29,18 @@ def passed(ring: tuple[str, ...], cavs: Collection[str]) -> dict[str, str]:
         if name in cavs and (humans := list(takewhile(lambda each: each not in cavs, after))):
             return dict.fromkeys(humans, name)
     return {}
+
+
+def stepping_back(found: Iterable[tuple[str, ...]], cavs: list[Cav]) -> list[str]:
+    """The committed CAVs that a CAV holds for, though they are stuck in the junction or in a lock.
+
+    They give up their ranks, as one that has stalled does, so that the other can go first.
+    """
+    holding = [cav for cav in cavs if cav.can_hold and not cav.commitment]
+    awaited = {cav.waits_for for cav in holding}
+    locked = {name for ring in found if any(cav.id in ring for cav in holding) for name in ring}
+    inside = (cav for cav in cavs if cav.commitment and not cav.can_hold and cav.stood)
+    return [cav.id for cav in inside if cav.id in locked or (cav.stuck and cav.id in awaited)]
 
 
 def _any_ring(graph: dict[str, list[str]]) -> list[str]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.road.junction import Junction
+from cav_coordinator.traffic import locks
 from cav_coordinator.traffic.cav import Cav
 from cav_coordinator.traffic.cav_track import CavTrack
 from cav_coordinator.traffic.fleet import MAX_CAVS, Fleet
@@ -30,6 +31,7 @@ from cav_coordinator.traffic.waiting import Waiting
 
 LAST_REPORT = 0.5  # s before its route ends from which a CAV is expected to fall silent
 AT_HOLD = 1.0  # m past its hold point up to which a CAV has held
+STEPPING_BACK = 10.0  # s, in which the CAV that it lets by has crossed
 ROLL_CALL = 2.0  # s after a restart in which nothing commits, so that every CAV can be heard
 
 
@@ -117,6 +119,8 @@ class Observer:
         scene.humans, scene.locks = self._waiting.judge(
             humans, scene.cavs, scene.obstacles, now, parameters
         )
+        for name in locks.stepping_back(scene.locks, scene.cavs):
+            self.cav_tracks[name].stepped_back_until = now + STEPPING_BACK
         return scene
 
     def _place_cav(

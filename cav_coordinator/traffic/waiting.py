@@ -109,8 +109,8 @@ class Waiting:
             if now - spot.since >= patience and not spot.invited:
                 waits_for.setdefault(human.id, causes)
 
-        steered = {cav.id for cav in cavs}
-        rings = tuple(ring for ring in locks.rings(waits_for) if steered.intersection(ring))
+        automated, steered = {cav.id for cav in cavs}, {cav.id for cav in cavs if cav.trusted}
+        rings = tuple(ring for ring in locks.rings(waits_for) if automated.intersection(ring))
         passed = {
             human: cav for ring in rings for human, cav in locks.passed(ring, steered).items()
         }

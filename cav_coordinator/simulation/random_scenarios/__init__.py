@@ -13,6 +13,7 @@ from cav_coordinator.simulation.streams import stream
 DRAIN = 70.0  # s allowed after the last arrival, beside the time that the queue itself needs
 SERVICE = 8.0  # s for each vehicle, more than a human on the minor road takes
 SOUND, ON_A_MAP, IN_SUMO, REAL_CARS = 1 / 3, 0.4, 0.2, 0.5  # shares of the scenarios
+OTHER_RULES = 0.3  # share of the `four_way`s that are not under priority rules
 
 
 def random_scenario(
@@ -51,6 +52,7 @@ def random_scenario(
         "actuator_lag": sometimes(random, 0.4, 0.5),
         "reports_response_time": random.random() < 0.7,
     }
+    _draw_rules(stream(seed, "rules"), document)
     if (cars := stream(seed, "cars")).random() < REAL_CARS:
         document |= draw_car(cars, bool(document["reports_response_time"]))
     if random.random() >= SOUND:
@@ -59,6 +61,14 @@ def random_scenario(
         random = stream(seed, "obstacles")
         document["obstacles"] = draw_obstacles(random, streets(site), traffic["until"], duration)
     return document
+
+
+def _draw_rules(random: Random, document: dict[str, Any]) -> None:
+    rule, indicates = random.choice(["all_way_stop", "right_before_left"]), random.random() < 0.5
+    if random.random() < OTHER_RULES and "four_way" in document["junction"]:
+        document["junction"]["right_of_way"] = rule
+    if indicates and document["perception"]["intent"] == "hidden":
+        document["perception"]["intent"] = "indicator"
 
 
 def _traffic(random: Random, seed: int, vehicles: int) -> dict[str, Any]:
