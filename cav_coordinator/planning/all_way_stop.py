@@ -20,7 +20,7 @@ def stops_first(other: Occupancy, cav: Cav, times: Floats) -> bool:
         return False
     if cav.speed < STANDING and cav.position > cav.waiting_point - AT_THE_LINE:
         return _stops_at(other) < -cav.stood
-    return _stops_at(other) < times[cav.hold_edge] + IN_SIGHT
+    return _stops_at(other) < float(times[cav.hold_edge]) + IN_SIGHT
 
 
 def _stops_at(other: OnRoute) -> float:
