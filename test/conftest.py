@@ -12,6 +12,7 @@ SLOW = (
     "bags/test_replay_launch.py",
     "bags/test_response_accuracy.py",
     "planning/test_closed_loop.py",
+    "planning/test_mixed_traffic.py",
     "ros",
     "safety/test_hazards.py",
     "safety/test_kept_scenarios.py",

@@ -47,6 +47,7 @@ class Decision:
     first: list[Occupancy]  # the road users that it lets go before it
     limits: list[Limit]  # behind those, and behind CAVs that are on its path out of turn
     outside: Floats  # the part of the corridor's `not_before` that `first` and `limits` set
+    in_any_order: Floats  # that, without the humans whom a CAV could keep back
     spare: float  # s by which it may cross later than this without breaking its word
     awaits: list[str]  # CAVs whose commitment this one's waits for
     stuck: bool  # behind something that shows no sign of moving
@@ -104,6 +105,7 @@ def decide(
         first=crossing.first,
         limits=negotiation.limits,
         outside=negotiation.outside,
+        in_any_order=negotiation.in_any_order,
         spare=max(min(spares, default=math.inf), 0.0),
         awaits=crossing.bounds.awaits if due else [],
         stuck=bool(negotiation.blockers)
@@ -130,6 +132,7 @@ class _Negotiation:
         for limit in self.blockers:
             if limit.position < math.inf:
                 self.outside[cav.route.cell(limit.position) :] = NEVER
+        self.in_any_order = self.outside.copy()
         self.contested = [each for each in self._met if giving_way.is_contested(each)]
         self._let_pass([o for o in self._met if o.is_ahead or (o.has_turn and not committed)])
         if cav.id in agenda.lets_in:
@@ -180,11 +183,12 @@ class _Negotiation:
         for each in others:
             if not self._plans_for(each):
                 continue
-            departures = each.departures
-            np.maximum(self.outside, departures + gap, out=self.outside)
+            table = each.departures + gap
             if not each.same_lane and (gate := self._gate(each)):
-                cleared = departures[cav.cell : cav.clear_edge].max()
-                self.outside[gate] = max(self.outside[gate], cleared)
+                table[gate] = max(table[gate], table[cav.cell : cav.clear_edge].max() - gap)
+            np.maximum(self.outside, table, out=self.outside)
+            if not each.queued_behind:
+                np.maximum(self.in_any_order, table, out=self.in_any_order)
 
     def _plans_for(self, other: Occupancy) -> bool:
         """Only probable routes shape the timing. For the rest, `limits` keep the way out."""

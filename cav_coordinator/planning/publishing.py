@@ -71,11 +71,11 @@ def publish(
 
 
 def _release(decision: Decision) -> float:
-    """The earliest that humans and obstacles let the CAV pass its hold point."""
+    """The earliest that humans and obstacles let the CAV pass its hold point, in any order."""
     cav = decision.cav
     ahead = slice(cav.cell + 1, cav.clear_edge + 1)
-    late = float((decision.outside[ahead] - cav.free_times[ahead]).max(initial=0.0))
-    return float(cav.free_times[cav.hold_edge]) + late if late > 0 else -math.inf
+    late = float((decision.in_any_order[ahead] - cav.free_times[ahead]).max(initial=0.0))
+    return max(float(cav.free_times[cav.hold_edge]), 0.0) + late if late > 0 else -math.inf
 
 
 def _out_of_order(decisions: list[Decision], situation: Situation) -> tuple[str, ...]:

@@ -12,8 +12,8 @@ from cav_coordinator.road.overlap import Body
 from cav_coordinator.safety.intrusion import standing_in_the_way
 from cav_coordinator.safety.occupancy.base import Occupancy
 from cav_coordinator.safety.occupancy.blind_spot import blind_spots
+from cav_coordinator.safety.occupancy.meetings import on_routes
 from cav_coordinator.safety.occupancy.off_route import off_routes
-from cav_coordinator.safety.occupancy.on_route import on_routes
 from cav_coordinator.safety.passing import passing_slowly
 from cav_coordinator.safety.stopping import Limit
 from cav_coordinator.traffic.cav import HOLD_TOLERANCE, Cav

@@ -44,3 +44,9 @@ def test_the_safe_acceleration_uses_up_the_room_exactly():
         moving = min(duration, speed / -acceleration) if acceleration < 0 else duration
         then = speed + acceleration * moving
         assert stopping_point((speed + then) / 2 * moving, then, braking) == pytest.approx(room)
+
+
+def test_compacting_takes_a_repeated_position_for_one_sample():
+    compact = Trajectory.compact(np.array([0.0, 4, 4, 8]), np.array([4.0, 16, 16, 16]))
+    assert compact.position.tolist() == [0, 4, 8]
+    assert compact.time == pytest.approx([0, 4 / 3, 7 / 3])

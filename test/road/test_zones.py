@@ -12,6 +12,7 @@ from cav_coordinator.road.off_tracking import stances
 from cav_coordinator.road.overlap import Body
 from cav_coordinator.road.route import CELL
 from cav_coordinator.road.zones import STRIP, Zone, cav_body, critical_zone, human_zones
+from cav_coordinator.simulation.scenario_file import scenario_from_mapping
 
 CONFLICTS = {  # the second's arm counts anticlockwise from the first's
     "crossing": [("straight", 1, "straight"), ("left", 2, "straight"), ("left", 1, "left")],
@@ -82,7 +83,9 @@ def test_a_humans_zones_hold_every_path_in_its_strips(seed, movements):
     route, cav_route = draw_routes(rng, movements)
     size, cav_size, now = (rng.uniform(3.5, 5.5), 1.9), (4.8, 1.9), rng.integers(-2, 3)
     reach = {strip: abs(strip - now) * 10 for strip in range(-2, 3)}
-    human_first, cav_first = human_zones(Body(route, *size), reach, cav_body(cav_route, *cav_size))
+    [(human_first, cav_first)] = human_zones(
+        Body(route, *size), reach, cav_body(cav_route, *cav_size)
+    )
     cav = footprints(rng, cav_route, *cav_size)
 
     def wandering(position):
@@ -102,8 +105,8 @@ def test_a_humans_zones_hold_every_path_in_its_strips(seed, movements):
 def test_opposing_lanes_are_no_conflict_even_for_a_human_who_may_wander():
     east, west = (cav_body(JUNCTION.route(f"{a}_straight"), 12, 2.55) for a in ("east", "west"))
     assert critical_zone(east, west) is None
-    assert human_zones(east, {0: 0, 1: 5, 2: 15, 3: 25}, west) is None
-    assert human_zones(east, {3: 0}, west) is not None, "one who is seen over the line counts"
+    assert human_zones(east, {0: 0, 1: 5, 2: 15, 3: 25}, west) == []
+    assert human_zones(east, {3: 0}, west), "one who is seen over the line counts"
 
 
 def test_corners_and_limits_of_a_table():
@@ -111,3 +114,14 @@ def test_corners_and_limits_of_a_table():
     assert zone.corners.tolist() == [0, 0, 5, 0, 8, 0, 0]
     assert [zone.limit(edge * CELL, 0) / CELL for edge in (0, 5, 8)] == [2, 4, math.inf]
     assert zone.limit(0.0, 6) == math.inf
+
+
+def test_routes_that_pass_each_others_entry_to_a_ring_meet_twice_in_opposite_orders():
+    pytest.importorskip("sumolib", reason="needs the maps extra")
+    site = scenario_from_mapping({"junction": {"layout": "roundabout"}}, site=True)
+    own, other = (Body(site.junction.route(f"{arm}_left"), 4.8, 2.0) for arm in ("west", "east"))
+    (near, _), (far, _) = human_zones(other, {0: 0}, own)
+    assert near.end < np.flatnonzero(far.leave)[0]
+    assert near.leave[near.leave > 0].min() > far.last
+    whole = critical_zone(other._replace(width=2.0 + STRIP), own)
+    assert (np.maximum(near.leave, far.leave) == whole.leave).all()

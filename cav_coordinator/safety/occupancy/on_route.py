@@ -2,23 +2,19 @@
 
 import cmath
 import math
-from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
-from itertools import chain
+from functools import cached_property
 
 import numpy as np
 
 from cav_coordinator.arrays import Floats, Ints
 from cav_coordinator.assumptions import ASSUMED
-from cav_coordinator.parameters import Parameters
 from cav_coordinator.profiles.kinematics import stopping_point
 from cav_coordinator.profiles.reasons import Rule
-from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH, Junction, round_up, waiting_point
+from cav_coordinator.road.junction import round_up
 from cav_coordinator.road.overlap import Body, boxes_overlap, swept_boxes
 from cav_coordinator.road.route import CELL
-from cav_coordinator.road.zones import ASIDE, SIDE_MARGIN, STRIP, Zone, critical_zone, human_zones
+from cav_coordinator.road.zones import ASIDE, Zone, critical_zone
 from cav_coordinator.safety.occupancy.base import Arrivals, Occupancy
 from cav_coordinator.traffic.cav import Cav
 from cav_coordinator.traffic.footprints import footprint
@@ -252,66 +248,3 @@ class OnRoute(Occupancy):
         point = seen.point + cmath.rect(envelope.least - envelope.position, seen.yaw)
         apart = point - complex(x, y)
         return apart.real * math.cos(yaw) + apart.imag * math.sin(yaw) > 0
-
-
-def on_routes(
-    by_body: dict[Body, list[Cav]],
-    humans: list[Human],
-    order: tuple[str, ...],
-    junction: Junction,
-    parameters: Parameters,
-) -> Iterator[OnRoute]:
-    """For each CAV, the humans that it can meet, once for each of their routes and meetings."""
-    rank = {name: k for k, name in enumerate(order)}
-    for human in humans:
-        seen = human.sighting
-        size = round_up(seen.length, 0.6), round_up(seen.width + SIDE_MARGIN, 0.25)
-        found: dict[str, list[OnRoute]] = defaultdict(list)
-        for envelope in human.envelopes:
-            route = envelope.route
-            reach = _strip_reach(envelope, parameters.human_yaw_limit)
-            line = _give_way_line(junction, Body(route, *size))
-            waits_at = waiting_point(route, size[0], junction.conflict_area(route, size[0]))
-            meetings = (
-                (body, alike, zones)
-                for body, alike in by_body.items()
-                for zones in human_zones(Body(route, *size), reach, body)
-            )
-            for body, alike, zones in meetings:
-                if envelope.latest[zones[0].last] < -parameters.time_gap:
-                    continue
-                same_lane = junction.entry(route) == alike[0].entry
-                # On a roundabout each gives way where it enters, and not once on the ring.
-                entered = envelope.least > line and junction.must_yield(body.route, route)
-                exempt = entered or seen.vulnerable  # rule 9: nobody counts on a cyclist to yield
-                must_yield = junction.must_yield(route, body.route) and not exempt
-                for cav in alike:
-                    if not seen.is_cav(cav.id) and cav.cell <= zones[0].end:
-                        first = rank.get(human.id, math.inf) < rank.get(cav.id, -1)
-                        facts = zones[0], zones[1], must_yield, line, waits_at, first, found[cav.id]
-                        found[cav.id].append(OnRoute(cav, human, envelope, *facts, same_lane))
-        yield from chain.from_iterable(found.values())
-
-
-@lru_cache(maxsize=1024)
-def _give_way_line(junction: Junction, human: Body) -> float:
-    """One who turns across oncoming traffic may wait well inside the junction."""
-    limits = [
-        zone.limit(0.0, 0)
-        for other in junction.routes.values()
-        if junction.must_yield(human.route, other) and junction.in_conflict(human.route, other)
-        if (zone := critical_zone(Body(other, CAR_LENGTH, CAR_WIDTH), human))
-    ]
-    hold = junction.conflict_area(human.route, human.length).hold
-    return max(hold, min(limits, default=hold) - 2 * PAST_THE_LINE)
-
-
-def _strip_reach(envelope: Envelope, yaw_limit: float) -> dict[int, int]:
-    """Appendix A in strips: the first cell at which the human can be in each."""
-    low, high = (round(offset / STRIP) for offset in envelope.lateral_range)
-    reach = {}
-    for strip in range(low, high + 1):
-        aside = abs(strip * STRIP - envelope.offset) - STRIP / 2
-        there = envelope.route.cell(envelope.position + aside / math.tan(yaw_limit))
-        reach[strip] = max(there, 1) if aside > 1e-9 else 0
-    return reach

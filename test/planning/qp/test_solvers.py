@@ -1,5 +1,6 @@
 """The QP against the full NLP, and the solvers against each other."""
 
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -67,6 +68,18 @@ def test_the_converged_qp_agrees_with_ipopt(seed, cost, weighting):
     assert_alike(problem, speed, exact)
     assert np.abs(exact - problem.speed).max() > 0.5, "the draft was optimal already"
     assert gap_room(problem, speed).min() == pytest.approx(0, abs=2e-3), "kept, and binding"
+
+
+@each_cost
+def test_braking_ahead_of_a_human_is_priced_as_ipopt_prices_it(cost, weighting):
+    pytest.importorskip("casadi")
+    from cav_coordinator.planning.qp import nlp
+
+    usual = random_problem(0, cost=cost, weighting=weighting)
+    problem = replace(usual, gentle=np.arange(len(usual.step)))
+    speed, exact = converged(problem), nlp.solve_ipopt(problem, problem.speed)
+    assert nlp.cost(problem, speed) == pytest.approx(nlp.cost(problem, exact), rel=1e-3)
+    assert nlp.cost(problem, converged(usual)) > 1.01 * nlp.cost(problem, exact)
 
 
 @each_cost
