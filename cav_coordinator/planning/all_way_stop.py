@@ -6,9 +6,9 @@ from cav_coordinator.arrays import Floats
 from cav_coordinator.safety.occupancy.base import Occupancy
 from cav_coordinator.safety.occupancy.on_route import OnRoute
 from cav_coordinator.traffic.cav import Cav
+from cav_coordinator.traffic.stops import AT_THE_LINE
 from cav_coordinator.traffic.tracks import STANDING
 
-AT_THE_LINE = 3.5  # m before its waiting point, within which a stop counts
 LATE_BRAKING = 4.5  # m/s² of the driver who is at rest soonest
 MOVING_UP = 2.0  # s from the head of a queue leaving to the next one's stop, at the least
 IN_SIGHT = 1.0  # s before a driver stops by which a CAV must be in the junction
@@ -26,10 +26,9 @@ def stops_first(other: Occupancy, cav: Cav, times: Floats) -> bool:
 def _stops_at(other: OnRoute) -> float:
     """Negative if it has stopped already."""
     human, envelope, speed = other.human, other.envelope, other.human.sighting.speed
-    room = other.waiting_point - envelope.position
     if human.holds or human.behind:
         return math.inf
-    if room < AT_THE_LINE and speed < STANDING:
-        return -human.stood
+    if human.stopped < math.inf:
+        return human.stopped
     arrives = float(envelope.earliest[envelope.route.cell(other.waiting_point)])
     return max(arrives + speed / (2 * LATE_BRAKING), MOVING_UP * bool(human.queued_at))

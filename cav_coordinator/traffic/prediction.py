@@ -63,7 +63,7 @@ class Human:
     unseen: bool
     holds: bool = False  # a CAV that no profile allows into the conflict area
     committed: bool = False  # a CAV that one does
-    stood: float = 0.0  # s for which it has been where it is
+    stopped: float = math.inf  # at an all-way stop, when it stopped at its line, from the start
     waiting: bool = False  # it has stood for a while with nothing in its way
     lets_pass: str = ""  # the CAV that it waits for in a lock, and that alone may pass it
     invited: bool = False  # it has waited too long, so CAVs leave it a gap

@@ -24,6 +24,7 @@ from cav_coordinator.traffic.observations import Observations, Perception
 from cav_coordinator.traffic.prediction import UNSEEN, Human, predict
 from cav_coordinator.traffic.queues import link_queues
 from cav_coordinator.traffic.silent_cav import SilentCav
+from cav_coordinator.traffic.stops import Stops
 from cav_coordinator.traffic.tracking.picture import Picture
 from cav_coordinator.traffic.tracking.presence import AFTERGLOW
 from cav_coordinator.traffic.tracks import Sighting
@@ -67,7 +68,7 @@ class Observer:
         self._mender = Mender(junction)
         self._picture = Picture(junction)
         self._intent = Intent(junction)
-        self._waiting = Waiting(junction)
+        self._waiting, self._stops = Waiting(junction), Stops(junction)
         self._silent_cavs: dict[CavTrack, SilentCav] = {}
         self._doubts: list[SilentCav] = []
         self._order: tuple[str, ...] = ()
@@ -116,6 +117,7 @@ class Observer:
             scene.cavs = []
         humans = link_queues(scene.humans, scene.cavs, scene.order, self._junction)
         humans = self._intent.judge(humans, scene.cavs)
+        humans = self._stops.timed(humans, scene.start)
         scene.humans, scene.locks = self._waiting.judge(
             humans, scene.cavs, scene.obstacles, now, parameters
         )

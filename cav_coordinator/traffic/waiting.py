@@ -38,10 +38,9 @@ class _Spot:
     waiting: bool = False
     lets_pass: str = ""
 
-    def judge(self, human: Human, now: float) -> Human:
+    def judge(self, human: Human) -> Human:
         return replace(
             human,
-            stood=now - self.since,
             waiting=self.waiting,
             lets_pass=self.lets_pass,
             invited=self.invited,
@@ -116,7 +115,7 @@ class Waiting:
         }
         for human, spot in spots.items():
             spot.lets_pass = passed.get(human.id, spot.lets_pass)
-        return [spots[h].judge(h, now) if h in spots else h for h in humans], rings
+        return [spots[h].judge(h) if h in spots else h for h in humans], rings
 
     def _spot(self, seen: Sighting, now: float) -> _Spot:
         point = seen.point

@@ -51,9 +51,9 @@ def test_a_cav_gives_way_to_the_right_and_not_to_the_left(route, order):
 
 def test_a_cav_goes_first_where_it_would_wait_for_all_the_drivers_behind_another():
     """The two CAVs do not meet, but the drivers behind `b` have priority over `a` and its queue."""
-    oncoming = [human(f"h{k}", "east_straight", 45 - 7 * k, 0) for k in range(2)]
-    queue = [human(f"q{k}", "west_left", 43 - 7 * k, 0) for k in range(3)]
-    run = play(cav("b", "east_left", 52, 0), cav("a", "west_left", 50, 0), *oncoming, *queue)
+    oncoming = [human(f"h{k}", "east_straight", 64 - 7 * k, 0) for k in range(2)]
+    queue = [human(f"q{k}", "west_left", 63 - 7 * k, 0) for k in range(3)]
+    run = play(cav("b", "east_left", 71, 0), cav("a", "west_left", 70, 0), *oncoming, *queue)
     run.ends_well()
     assert run.passes("a") < run.passes("h0")
 

@@ -13,6 +13,7 @@ from cav_coordinator.road.zones import SIDE_MARGIN, STRIP, critical_zone, human_
 from cav_coordinator.safety.occupancy.on_route import PAST_THE_LINE, OnRoute
 from cav_coordinator.traffic.cav import Cav
 from cav_coordinator.traffic.prediction import Envelope, Human
+from cav_coordinator.traffic.tracks import STANDING
 
 
 def on_routes(
@@ -27,6 +28,7 @@ def on_routes(
     for human in humans:
         seen = human.sighting
         size = round_up(seen.length, 0.6), round_up(seen.width + SIDE_MARGIN, 0.25)
+        its_turn = human.stopped < math.inf and seen.speed >= STANDING  # at an all-way stop
         found: dict[str, list[OnRoute]] = defaultdict(list)
         for envelope in human.envelopes:
             route = envelope.route
@@ -44,7 +46,7 @@ def on_routes(
                 same_lane = junction.entry(route) == alike[0].entry
                 # On a roundabout each gives way where it enters, and not once on the ring.
                 entered = envelope.least > line and junction.must_yield(body.route, route)
-                exempt = entered or seen.vulnerable  # rule 9: nobody counts on a cyclist to yield
+                exempt = entered or its_turn or seen.vulnerable  # rule 9 counts on no cyclist
                 must_yield = junction.must_yield(route, body.route) and not exempt
                 for cav in alike:
                     if not seen.is_cav(cav.id) and cav.cell <= zones[0].end:
