@@ -4,7 +4,7 @@ junction:
   four_way: {lane_width: 4.0, central_area: 30, speed_limit: 13.889, control_radius: 90}
 simulator: builtin
 planner: {cost: travel_time, ordering: search}
-duration: 162
+duration: 26
 traffic:
   rate: 2943
   cav_share: 1.0

@@ -7,7 +7,7 @@ junction:
   four_way: {lane_width: 4.4, central_area: 36, speed_limit: 16.7, control_radius: 110}
 simulator: builtin
 planner: {cost: travel_time, ordering: search}
-duration: 164
+duration: 34
 traffic:
   rate: 2539
   cav_share: 0.58

@@ -11,7 +11,7 @@ junction:
   - [-58.6, 35.8]
 simulator: builtin
 planner: {cost: travel_time, ordering: search}
-duration: 159
+duration: 19
 traffic:
   rate: 3918
   cav_share: 1.0
