@@ -193,7 +193,7 @@ class _Negotiation:
     def _plans_for(self, other: Occupancy) -> bool:
         """Only probable routes shape the timing. For the rest, `limits` keep the way out."""
         if not isinstance(other, OnRoute):
-            return other.likely or not other.same_lane
+            return True
         if other.same_lane:
             return other.likely
         return self._committed or other.is_ahead or other.envelope.probability >= IMPROBABLE
