@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from cav_coordinator.arrays import Bools
 from cav_coordinator.errors import InputError, unknown
+from cav_coordinator.road.crosswalk import Crosswalk
 from cav_coordinator.road.overlap import Body, overlapping_cells, shared_cells
 from cav_coordinator.road.right_of_way import RightOfWay
 from cav_coordinator.road.route import CELL, Route
@@ -45,6 +46,7 @@ class Junction:
 
     notes: tuple[str, ...] = ()  # what whoever sets up the site should know of how it was read
     coverage: "shapely.Polygon | None" = None  # what perception sees; None: the whole control area
+    crosswalks: tuple[Crosswalk, ...] = ()
     right_of_way = RightOfWay.PRIORITY  # the rule that `yields` follows
 
     def __init__(self, routes: Iterable[Route], yields: Iterable[tuple[str, str]] = ()) -> None:

@@ -60,6 +60,11 @@ def save_junction(site: Scenario, file: Path) -> None:
     document["junction"] = {"format": FORMAT, **content}
     if junction.coverage is not None:
         document["junction"]["coverage"] = source["junction"]["coverage"]
+    if junction.crosswalks:
+        document["junction"]["crosswalks"] = [
+            {"points": [list(point) for point in each.points], "width": each.width}
+            for each in junction.crosswalks
+        ]
     text = yaml.dump(document, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=90)
     draft = file.with_name(f".{file.name}.part")
     try:

@@ -12,6 +12,7 @@ import shapely
 from cav_coordinator.arrays import Floats
 from cav_coordinator.errors import InputError, unknown
 from cav_coordinator.road.centre_line import distances
+from cav_coordinator.road.crosswalk import DEFAULT_WIDTH, MAX_CROSSWALKS, WIDTHS, Crosswalk
 from cav_coordinator.road.four_way import four_way
 from cav_coordinator.road.junction import MAX_ROUTES, Junction
 from cav_coordinator.road.maps.lanes import Circle
@@ -30,10 +31,11 @@ from cav_coordinator.simulation.section import (
 FORMAT = 1  # of the `junction` key, which a saved junction states
 KINDS = ("four_way", "paths", "map", "layout")
 MAP_KEYS = ("center", "control_radius")
-JUNCTION_KEYS = (*KINDS, *MAP_KEYS, "format", "coverage", "right_of_way")
+JUNCTION_KEYS = (*KINDS, *MAP_KEYS, "format", "coverage", "crosswalks", "right_of_way")
 RULES = tuple(rule.value for rule in RightOfWay)
 FOUR_WAY_KEYS = ("lane_width", "central_area", "control_radius", "speed_limit")
 PATH_KEYS = ("points", "speed_limit", "lane_width", "stop_line", "yields_to")
+CROSSWALK_KEYS = ("points", "width")
 SPEED_LIMIT, LANE_WIDTH = 13.889, 4.0  # of a path that states none
 CONTROL_RADIUS = 90.0  # m
 CONTROL_RADII = Range(10, 1000, "m")
@@ -75,6 +77,7 @@ def read_junction(scenario: Section, folder: Path) -> JunctionSpec:
     if rule and spec.kind != "map":  # a map is read under its rule
         junction = under(junction, rule)
     junction.coverage = _coverage(section, junction) if "coverage" in section else None
+    junction.crosswalks = _crosswalks(section, junction)
     return spec._replace(junction=junction)
 
 
@@ -125,6 +128,26 @@ def _coverage(section: Section, junction: Junction) -> "shapely.Polygon":
     if not any(shapely.intersects_xy(polygon, r.x, r.y).any() for r in junction.routes.values()):
         raise section.error("coverage", "covers no route; its corners are in the junction's frame")
     return polygon
+
+
+def _crosswalks(section: Section, junction: Junction) -> tuple[Crosswalk, ...]:
+    """Those of the map that lie on a route, and then those of the scenario."""
+
+    def on_a_route(crosswalk: Crosswalk) -> bool:
+        return any(map(crosswalk.crosses, junction.routes.values()))
+
+    found = list(filter(on_a_route, junction.crosswalks))
+    for item in section.sections("crosswalks", CROSSWALK_KEYS, MAX_CROSSWALKS):
+        points = item.rows("points", x=COORDINATE, y=COORDINATE)
+        width = item.number("width", DEFAULT_WIDTH, Range(*WIDTHS, "m"))
+        with at(item.path):
+            found.append(Crosswalk(points, width))
+            if not on_a_route(found[-1]):
+                raise InputError("crosses no route; its points are in the junction's frame")
+    if len(distinct := tuple(dict.fromkeys(found))) > MAX_CROSSWALKS:
+        cause = f"with the map's own there are {len(distinct)}; {MAX_CROSSWALKS} is the most"
+        raise section.error("crosswalks", cause)
+    return distinct
 
 
 def _map(section: Section, folder: Path, rule: RightOfWay | None) -> JunctionSpec:
