@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from cav_coordinator.analysis.legend import legend_below
 from cav_coordinator.analysis.survey import hold_lines
 from cav_coordinator.errors import InputError
 from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH, Junction
@@ -59,7 +60,7 @@ def plot_junction(junction: Junction, title: str, file: Path) -> None:
     ]
     if junction.coverage is not None:
         key.append(Line2D([], [], color=COVERAGE, linestyle="--", label="what perception covers"))
-    figure.legend(handles=key, loc="outside lower center", ncols=len(key), frameon=False)
+    legend_below(figure, key, len(key))
     _save(figure, title, file)
 
 

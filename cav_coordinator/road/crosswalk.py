@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-import shapely
+from shapely.geometry import CAP_STYLE, LineString, Polygon
 
 from cav_coordinator.errors import InputError
 from cav_coordinator.road.route import Route
+from cav_coordinator.road.shapes import covered
 
 MAX_CROSSWALKS = 100
 DEFAULT_WIDTH = 3.0  # m
@@ -37,9 +38,9 @@ class Crosswalk:
         return math.dist(*self.points)
 
     @cached_property
-    def outline(self) -> "shapely.Polygon":
-        return shapely.LineString(self.points).buffer(self.width / 2, cap_style="flat")
+    def outline(self) -> Polygon:
+        return LineString(self.points).buffer(self.width / 2, cap_style=CAP_STYLE.flat)
 
     def crosses(self, route: Route) -> bool:
         """Whether the route's centre line runs over it."""
-        return bool(shapely.intersects_xy(self.outline, route.x, route.y).any())
+        return bool(covered(self.outline, route.x, route.y).any())

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
-import shapely
 from numpy.typing import ArrayLike
+from shapely.geometry import Polygon
 
 from cav_coordinator.arrays import Bools
 from cav_coordinator.errors import InputError, unknown
@@ -15,6 +15,7 @@ from cav_coordinator.road.crosswalk import Crosswalk
 from cav_coordinator.road.overlap import Body, overlapping_cells, shared_cells
 from cav_coordinator.road.right_of_way import RightOfWay
 from cav_coordinator.road.route import CELL, Route
+from cav_coordinator.road.shapes import covered
 
 CAR_LENGTH, CAR_WIDTH = (
     4.8,
@@ -45,7 +46,7 @@ class Junction:
     """Routes by name, and the pairs (a, b) in which a human on route a gives way to route b."""
 
     notes: tuple[str, ...] = ()  # what whoever sets up the site should know of how it was read
-    coverage: "shapely.Polygon | None" = None  # what perception sees; None: the whole control area
+    coverage: Polygon | None = None  # what perception sees; None: the whole control area
     crosswalks: tuple[Crosswalk, ...] = ()
     right_of_way = RightOfWay.PRIORITY  # the rule that `yields` follows
 
@@ -85,7 +86,7 @@ class Junction:
         """Whether perception looks at these places."""
         if self.coverage is None:
             return np.ones(np.shape(x), bool)
-        return np.asarray(shapely.intersects_xy(self.coverage, x, y))
+        return covered(self.coverage, x, y)
 
     def entry(self, route: Route) -> int:
         """The index into `entries` of the lane that this route starts in."""

@@ -7,12 +7,13 @@ from functools import cached_property
 from itertools import combinations
 
 import numpy as np
-import shapely
+from shapely.geometry import LineString
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.road.centre_line import route_from_points
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.road.route import Route
+from cav_coordinator.road.shapes import distances_to
 
 SPEED_LIMITS = (1.0, 70.0)  # m/s
 LANE_WIDTHS = (2.0, 10.0)  # m
@@ -58,8 +59,8 @@ def _cut_corners(polylines: Sequence[Polyline]) -> Iterator[str]:
     """One note for each corner, however many routes pass it."""
     seen = set()
     for line in polylines:
-        route = shapely.linestrings(line.route.x, line.route.y).simplify(0.005)
-        cut = shapely.distance(route, shapely.points(line.points))
+        route = LineString(np.column_stack([line.route.x, line.route.y])).simplify(0.005)
+        cut = distances_to(route, line.points)
         corner = "({:.1f}, {:.1f})".format(*line.points[np.argmax(cut)])
         if cut.max() > NOTABLE_CUT and corner not in seen:
             seen.add(corner)

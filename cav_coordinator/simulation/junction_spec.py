@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-import shapely
+from shapely.geometry import Polygon
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.errors import InputError, unknown
@@ -20,6 +20,7 @@ from cav_coordinator.road.maps.sumo_net import SumoNet
 from cav_coordinator.road.paths import LANE_WIDTHS, SPEED_LIMITS, PathJunction, Polyline
 from cav_coordinator.road.right_of_way import RightOfWay
 from cav_coordinator.road.rules import under
+from cav_coordinator.road.shapes import covered
 from cav_coordinator.simulation.section import (
     COORDINATE,
     Range,
@@ -116,16 +117,15 @@ def _layout(section: Section) -> JunctionSpec:
     return JunctionSpec(junction, "layout", net)
 
 
-def _coverage(section: Section, junction: Junction) -> "shapely.Polygon":
+def _coverage(section: Section, junction: Junction) -> Polygon:
     corners = section.rows("coverage", x=COORDINATE, y=COORDINATE)
     if (distinct := len(set(map(tuple, corners)))) < 3:
         raise section.error("coverage", f"needs at least three [x, y] corners, not {distinct}")
-    polygon = shapely.Polygon(corners)
+    polygon = Polygon(corners)
     if not polygon.is_valid:
         cause = "crosses itself or has no area; list the corners in order around the edge"
         raise section.error("coverage", cause)
-    shapely.prepare(polygon)
-    if not any(shapely.intersects_xy(polygon, r.x, r.y).any() for r in junction.routes.values()):
+    if not any(covered(polygon, r.x, r.y).any() for r in junction.routes.values()):
         raise section.error("coverage", "covers no route; its corners are in the junction's frame")
     return polygon
 

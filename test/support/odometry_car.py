@@ -4,7 +4,8 @@ import math
 from contextlib import suppress
 
 import pytest
-from shapely import affinity, box
+from shapely import affinity
+from shapely.geometry import box
 
 pytest.importorskip("rclpy", reason="ROS 2 is not installed")
 

@@ -6,7 +6,7 @@ The Lanelet2 library crashes the process on a lanelet with an empty border, so n
 import math
 from collections.abc import Mapping, Sequence
 
-import shapely
+from shapely.geometry import LinearRing, Polygon
 
 from cav_coordinator.errors import InputError
 from cav_coordinator.road.maps.osm import Element, Osm
@@ -28,10 +28,8 @@ def borders(lanelet: Element, osm: Osm, places: Places) -> dict[str, list[str]]:
             last, line[0]
         ):
             line.reverse()
-    outline = shapely.LinearRing(
-        [places[node][:2] for node in lines["left"] + lines["right"][::-1]]
-    )
-    if shapely.Polygon(outline).area < 1e-6:
+    outline = LinearRing([places[node][:2] for node in lines["left"] + lines["right"][::-1]])
+    if Polygon(outline).area < 1e-6:
         raise InputError("it has no area between its borders")
     return {role: line[::-1] if outline.is_ccw else line for role, line in lines.items()}
 

@@ -6,7 +6,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
-import shapely
+from shapely.geometry import LineString, MultiLineString, Point
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.errors import InputError
@@ -14,6 +14,7 @@ from cav_coordinator.road.centre_line import distances, points_at
 from cav_coordinator.road.junction import CAR_LENGTH
 from cav_coordinator.road.maps.lanes import Circle, Lane, reached
 from cav_coordinator.road.maps.sites import Site
+from cav_coordinator.road.shapes import distances_to
 
 OFF_CENTRE = 20.0  # m outside a junction at which its `center` may lie
 LEAST_APPROACH = 15.0  # m from the control circle to the nearest conflict
@@ -80,8 +81,8 @@ def _reach(site: Site, circle: Circle) -> float:
 def _site_at(sites: Sequence[Site], circle: Circle) -> Site:
     def off(site: Site) -> float:
         """The distance from the circle's centre to a junction, its slip roads included."""
-        middle = shapely.Point(circle.x, circle.y)
-        closing = [shapely.linestrings(lane.points) for lane in site.lanes if lane.closes]
+        middle = Point(circle.x, circle.y)
+        closing = [LineString(lane.points) for lane in site.lanes if lane.closes]
         around = float(circle.distance(site.center)) - site.radius
         return min([around, *(float(middle.distance(line)) for line in closing)])
 
@@ -136,14 +137,14 @@ def _start_in_the_clear(inside: dict[Lane, Stretch]) -> None:
         if stretch.start > 0
         or not (lane.opens or any(each in inside for each in lane.predecessors))
     ]
-    swept = {lane: shapely.linestrings([*lane.points, _bumper(lane)]) for lane in inside}
+    swept = {lane: LineString([*lane.points, _bumper(lane)]) for lane in inside}
     for lane in entries:
         own = {*entries, *lane.successors}
         others = [line for each, line in swept.items() if each not in own]
         along = np.arange(*inside[lane], 0.5)
         middle, ahead = (points_at(lane.points, along + step) for step in (0.0, 1.0))
-        rear = shapely.points(middle - CAR_LENGTH / 2 * (ahead - middle))
-        clear = along[shapely.distance(rear, shapely.multilinestrings(others)) > BRUSHING]
+        rear = middle - CAR_LENGTH / 2 * (ahead - middle)
+        clear = along[distances_to(MultiLineString(others), rear) > BRUSHING]
         if clear.size and along[0] < clear[0] < along[-1] - CAR_LENGTH:
             inside[lane] = inside[lane]._replace(start=float(clear[0]))
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import shapely
+from shapely.geometry import LineString
 
 from cav_coordinator.errors import InputError
 from cav_coordinator.road.maps.borders import Places, borders
@@ -19,6 +19,7 @@ from cav_coordinator.road.maps.map_file import library
 from cav_coordinator.road.maps.osm import Element, Osm
 from cav_coordinator.road.maps.projection import project
 from cav_coordinator.road.right_of_way import RightOfWay
+from cav_coordinator.road.shapes import distances_to
 
 FAR = 1e8  # m; a coordinate beyond this is no position
 NARROWEST = 2.2  # m, of a lane beside a wider one
@@ -86,9 +87,10 @@ class _Builder:
         if not self._rules.canPass(lanelet):
             return
         middle = np.array([(p.x, p.y, p.z) for p in lines.get("centerline") or lanelet.centerline])
-        samples = shapely.linestrings(middle[:, :2]).interpolate([0.25, 0.5, 0.75], normalized=True)
+        line = LineString(middle[:, :2])
+        samples = np.array([line.interpolate(k / 4, normalized=True).coords[0] for k in (1, 2, 3)])
         width = sum(
-            shapely.linestrings([places[node][:2] for node in nodes[side]]).distance(samples)
+            distances_to(LineString([places[node][:2] for node in nodes[side]]), samples)
             for side in ("left", "right")
         )
         regulations = list(_regulations(relation, osm))

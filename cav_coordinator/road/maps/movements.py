@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
+from shapely.geometry import LineString, Point
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.road.centre_line import distances, points_at
@@ -57,9 +57,9 @@ def movement(
     way: Way, stretches: Mapping[Lane, Stretch], in_junction: Collection[Lane]
 ) -> Movement:
     rows = _rows(way, stretches)
-    line = shapely.linestrings(rows[:, :2])
+    line = LineString(rows[:, :2])
     met = [lane for lane in way if lane in in_junction] or list(way)
-    first, last = line.project(shapely.points([met[0].points[0], met[-1].points[-1]]))
+    first, last = line.project(Point(met[0].points[0])), line.project(Point(met[-1].points[-1]))
     stop_line = round(float(first), 2) or math.inf
     first, last = max(first, BEARING_BASE / 5), min(last, line.length - BEARING_BASE / 5)
     along = [first - BEARING_BASE, first, last, last + BEARING_BASE]
@@ -96,8 +96,8 @@ def _rows(way: Way, stretches: Mapping[Lane, Stretch]) -> Floats:
 def _part(lane: Lane, stretch: Stretch) -> Floats:
     along = distances(lane.points)
     kept = along[(along > stretch.start) & (along < stretch.end)]
-    line = shapely.linestrings(points_at(lane.points, [stretch.start, *kept, stretch.end]))
-    points = shapely.get_coordinates(line.simplify(0.005))
+    line = LineString(points_at(lane.points, [stretch.start, *kept, stretch.end]))
+    points = np.array(line.simplify(0.005).coords)
     facts = np.clip(lane.speed_limit, *SPEED_LIMITS), np.clip(round(lane.width, 2), *LANE_WIDTHS)
     return np.column_stack([points, np.tile(facts, (len(points), 1))])
 

@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from itertools import combinations
 
 import numpy as np
-import shapely
+from shapely.geometry import LineString
 
 from cav_coordinator.road.junction import CAR_WIDTH
 from cav_coordinator.road.maps.lanes import Lane
@@ -27,7 +27,7 @@ def right_of_way(
     the map says of junctions under another rule.
     """
     rank = _ranks(arms)
-    lines = {name: shapely.linestrings(each.rows[:, :2]) for name, each in routes.items()}
+    lines = {name: LineString(each.rows[:, :2]) for name, each in routes.items()}
     pairs, guessed = set(), []
     for (name, a), (other, b) in combinations(routes.items(), 2):
         if a.way[0] is b.way[0] or (apart := lines[name].distance(lines[other])) > WITHIN_REACH:

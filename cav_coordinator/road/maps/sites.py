@@ -9,13 +9,14 @@ from functools import cached_property
 from itertools import combinations, count
 
 import numpy as np
-import shapely
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
+from shapely.geometry import LineString, Polygon
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.road.maps.lanes import Lane
+from cav_coordinator.road.shapes import crossing_pairs
 
 SAME_JUNCTION = 12.0  # m between conflicts, below which no car can wait between them
 ALONG_A_LANE = 45.0  # m between conflicts of one lane that are still one junction
@@ -82,11 +83,12 @@ def find_sites(lanes: Sequence[Lane]) -> list[Site]:
 
 def _crossings(lanes: Sequence[Lane]) -> Iterator[_Conflict]:
     level = [lane for lane in lanes if lane.height is not None and lane.length > 0]
-    lines = np.array([shapely.linestrings(lane.points) for lane in level], object)
-    for i, j in shapely.STRtree(lines).query(lines, "crosses").T:
+    lines = [LineString(lane.points) for lane in level]
+    for i, j in crossing_pairs(lines):
         a, b = level[i], level[j]
-        if i < j and abs((a.height or 0) - (b.height or 0)) < HEADROOM and not _joined(a, b):
-            yield a, b, shapely.get_coordinates(lines[i].intersection(lines[j]))[0]
+        if abs((a.height or 0) - (b.height or 0)) < HEADROOM and not _joined(a, b):
+            met = lines[i].intersection(lines[j])
+            yield a, b, np.array(getattr(met, "geoms", [met])[0].coords[0])
 
 
 def _joined(a: Lane, b: Lane) -> bool:
@@ -114,7 +116,7 @@ def _rings(lanes: Sequence[Lane]) -> list[list[Lane]]:
     for lane in lanes:
         if len(lane.predecessors) > 1 and lane not in seen and (loop := _shortest_loop(lane)):
             points = np.concatenate([each.points for each in loop])
-            outline = shapely.Polygon(points if len(points) > 3 else None)
+            outline = Polygon(points if len(points) > 3 else None)
             if 4 * math.pi * outline.area > ROUNDNESS * outline.length**2:
                 rings.append(loop)
                 seen.update(loop)

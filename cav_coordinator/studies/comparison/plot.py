@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import NullFormatter, ScalarFormatter, SymmetricalLogLocator
 
+from cav_coordinator.analysis.legend import legend_below
 from cav_coordinator.analysis.summary import GENERATOR
 from cav_coordinator.road.right_of_way import RightOfWay
 from cav_coordinator.simulation.sumo.network import Control
@@ -124,7 +125,7 @@ def _legend(figure: Figure) -> None:
         if meaning in drawn
     ]
     columns = len(handles) if len(handles) <= 6 else 4
-    figure.legend(handles=handles, loc="outside lower center", ncols=columns, frameon=False)
+    legend_below(figure, handles, columns)
 
 
 def _frame(axes: Axes, row: Row, labelled: bool) -> None:
