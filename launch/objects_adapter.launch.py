@@ -9,7 +9,7 @@ TOPICS = [
     Argument("perception", "The topic to publish; on a car, `obstacles`", "perception"),
 ]
 ARGUMENTS = [
-    Argument("type", "TrackedObjects (the node's default), PredictedObjects or ObjectArray"),
+    Argument("type", "TrackedObjects (the default), PredictedObjects, ObjectArray or a full name"),
     *TOPICS,
     PARAMS_FILE,
     Argument("namespace", "The coordinator's"),

@@ -9,7 +9,7 @@ PARAMETERS = [
     Argument("scenario", "The file that the coordinator was given"),
     Argument("vehicle_id", "Unique at the junction"),
     Argument("route", "The car's route, or one for each lane that it may come by"),
-    Argument("stack", "generic (the node's default) or autoware"),
+    Argument("stack", "generic (the node's default), autoware or carla"),
     Argument("junction_namespace", "The coordinator's namespace"),
     SIM_TIME,
 ]
@@ -19,12 +19,13 @@ TOPICS = [
         "velocity_limit", "Where Autoware takes limits", f"{PLANNING}/max_velocity_candidates"
     ),
     Argument("clear_velocity_limit", "Where it clears them", f"{PLANNING}/clear_velocity_limit"),
+    Argument("target_speed", "Where CARLA's agent takes it", "/carla/ego_vehicle/target_speed"),
 ]
 ARGUMENTS = [
     *PARAMETERS,
     *TOPICS,
     PARAMS_FILE,
-    Argument("namespace", "The car's; one for each car and junction in a DDS domain"),
+    Argument("namespace", "The car's; one for each junction that it passes"),
 ]
 
 

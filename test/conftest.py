@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from cav_coordinator.ros.installation import on_this_host
+
 # Every test under these paths counts as marked `slow`.
 SLOW = (
     "analysis/test_report_in_browser.py",
@@ -28,7 +30,7 @@ for limit in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
     os.environ.setdefault(limit, "1")
 
 # ROS traffic stays on this host, in a domain that other test processes are unlikely to share.
-os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+os.environ.update(on_this_host())
 os.environ["ROS_DOMAIN_ID"] = str(1 + os.getpid() % 100)
 os.environ.pop("ROS_STATIC_PEERS", None)
 os.environ.pop("ROS_DISCOVERY_SERVER", None)

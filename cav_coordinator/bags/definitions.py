@@ -1,4 +1,4 @@
-"""Message definitions: from the bag where it holds them, or else from .msg files."""
+"""Message definitions: from the bag where it holds them, or else from .msg or .idl files."""
 
 import os
 import re
@@ -69,22 +69,23 @@ def _parts(fields: Any) -> Iterator[str]:
 
 
 def _from_file(kind: str, folders: Sequence[Path]) -> dict[str, Any]:
-    for path in _places(kind, folders):
-        if path.is_file():
-            return _parsed(path.read_text(encoding="utf-8"), kind)
+    # The older packages of Autoware are written in IDL alone.
+    for suffix, heading in ((".msg", ""), (".idl", f"{'=' * 80}\nIDL: {kind}\n")):
+        for path in _places(kind + suffix, folders):
+            if path.is_file():
+                return _parsed(heading + path.read_text(encoding="utf-8"), kind)
     raise InputError(
         f"the bag holds no definition of {kind}; source a workspace that has its package, or give "
-        f"--definitions a folder with {kind}.msg below it"
+        f"--definitions a folder with {kind}.msg below it, or its .idl"
     )
 
 
-def _places(kind: str, folders: Sequence[Path]) -> Iterator[Path]:
-    file = f"{kind}.msg"
+def _places(file: str, folders: Sequence[Path]) -> Iterator[Path]:
     for folder in folders:
         yield folder.absolute().parent / file
         yield from sorted(folder.rglob(file))
     above = Path(__file__).absolute().parents
-    if kind.startswith(f"{PACKAGE}/"):
+    if file.startswith(f"{PACKAGE}/"):
         yield above[2] / "msg" / Path(file).name  # in a checkout
     sourced = filter(None, os.environ.get("AMENT_PREFIX_PATH", "").split(os.pathsep))
     for prefix in (*above, *map(Path, sourced), Path(sys.prefix)):

@@ -19,9 +19,12 @@ from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH
 from cav_coordinator.traffic.observations import Kind, PerceivedObject, Perception
 from cav_coordinator.traffic.validation import MAX_LENGTH, MAX_OBJECTS, MAX_WIDTH
 
+# Autoware's older package, `auto`, has the same field names and labels.
 TYPES = (
     "autoware_perception_msgs/msg/TrackedObjects",
+    "autoware_auto_perception_msgs/msg/TrackedObjects",
     "autoware_perception_msgs/msg/PredictedObjects",
+    "autoware_auto_perception_msgs/msg/PredictedObjects",
     "derived_object_msgs/msg/ObjectArray",
 )
 

@@ -37,6 +37,15 @@ def prefix() -> Path:
     raise InputError(f"lib/{PACKAGE}/coordinator is not installed; install the package again")
 
 
+def on_this_host() -> dict[str, str]:
+    """The variables that keep discovery on this host.
+
+    Humble knows only the older one, which later releases warn of.
+    """
+    older = {"ROS_LOCALHOST_ONLY": "1"} if os.environ.get("ROS_DISTRO") == "humble" else {}
+    return {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", **older}
+
+
 def start_node(
     name: str,
     namespace: str,
@@ -57,7 +66,7 @@ def start_node(
     command.append("--disable-external-lib-logs")
     environment = {key: value for key, value in os.environ.items() if key not in _OTHER_HOSTS}
     environment |= {
-        "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST",
+        **on_this_host(),
         "RCUTILS_CONSOLE_OUTPUT_FORMAT": "{severity}: {message}",
         "RCUTILS_COLORIZED_OUTPUT": "0",
     }

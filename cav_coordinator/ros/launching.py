@@ -13,15 +13,11 @@ from launch_ros.substitutions import FindPackageShare
 from launch_ros.utilities import make_namespace_absolute, prefix_namespace
 
 from cav_coordinator.errors import InputError
-from cav_coordinator.ros.installation import PACKAGE
+from cav_coordinator.ros.installation import PACKAGE, on_this_host
 from cav_coordinator.ros.params_file import read_params_file
 
 _FLAGS = {"true": True, "1": True, "false": False, "0": False}
-_THIS_HOST_ONLY = {
-    "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST",
-    "ROS_STATIC_PEERS": "",
-    "ROS_DISCOVERY_SERVER": "",
-}
+_THIS_HOST_ONLY = {**on_this_host(), "ROS_STATIC_PEERS": "", "ROS_DISCOVERY_SERVER": ""}
 # Options of a process that no other host hears, and of such a node with diagnostics of its own
 LOCAL_PROCESS: Mapping[str, Any] = {"additional_env": _THIS_HOST_ONLY}
 LOCAL_NODE: Mapping[str, Any] = {**LOCAL_PROCESS, "remappings": [("/diagnostics", "diagnostics")]}

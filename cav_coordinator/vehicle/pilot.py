@@ -11,6 +11,7 @@ from cav_coordinator.profiles.trajectory import Trajectory
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.traffic import validation
 from cav_coordinator.traffic.observations import CavState, Perception
+from cav_coordinator.vehicle.cornering import lateral_to_state
 from cav_coordinator.vehicle.description import Vehicle
 from cav_coordinator.vehicle.follower import Leader, ProfileFollower, checked_lag
 from cav_coordinator.vehicle.localisation import JUMP, Doubt, Localisation
@@ -162,7 +163,7 @@ class Pilot:
             self.state,
             route=follower.route.name if self.passage.place.known else "",
             # What it really drives by: the coordinator's limits may differ from the scenario's.
-            limits=replace(self.limits, max_speed=own.max_speed, max_jerk=jerk),
+            limits=replace(follower.limits, max_speed=own.max_speed, max_jerk=jerk),
             mode=follower.mode(now),
             plan_id=follower.plan_id,
             commitment=follower.commitment,
@@ -220,8 +221,11 @@ class Pilot:
         ):
             old.place = place
             return old
-        area = self.matcher.areas[place.route]
-        return Passage(ProfileFollower(place.route, area, self.limits, self._lag), place, speed)
+        route, car = place.route, self.vehicle
+        lateral = lateral_to_state(route, self.limits, car.cornering, car.rear_axle_offset)
+        limits = replace(self.limits, max_lateral_acceleration=lateral)
+        follower = ProfileFollower(route, self.matcher.areas[route], limits, self._lag)
+        return Passage(follower, place, speed)
 
     def _leader(self, now: float, position: float, speed: float) -> Leader | None:
         if self.passage is None:

@@ -1,15 +1,16 @@
 """Output to Autoware: a velocity limit for its planner, and a trajectory for its controller."""
 
 import math
+from typing import NamedTuple
 
 from builtin_interfaces.msg import Duration
 from rclpy.node import Node
-from rclpy.qos import DurabilityPolicy, QoSProfile
 from std_msgs.msg import Header
 
+from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.messages.stamps import split
-from cav_coordinator.ros.adapters.generic_output import FLUSH, poses
-from cav_coordinator.ros.adapters.health import messages_of
+from cav_coordinator.ros.adapters.generic_output import FLUSH, LATCHED, poses
+from cav_coordinator.ros.adapters.health import messages_with
 from cav_coordinator.traffic.observations import Limits
 from cav_coordinator.traffic.validation import MAX_SPEED
 from cav_coordinator.vehicle.guidance import Guidance
@@ -18,19 +19,44 @@ from cav_coordinator.vehicle.passage import Command
 TRAJECTORY = "trajectory"
 VELOCITY_LIMIT = "velocity_limit"
 CLEAR_VELOCITY_LIMIT = "clear_velocity_limit"
-LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-JERK = 1.5  # m/s³, Autoware's default limit
+# Today's package, then that of older stacks
+TRAJECTORY_PACKAGES = ("autoware_planning_msgs", "autoware_auto_planning_msgs")
+LIMIT_PACKAGES = ("autoware_internal_planning_msgs", "tier4_planning_msgs")
+YIELDING_JERK = 0.99  # m/s³, just under the `max_jerk` that Autoware's own modules send
+HARDEST_BRAKING = 2.5  # m/s² that they may ask for
+
+
+class Constraints(NamedTuple):
+    """The fields of a `VelocityLimitConstraints`: how soon the smoother must meet a limit."""
+
+    max_acceleration: float
+    min_acceleration: float
+    max_jerk: float
+    min_jerk: float
+
+
+def constraints(command: Command, limits: Limits) -> Constraints:
+    """The selector applies those of the sender with the highest `max_jerk` to every limit.
+
+    So ours yield to Autoware's own, but in an emergency, when they are the harder in every way.
+    """
+    if limits.is_emergency(-command.acceleration):
+        braking = max(-command.acceleration, HARDEST_BRAKING)
+        rise = fall = ASSUMED.emergency_jerk
+    else:
+        braking = limits.max_braking
+        fall = limits.max_jerk if limits.max_jerk < math.inf else ASSUMED.emergency_jerk
+        rise = min(fall, YIELDING_JERK)
+    return Constraints(*map(float, (limits.max_acceleration, -braking, rise, -fall)))
 
 
 class AutowareOutput:
     """Publishes to Autoware, which keeps each sender's velocity limit until that one clears it."""
 
     def __init__(self, node: Node, limits: Limits) -> None:
-        self._planning = messages_of("autoware_planning_msgs", "stack autoware")
-        self._internal = messages_of("autoware_internal_planning_msgs", "stack autoware")
+        self._planning = messages_with("Trajectory", TRAJECTORY_PACKAGES, "stack autoware")
+        self._internal = messages_with("VelocityLimit", LIMIT_PACKAGES, "stack autoware")
         self._limits, self._sender = limits, node.get_fully_qualified_name()
-        # Never under the default, because it also bounds how fast an emergency stop builds up.
-        self._jerk = float(limits.max_jerk) if JERK < limits.max_jerk < math.inf else JERK
         self._trajectory = node.create_publisher(self._planning.Trajectory, TRAJECTORY, 1)
         self._limit = node.create_publisher(self._internal.VelocityLimit, VELOCITY_LIMIT, LATCHED)
         self._clear = node.create_publisher(
@@ -47,14 +73,11 @@ class AutowareOutput:
             stamp=header.stamp,
             max_velocity=float(command.speed),
             use_constraints=True,
-            constraints=self._internal.VelocityLimitConstraints(
-                max_acceleration=float(self._limits.max_acceleration),
-                min_acceleration=float(min(command.acceleration, -self._limits.max_braking)),
-                max_jerk=self._jerk,
-                min_jerk=-self._jerk,
-            ),
             sender=self._sender,
         )
+        for name, value in constraints(command, self._limits)._asdict().items():
+            if hasattr(limit.constraints, name):  # older stacks have no `max_acceleration`
+                setattr(limit.constraints, name, value)
         self._limit.publish(limit)
         self._limiting = True
 

@@ -4,6 +4,7 @@ from geometry_msgs.msg import Point, Pose, PoseStamped, Quaternion, TwistStamped
 from nav_msgs.msg import Path
 from rclpy.duration import Duration
 from rclpy.node import Node
+from rclpy.qos import DurabilityPolicy, QoSProfile
 from std_msgs.msg import Header
 
 from cav_coordinator.messages.stamps import nanoseconds
@@ -14,6 +15,7 @@ from cav_coordinator.vehicle.passage import Command
 SPEED_COMMAND = "speed_command"
 PATH = "path"
 FLUSH = Duration(seconds=1)  # for the last message to be acknowledged
+LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 
 def poses(guidance: Guidance) -> list[Pose]:

@@ -3,7 +3,7 @@
 import re
 import traceback
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from importlib import import_module
 from types import ModuleType
 from typing import Any
@@ -23,15 +23,22 @@ PERIOD = 0.5  # s between statuses
 MAX_MESSAGE_BYTES = 1 << 23  # predicted paths make Autoware's objects large
 
 
-def messages_of(package: str, wanted_for: str) -> ModuleType:
-    """The messages of an optional package. Raises `InputError`."""
-    try:
-        return import_module(f"{package}.msg")
-    except ImportError as error:
-        raise InputError(
-            f"{wanted_for} needs the ROS package {package}: source the workspace that holds it "
-            f"({error})"
-        ) from None
+def messages_with(name: str, packages: Sequence[str], wanted_for: str) -> ModuleType:
+    """The messages of the first of these optional packages that has `name`. Raises `InputError`."""
+    causes = []
+    for package in packages:
+        try:
+            messages = import_module(f"{package}.msg")
+        except ImportError as error:
+            causes.append(str(error))
+            continue
+        if hasattr(messages, name):
+            return messages
+        causes.append(f"{package} has no {name}")
+    raise InputError(
+        f"{wanted_for} needs the ROS package {' or '.join(packages)}: source the workspace that "
+        f"holds it ({'; '.join(causes)})"
+    )
 
 
 class Health:
@@ -72,8 +79,8 @@ class Health:
         self._dropped[cause] += 1
         self._errors[cause] = text
 
-    def publish(self, finding: Finding, values: Mapping[str, object]) -> None:
-        findings = [*((ERROR, text) for text in self._errors.values()), finding]
+    def publish(self, found: Sequence[Finding], values: Mapping[str, object]) -> None:
+        findings = [*((ERROR, text) for text in self._errors.values()), *found]
         self._errors.clear()
         dropped = {re.sub(r"\W+", "_", f"dropped {cause}"): n for cause, n in self._dropped.items()}
         report = Report(findings=findings, values={**values, **dropped})

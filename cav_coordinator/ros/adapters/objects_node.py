@@ -18,7 +18,7 @@ from cav_coordinator.ros.process import ProcessNode
 OBJECTS = "objects"
 SILENT = 1.0  # s
 SLOW = 5.0  # Hz
-PACKAGES = {name.split("/")[-1]: name.split("/")[0] for name in objects.TYPES}
+NAMES = tuple(dict.fromkeys(each.split("/")[-1] for each in objects.TYPES))
 
 
 class ObjectsNode(ProcessNode):
@@ -27,13 +27,11 @@ class ObjectsNode(ProcessNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("objects_adapter", **options)
         declare = Declarer(self)
-        name = declare.fixed("type", "TrackedObjects", f"One of {', '.join(PACKAGES)}")
+        name = declare.fixed("type", "TrackedObjects", f"One of {', '.join(NAMES)}, or a full name")
         self._frames = declare.frames()
         declare.refuse_misspelt()
-        name = name.split("/")[-1]
-        if name not in PACKAGES:
-            raise unknown("type", name, PACKAGES)
-        kind = getattr(health.messages_of(PACKAGES[name], f"type {name}"), name)
+        kind = list_type(name)
+        self.get_logger().info(f"reading {kind.__name__} of {kind.__module__.partition('.')[0]}")
 
         self._count = 0
         self._arrivals: deque[float] = deque(maxlen=10)
@@ -62,8 +60,19 @@ class ObjectsNode(ProcessNode):
         if not arrivals or not 0 <= now - arrivals[-1] <= SILENT:
             arrivals.clear()
             silence = f"nothing usable on {self.resolve_topic_name(OBJECTS)}"
-            self._health.publish((ERROR, silence), {"rate_hz": 0.0})
+            self._health.publish([(ERROR, silence)], {"rate_hz": 0.0})
             return
         rate = (len(arrivals) - 1) / max(arrivals[-1] - arrivals[0], 1e-9)
         finding = (WARN, f"objects come below {SLOW:g} Hz") if rate < SLOW else (OK, "ok")
-        self._health.publish(finding, {"rate_hz": rate, "objects": self._count})
+        self._health.publish([finding], {"rate_hz": rate, "objects": self._count})
+
+
+def list_type(given: str) -> type:
+    """A name without its package is of the newest package that is installed."""
+    *path, name = given.split("/")
+    known = (each.split("/") for each in objects.TYPES)
+    packages = [each[0] for each in known if each[-1] == name and path[:1] in ([], each[:1])]
+    if not packages:
+        raise unknown("type", given, objects.TYPES if path else NAMES)
+    kind: type = getattr(health.messages_with(name, packages, f"type {name}"), name)
+    return kind

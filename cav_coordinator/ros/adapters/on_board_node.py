@@ -19,6 +19,7 @@ from cav_coordinator.profiles.reasons import Rule
 from cav_coordinator.ros import topics, writing
 from cav_coordinator.ros.adapters import health
 from cav_coordinator.ros.adapters.autoware_output import AutowareOutput
+from cav_coordinator.ros.adapters.carla_output import CarlaOutput
 from cav_coordinator.ros.adapters.generic_output import GenericOutput
 from cav_coordinator.ros.adapters.health import Health
 from cav_coordinator.ros.adapters.on_board_parameters import declare_setup
@@ -51,9 +52,11 @@ class OnBoardNode(ProcessNode):
         super().__init__("on_board", **options)
         setup = declare_setup(self)
         self._pilot, self._frames = setup.pilot, setup.frames
-        self._outputs: list[GenericOutput | AutowareOutput] = [GenericOutput(self)]
+        self._outputs: list[GenericOutput | AutowareOutput | CarlaOutput] = [GenericOutput(self)]
         if setup.stack == "autoware":
             self._outputs.append(AutowareOutput(self, self._pilot.limits))
+        elif setup.stack == "carla":
+            self._outputs.append(CarlaOutput(self, self._pilot.vehicle))
         self._ticks, self._releases_due = 0, RELEASES
         self._reported = 0  # interventions
         # Of the newest odometry
@@ -179,6 +182,7 @@ class OnBoardNode(ProcessNode):
                 "commitment": passage.follower.commitment,
                 "expiries": passage.follower.expiries,
                 "on_sight": passage.follower.spells_on_sight,
+                "max_lateral_acceleration": passage.follower.limits.max_lateral_acceleration,
             }
         if pilot.is_blind(now):
             finding = ERROR, f"no fresh odometry on {self.resolve_topic_name(ODOMETRY)}"
@@ -196,7 +200,14 @@ class OnBoardNode(ProcessNode):
             on_sight = passage.follower.on_sight(now)
             finding = _ON_SIGHT if on_sight else _MODES[passage.follower.mode(now)]
         self._reported = pilot.interventions
-        self._health.publish(finding, values)
+        self._health.publish([finding, *self._other_publishers()], values)
+
+    def _other_publishers(self) -> list[Finding]:
+        """Autoware's topics are absolute, so cars that share a DDS domain mix them up."""
+        topic = self.resolve_topic_name(ODOMETRY)
+        if (count := self.count_publishers(topic)) < 2:
+            return []
+        return [(WARN, f"{count} publishers on {topic}: is another car in this DDS domain?")]
 
     def _header(self, frame: str) -> Header:
         return Header(stamp=self.get_clock().now().to_msg(), frame_id=frame)

@@ -1,7 +1,7 @@
 """The `on_board` node's parameters."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
@@ -16,14 +16,18 @@ from cav_coordinator.ros.node_parameters import Declarer
 from cav_coordinator.simulation.scenario_file import load_site
 from cav_coordinator.traffic import validation
 from cav_coordinator.traffic.observations import Limits
-from cav_coordinator.vehicle.description import REAR_AXLE_OFFSET, Vehicle
+from cav_coordinator.vehicle.description import Vehicle
 from cav_coordinator.vehicle.passage import PERIOD
 from cav_coordinator.vehicle.pilot import ACTUATOR_LAG, ODOMETRY_TIMEOUT, Pilot
+from cav_coordinator.vehicle.stacks import STACKS
 
-# Each stack's limits, unless the car states its own. Autoware's are those that it ships with.
-STACKS = {"generic": Limits(), "autoware": Limits(4.17, 1.0, 1.0, 1.0, max_jerk=1.5)}
 _UNITS = {"max_speed": "m/s", "max_jerk": "m/s³"}
 _LEAST = {"max_jerk": ASSUMED.least_jerk}
+_CORNERING = {
+    "max_steering_rate": ("For which the stack slows in bends [rad/s]; zero is any", 0.0, 2.0),
+    "wheelbase": ("From which it works out that rate [m]", 0.1, validation.MAX_LENGTH),
+    "min_curve_speed": ("Below which it does not slow for a bend [m/s]", 0.5, validation.MAX_SPEED),
+}
 
 
 @dataclass(frozen=True)
@@ -63,13 +67,22 @@ def declare_setup(node: Node) -> Setup:
     namespace = declare.fixed("junction_namespace", "/", "The coordinator's namespace")
     if stack not in STACKS:
         raise unknown("stack", stack, STACKS)
+    usual = STACKS[stack]
     own = {
-        each: limit(each, getattr(STACKS[stack], each), _UNITS.get(each, "m/s²"))
+        each: limit(each, getattr(usual.limits, each), _UNITS.get(each, "m/s²"))
         for each in (*LIMIT_FIELDS, "max_jerk")
     }
     longest = ASSUMED.longest_response
     delay = number("actuator_delay", 0.0, "Dead time before a command acts [s]", 0.0, longest)
-    lag = number("actuator_lag", ACTUATOR_LAG, "Of the speed behind its command [s]", 0.0, longest)
+    usual_lag = max(usual.response - delay, ACTUATOR_LAG)
+    lag = number("actuator_lag", usual_lag, "Of the speed behind its command [s]", 0.0, longest)
+    cornering = replace(
+        usual.cornering,
+        **{
+            each: number(each, getattr(usual.cornering, each), *about)
+            for each, about in _CORNERING.items()
+        },
+    )
     length = number("length", CAR_LENGTH, "Of the footprint [m]", 0.1, validation.MAX_LENGTH)
     vehicle = Vehicle(
         name,
@@ -78,13 +91,14 @@ def declare_setup(node: Node) -> Setup:
         number("width", CAR_WIDTH, "Of the footprint [m]", 0.1, validation.MAX_WIDTH),
         number(
             "rear_axle_offset",
-            REAR_AXLE_OFFSET,
+            usual.rear_axle_offset,
             "From the odometry's origin ahead to the footprint's centre [m]",
             -length / 2,
             length / 2,
         ),
         limit("reference_speed", 0.0, "m/s"),
         Limits(**own, response_time=_response_time(delay, lag, delay_given)),
+        cornering,
     )
     timeout = number("odometry_timeout", ODOMETRY_TIMEOUT, "Age of stale odometry [s]", 0.1, 2.0)
     frames = declare.frames()
@@ -96,6 +110,11 @@ def declare_setup(node: Node) -> Setup:
         raise InputError(f"vehicle_id must be 1 to {validation.MAX_NAME} characters long")
     if not re.fullmatch(r"(/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*)?/?", namespace, re.ASCII):
         raise InputError(f"junction_namespace must be a ROS namespace, not {namespace!r}")
+    if stack == "autoware" and not delay_given and lag < usual.response / 2:
+        node.get_logger().warning(
+            f"actuator_lag is {lag:g} s, but Autoware follows a velocity limit in about "
+            f"{usual.response:g} s: leave it out until the car is measured"
+        )
     site = load_site(scenario)
     pilot = Pilot(site.junction, site.parameters, vehicle, delay + lag, timeout)
     return Setup(pilot, frames, stack, "/" + namespace.strip("/"))

@@ -15,18 +15,20 @@ from cav_coordinator import msg
 from cav_coordinator.messages import reading
 from cav_coordinator.road.four_way import four_way
 from cav_coordinator.ros import writing
-from cav_coordinator.ros.adapters.autoware_output import LATCHED
+from cav_coordinator.ros.adapters.autoware_output import LIMIT_PACKAGES, TRAJECTORY_PACKAGES
+from cav_coordinator.ros.adapters.generic_output import LATCHED
 
 JUNCTION = four_way(control_radius=30)
 FACING_NORTH = Pose(position=Point(x=10.0, y=20.0), orientation=Quaternion(w=0.5**0.5, z=0.5**0.5))
 
 
-def upstream(package):
+def upstream(*packages):
+    package = next(filter(find_spec, packages), packages[0])
     return pytest.importorskip(f"{package}.msg", reason=f"{package} is not installed")
 
 
 def autoware_list(name, prefix):
-    types = upstream("autoware_perception_msgs")
+    types = upstream("autoware_perception_msgs", "autoware_auto_perception_msgs")
     each = getattr(types, name[:-1])()
     each.object_id.uuid[15] = 7
     label = types.ObjectClassification
@@ -81,7 +83,7 @@ def test_an_object_list_becomes_perception(bench, name):
 
 
 def test_a_car_crosses_by_its_velocity_limit_which_is_then_cleared(bench):
-    internal = upstream("autoware_internal_planning_msgs")
+    internal = upstream(*LIMIT_PACKAGES)
     car = Car(JUNCTION.route("west_right"), position=12.0, speed=0.0)
     limits = {}  # by sender, as Autoware's selector keeps them
 
@@ -101,9 +103,9 @@ def test_a_car_crosses_by_its_velocity_limit_which_is_then_cleared(bench):
         lambda each: note(lambda: each.command and limits.pop(each.sender, None)),
         LATCHED,
     )
-    trajectories = bench.listen(upstream("autoware_planning_msgs").Trajectory, "a/trajectory")
+    trajectories = bench.listen(upstream(*TRAJECTORY_PACKAGES).Trajectory, "a/trajectory")
     sent = bench.listen(internal.VelocityLimit, "a/velocity_limit", LATCHED)
-    node = bench.start_car("a", car, stack="autoware", max_speed=6.0)
+    node = bench.start_car("a", car, stack="autoware", max_speed=6.0, actuator_lag=car.lag)
     hold = JUNCTION.conflict_area(car.route).hold
 
     def first_stop():
@@ -112,6 +114,8 @@ def test_a_car_crosses_by_its_velocity_limit_which_is_then_cleared(bench):
 
     bench.until(lambda: trajectories and car.limit is not None)
     assert first_stop() == pytest.approx(car.route.x[0] + hold - OFFSET, abs=0.4)
+
+    assert 0 < sent[-1].constraints.max_jerk < 1
 
     speeds, car.driving = [], True
     bench.each_step.append(lambda *_: speeds.append(car.speed))
