@@ -36,16 +36,18 @@ def test_shapes_give_the_same_in_either_shapely():
     assert crossing_pairs([]) == []
 
 
-def test_a_saved_junction_loads_with_its_coverage_and_its_notes(tmp_path):
+def test_a_saved_junction_loads_with_its_coverage_crosswalks_and_notes(tmp_path):
     (tmp_path / "site.yaml").write_text("""
 junction:
   paths:
     main: {points: [[-40, 0], [40, 0]]}
     side: {points: [[0, -40], [0, 0], [40, 0]]}
   coverage: [[-30, -30], [30, -30], [30, 30], [-30, 30]]
+  crosswalks: [{points: [[-20, -4], [-20, 4]], width: 3}]
 """)
     junction = load_site(tmp_path / "site.yaml").junction
     assert junction.covers([0, 35], [0, 0]).tolist() == [True, False]
+    assert junction.crosswalks[0].outline.area == pytest.approx(24)
     assert "the corner at (0.0, 0.0) is too sharp" in junction.notes[0]
 
 

@@ -30,7 +30,8 @@ def test_its_objects_are_found_and_read(tmp_path):
         text = f"module {PACKAGE} {{ module msg {{ struct {name} {{ {fields} }}; }}; }};"
         (folder / f"{name}.idl").write_text(f'#include "some/msg/Other.idl"\n{text}\n')
     store = typestore(LIST, folders=[tmp_path / "src"])
-    listed, thing = stamped(blank(store, LIST), 5_000_000_000, "map"), blank(store, f"{PACKAGE}/msg/Thing")
+    listed = stamped(blank(store, LIST), 5_000_000_000, "map")
+    thing = blank(store, f"{PACKAGE}/msg/Thing")
     thing.classification = [store.types[f"{PACKAGE}/msg/Guess"](6, 1.0)]
     thing.kinematics.pose_with_covariance.pose.orientation.w = 1.0
     thing.kinematics.twist_with_covariance.twist.linear.x = 3.0
