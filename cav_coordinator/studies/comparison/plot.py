@@ -65,11 +65,11 @@ def draw(cells: Cells, figures: Mapping[str, str], title: str) -> Figure:
     for top, bottom, heading in zip(grid[0], grid[-1], figures.values(), strict=True):
         top.set_title(heading)
         bottom.set_xlabel(label)
-    _legend(figure)
     seeds = max(len(each.runs) for cell in cells.values() for each in cell.values())
     spread = f"Shading spans {seeds} seeds" if seeds > 1 else "One seed, so no spread"
     note = f"{spread}. The words judge the coordinator against the best other control."
     figure.suptitle(f"{title}\n{note}", parse_math=False)
+    _legend(figure)
     return figure
 
 
