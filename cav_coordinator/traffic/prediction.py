@@ -66,6 +66,7 @@ class Human:
     stopped: float = math.inf  # at an all-way stop, when it stopped at its line, from the start
     waiting: bool = False  # it has stood for a while with nothing in its way
     lets_pass: str = ""  # the CAV that it waits for in a lock, and that alone may pass it
+    follows: str = ""  # that CAV once it has set off, for as long as the human stays slower
     invited: bool = False  # it has waited too long, so CAVs leave it a gap
     queued_at: str = ""  # the vehicle just in front of it
     behind: tuple[str, ...] = ()  # the uncommitted CAVs that it cannot pass

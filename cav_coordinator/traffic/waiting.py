@@ -15,6 +15,7 @@ from cav_coordinator.traffic.tracks import STANDING, Sighting
 
 SAME_SPOT = 1.5  # m within which a human has not moved
 CREPT = 0.5  # m beyond the error of its position, after which it has not stood
+CATCHING_UP = 0.5  # s for which a driver's acceleration counts, to tell if it outruns a CAV
 INVITATION = 6.0  # s more that a human takes to believe that it is being let through
 LEAST_WAIT = 0.25  # share of `max_wait` before a gap is offered, however many wait behind
 ON_THE_LINE = 0.15  # m
@@ -53,6 +54,7 @@ class Waiting:
     def __init__(self, junction: Junction) -> None:
         self._junction = junction
         self._spots: list[_Spot] = []
+        self._letting_pass: dict[str, str] = {}  # the CAV, by human
 
     def judge(
         self,
@@ -115,7 +117,20 @@ class Waiting:
         }
         for human, spot in spots.items():
             spot.lets_pass = passed.get(human.id, spot.lets_pass)
-        return [spots[h].judge(h) if h in spots else h for h in humans], rings
+        humans = [spots[h].judge(h) if h in spots else h for h in humans]
+        return self._moving_up(humans, cavs), rings
+
+    def _moving_up(self, humans: list[Human], cavs: list[Cav]) -> list[Human]:
+        """One who stopped for a CAV moves up as that sets off, and has not changed its mind."""
+        going = {cav.id: cav for cav in cavs if cav.commitment and cav.position < cav.area.clear}
+        judged = []
+        for human in humans:
+            seen, cav = human.sighting, going.get(self._letting_pass.get(human.id, ""))
+            speed = seen.speed + max(seen.acceleration, 0.0) * CATCHING_UP
+            slower = cav and speed < max(cav.speed, STANDING) and not human.unseen
+            judged.append(replace(human, follows=cav.id) if cav and slower else human)
+        self._letting_pass = {each.id: each.lets_pass or each.follows for each in judged}
+        return judged
 
     def _spot(self, seen: Sighting, now: float) -> _Spot:
         point = seen.point

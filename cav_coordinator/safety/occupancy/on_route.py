@@ -118,7 +118,9 @@ class OnRoute(Occupancy):
         human, seen = self.human, self.human.sighting
         if self.waits:
             return True
-        if not human.holds and (human.committed or human.unseen or not self.must_yield):
+        moves_up = human.follows == self.cav.id
+        obliged = self.must_yield or moves_up
+        if not human.holds and (human.committed or human.unseen or not obliged):
             return False
         if self._waits_in_the_way and (surely or self.can_stop_clear):
             return False
@@ -129,7 +131,7 @@ class OnRoute(Occupancy):
             reaction, braking = human.age, max(braking, -seen.acceleration) + 0.5
         speed = max(seen.speed + seen.acceleration * reaction, 0.0)
         position = self.envelope.position + (seen.speed + speed) / 2 * reaction
-        stopping = speed < STANDING or seen.acceleration < -1.0
+        stopping = moves_up or speed < STANDING or seen.acceleration < -1.0
         line = math.inf if stopping else self.give_way_line + PAST_THE_LINE
         return stopping_point(position, speed, braking) <= min(self._human_limit, line)
 
