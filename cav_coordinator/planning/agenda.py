@@ -72,7 +72,7 @@ class Agenda(Reservations):
 
 def _wait_outside(cav: Cav, gate: int, bounds: Bounds) -> None:
     """Time is lost before the conflict area, not by creeping through it."""
-    inside = bounds.not_before[gate : cav.clear_edge + 1]
+    inside = bounds.not_before[gate : cav.through_edge + 1]
     standing_start = np.sqrt(np.arange(len(inside)) * (2 * CELL / cav.limits.max_acceleration))
     at_hold = float((inside - standing_start).max()) - CREEP
     for table in (bounds.not_before, bounds.older):

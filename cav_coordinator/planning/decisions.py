@@ -185,7 +185,7 @@ class _Negotiation:
                 continue
             table = each.departures + gap
             if not each.same_lane and (gate := self._gate(each)):
-                table[gate] = max(table[gate], table[cav.cell : cav.clear_edge].max() - gap)
+                table[gate] = max(table[gate], table[cav.cell : cav.through_edge].max() - gap)
             np.maximum(self.outside, table, out=self.outside)
             if not each.queued_behind:
                 np.maximum(self.in_any_order, table, out=self.in_any_order)
@@ -208,7 +208,7 @@ class _Negotiation:
         if not self._committed:
             return cav.gate
         edge = max(cav.hold_edge, cav.route.cell(cav.nearest_hold)) + 1
-        return None if other.is_ahead or cav.draws_up or edge >= cav.clear_edge else edge
+        return None if other.is_ahead or cav.draws_up or edge >= cav.through_edge else edge
 
     def _well_back(self) -> int:
         """An edge that it can stop short of with ease. Once it has chosen one, it keeps to that."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -28,6 +28,7 @@ HOLD_MARGIN = 0.5  # m
 PASSING_ROOM = 0.25  # m that a long vehicle which waits leaves to one that passes
 BEHIND_THE_LINE = 0.1  # m
 FARTHEST_LINE = 20.0  # m before the hold point; an earlier stop line is another junction's
+RING_RUN = 10.0  # m of conflict area left after the last merge, which make it a ring
 COMMON_LINE = 15.0  # m within which the routes of an entry share one hold point
 
 
@@ -35,11 +36,18 @@ COMMON_LINE = 15.0  # m within which the routes of an entry share one hold point
 class ConflictArea:
     """Positions of a vehicle's centre: up to `hold` and from `clear` it is in nobody's way.
 
-    Both are infinite on a route that meets no route of another entry.
+    Both are infinite on a route that meets no route of another entry. From `joined` on it is in
+    the lane of a ring: it gives way to nobody more, and may queue as it would on any road.
     """
 
     hold: float
     clear: float
+    joined: float = math.inf
+
+    @property
+    def through(self) -> float:
+        """How far a vehicle that enters must be able to get."""
+        return min(self.joined, self.clear)
 
 
 class Junction:
@@ -116,7 +124,7 @@ class Junction:
                 for sibling in self.entries[self.entry(route)]
             ]
             hold = min(hold for hold in holds if hold >= own.hold - COMMON_LINE)
-            self._areas[body] = ConflictArea(hold, own.clear)
+            self._areas[body] = replace(own, hold=hold)
         return self._areas[body]
 
     def _own_area(self, body: Body) -> ConflictArea:
@@ -131,8 +139,21 @@ class Junction:
             if spans and body.length > CAR_LENGTH:
                 first, last = self._among_its_like(body, first, last)
             clear = min(last, body.route.length) if spans else math.inf
-            self._own_areas[body] = ConflictArea(first - HOLD_MARGIN, clear)
+            joined = self._joined(body) if spans else math.inf
+            ring = joined if joined < clear - RING_RUN else math.inf
+            self._own_areas[body] = ConflictArea(first - HOLD_MARGIN, clear, ring)
         return self._own_areas[body]
+
+    def _joined(self, body: Body) -> float:
+        """Where it is wholly in a lane that it gives way to, if it crosses no other after that."""
+        route, merged, crossed = body.route, [], [0.0]
+        for other in self.routes.values():
+            if self.must_yield(route, other) and self.in_conflict(route, other):
+                if (shared := np.flatnonzero(shared_cells(route, other))).size:
+                    merged.append(float(shared[0]) * CELL + body.length / 2)
+                elif span := _span(body, other):
+                    crossed.append(span[1])
+        return max(merged) if merged and max(merged) >= max(crossed) else math.inf
 
     def _among_its_like(self, body: Body, first: float, last: float) -> tuple[float, float]:
         """A long vehicle's stretch, widened to where it is in the way of one of its own size.

@@ -102,7 +102,7 @@ def doubt(crossing: Crossing) -> Refusal | None:
     if cav.on_sight:
         return Refusal(Rule.UNSEEN, "", "something unseen may be ahead")
     for each in crossing.first:
-        if not each.same_lane and each.stop_limit < cav.area.clear:
+        if not each.same_lane and each.stop_limit < cav.area.through:
             return Refusal(each.rule, each.road_user, "has yet to clear")
     if crossing.bounds.awaits:
         return Refusal(Rule.COMMITMENT, crossing.bounds.awaits[-1], "goes first")
@@ -116,6 +116,6 @@ def doubt(crossing: Crossing) -> Refusal | None:
 def _exit_has_room(cav: Cav, trajectory: Trajectory, times: Floats) -> bool:
     """Whether it drives through the conflict area without a stop. Pulling away is none."""
     position, speed = trajectory.position[1:], trajectory.speed[1:]
-    inside = (position > max(cav.area.hold, cav.position) + 0.01) & (position < cav.area.clear)
+    inside = (position > max(cav.area.hold, cav.position) + 0.01) & (position < cav.area.through)
     stops = (speed < STOOD) & (speed <= trajectory.speed[:-1])
-    return bool(times[cav.clear_edge] < NEVER and not (inside & stops).any())
+    return bool(times[cav.through_edge] < NEVER and not (inside & stops).any())

@@ -119,7 +119,7 @@ class Reservations:
                 stop = held - self._parameters.standstill_distance
             else:
                 stop = zone.limit(first.position, cell)
-                bounds.may_stall = first.id if min_reach < cav.area.clear else bounds.may_stall
+                bounds.may_stall = first.id if min_reach < cav.area.through else bounds.may_stall
             bounds.stop_position = min(bounds.stop_position, stop)
         bounds.older += gap
         bounds.not_before = np.maximum(bounds.not_before + gap, bounds.older)

@@ -90,11 +90,15 @@ class Cav:
     def gate(self) -> int | None:
         """The edge before which it waits its turn: the first that it can stop short of."""
         edge = max(self.hold_edge, self.route.cell(self.nearest_hold)) + 1
-        return edge if self.can_hold and edge <= self.clear_edge else None
+        return edge if self.can_hold and edge <= self.through_edge else None
 
     @cached_property
     def clear_edge(self) -> int:
         return self.route.cell(self.area.clear + 0.49)
+
+    @cached_property
+    def through_edge(self) -> int:
+        return self.route.cell(self.area.through + 0.49)
 
     @cached_property
     def stopping_point(self) -> float:

@@ -167,7 +167,9 @@ class OnRoute(Occupancy):
         A CAV never flees from a follower, so a merge counts only a little past the junction.
         """
         leave, envelope = self.cav_first.leave, self.envelope
-        far = self.cav.route.cell(max(self.cav.area.clear, self._next_contact) + MERGE_RUN)
+        area, contact = self.cav.area, self._next_contact
+        end = area.through if contact < area.through else max(area.clear, contact)
+        far = self.cav.route.cell(end + MERGE_RUN)
         first = envelope.route.cell(envelope.position) + 1
         return first + np.flatnonzero((leave[first:] > self.cav.cell) & (leave[first:] <= far + 1))
 
