@@ -18,6 +18,7 @@ from cav_coordinator.road.speed_ceiling import SpeedCeiling, reachable
 from cav_coordinator.traffic.observations import Limits
 
 HOLD_TOLERANCE = 0.5  # m past its hold point at which a CAV still counts as holding
+ON_THE_LINE = 0.15  # m past its waiting point
 PLANNED_JERK = 0.92  # share of its jerk limit; the rest is left for tracking
 EASE_OFF = 1.0  # m/s², down to the reference speed
 
@@ -136,6 +137,12 @@ class Cav:
         """One that is committed has to be told first, and to respond."""
         stop = max(self.stopping_point, self.hard_stop) if self.commitment else self.stopping_point
         return stop <= self.area.hold + HOLD_TOLERANCE
+
+    @property
+    def can_wait(self) -> bool:
+        """Whether it can hold behind its line, where no driver takes it for one that is going."""
+        stop = self.position + self.braking_ramp.stop_distance
+        return self.can_hold and stop <= self.waiting_point + ON_THE_LINE
 
     @cached_property
     def hard_stop(self) -> float:

@@ -6,7 +6,7 @@ from cav_coordinator.parameters import Parameters
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.road.overlap import Body, Boxes, boxes_overlap, swept_boxes
 from cav_coordinator.traffic import locks
-from cav_coordinator.traffic.cav import Cav
+from cav_coordinator.traffic.cav import ON_THE_LINE, Cav
 from cav_coordinator.traffic.footprints import footprint
 from cav_coordinator.traffic.observations import Kind
 from cav_coordinator.traffic.prediction import Envelope, Human
@@ -18,7 +18,6 @@ CREPT = 0.5  # m beyond the error of its position, after which it has not stood
 CATCHING_UP = 0.5  # s for which a driver's acceleration counts, to tell if it outruns a CAV
 INVITATION = 6.0  # s more that a human takes to believe that it is being let through
 LEAST_WAIT = 0.25  # share of `max_wait` before a gap is offered, however many wait behind
-ON_THE_LINE = 0.15  # m
 MOST_DECLINED = 3  # gaps, after which the wait grows no more
 WATCHED = 8.0  # s for which a driver foresees the course of a walker or a cyclist
 KERB = 1.5  # m beside its path, within which a driver stands for a person

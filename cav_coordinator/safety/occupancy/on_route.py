@@ -107,9 +107,9 @@ class OnRoute(Occupancy):
         return self.envelope.latest.take(self.human_first.leave)
 
     def spare(self, times: Floats, time_gap: float, *, committed: bool) -> float:
-        """A CAV that can no longer hold needs no time gap to a driver who sees it from afar."""
+        """A CAV that is too late to wait needs no time gap to a driver who sees it from afar."""
         spare = super().spare(times, time_gap, committed=committed)
-        if spare >= 0 or not committed or self.cav.can_hold or not self._has_priority_from_afar:
+        if spare >= 0 or not committed or self.cav.can_wait or not self._has_priority_from_afar:
             return spare
         return max(spare, self.lead(times, self._unhurried_arrivals))
 
