@@ -11,6 +11,7 @@ from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.profiles.kinematics import safe_acceleration, stopping_point
 from cav_coordinator.profiles.ramp import Ramp
+from cav_coordinator.profiles.reasons import Rule
 from cav_coordinator.profiles.trajectory import Trajectory
 from cav_coordinator.road.route import CELL
 from cav_coordinator.safety import drivability, expiry, stopping
@@ -20,6 +21,7 @@ from cav_coordinator.traffic.cav import HOLD_TOLERANCE, Cav
 TIME_TOLERANCE = 0.02  # s; less than what the cells add to every gap
 LAST_GAP = 0.3  # s of time gap that is worth an emergency stop
 LAST_ROOM = 0.3  # m short of a limit that is worth one
+FOR_PEOPLE = 0.1  # s of travel more, so that a stop for a person eases off at its end
 EARLY = 0.82  # share of the braking limit at which a CAV prepares to hold
 USUAL = 0.76  # share of it that the QP may use just to save time
 CRAWL, CRAWL_AHEAD_OF_A_HUMAN = 1.6, 1.2  # m/s
@@ -99,7 +101,8 @@ class Corridor:
         holding = max(holding, -braking)
         allowed = min(max(behind, -self.easy_braking), holding, cav.limits.max_acceleration)
         for limit in self.limits:
-            needed = stopping.most_acceleration(cav, limit.position - LAST_ROOM, life)
+            room = LAST_ROOM + FOR_PEOPLE * cav.speed * (limit.rule is Rule.WALKERS_AND_CYCLISTS)
+            needed = stopping.most_acceleration(cav, limit.position - room, life)
             allowed = min(allowed, needed if limit.urgent else max(needed, -braking))
         if cav.limits.max_jerk == math.inf or cav.limits.is_emergency(-allowed):
             return max(allowed, -ASSUMED.hard_braking)

@@ -102,7 +102,7 @@ def doubt(crossing: Crossing) -> Refusal | None:
     if cav.on_sight:
         return Refusal(Rule.UNSEEN, "", "something unseen may be ahead")
     for each in crossing.first:
-        if not each.same_lane and each.stop_limit < cav.area.through:
+        if not each.leads and each.stop_limit < cav.area.through:
             return Refusal(each.rule, each.road_user, "has yet to clear")
     if crossing.bounds.awaits:
         return Refusal(Rule.COMMITMENT, crossing.bounds.awaits[-1], "goes first")

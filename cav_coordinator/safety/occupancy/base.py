@@ -42,6 +42,11 @@ class Occupancy(ABC):
         """It is in the CAV's path, or through it, so it goes first."""
 
     @property
+    def leads(self) -> bool:
+        """Whether, going first, it is followed like any leader, and need not have cleared."""
+        return self.same_lane
+
+    @property
     @abstractmethod
     def is_behind(self) -> bool:
         """The CAV is through its path or leads it, so the CAV goes first."""

@@ -12,7 +12,7 @@ from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.profiles.kinematics import stopping_point
 from cav_coordinator.profiles.reasons import Rule
 from cav_coordinator.road.junction import round_up
-from cav_coordinator.road.overlap import Body, boxes_overlap, swept_boxes
+from cav_coordinator.road.overlap import Body, boxes_overlap, shared_cells, swept_boxes
 from cav_coordinator.road.route import CELL
 from cav_coordinator.road.zones import ASIDE, Zone, critical_zone
 from cav_coordinator.safety.occupancy.base import Arrivals, Occupancy
@@ -62,11 +62,20 @@ class OnRoute(Occupancy):
         if self.same_lane:
             lead = self.envelope.least - self.cav.position
             abreast = lead < (self.cav.body.length + self.human.sighting.length) / 2
-            return lead > 0 and not (abreast and self.contact_limit > self.envelope.min_reach)
+            beside = abreast and self.contact_limit > self.envelope.min_reach
+            return lead > 0 and not (beside or (self.waits and self._creeps_beside()))
         if self._next_contact == math.inf:
             return True
         in_path = self._human_limit <= max(self.envelope.least, 0.0) and not self._creeps_beside()
         return in_path and (self._next_contact > self.cav.position or self._in_front())
+
+    @property
+    def leads(self) -> bool:
+        route = self.envelope.route
+        merged = shared_cells(route, self.cav.route).take(
+            route.cell(self.envelope.least), mode="clip"
+        )
+        return self.same_lane or bool(merged and self.is_ahead)
 
     @cached_property
     def is_behind(self) -> bool:
