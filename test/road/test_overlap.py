@@ -22,6 +22,7 @@ from cav_coordinator.road.overlap import (
 )
 from cav_coordinator.road.route import CELL
 from cav_coordinator.road.zones import cav_body, critical_zone
+from cav_coordinator.simulation.scenario_file import scenario_from_mapping
 
 JUNCTION = four_way()
 
@@ -173,3 +174,12 @@ def test_the_contact_span_and_the_separation_agree_with_polygons():
     assert 100 < touching.sum() < 1900
     assert (touching == ((near <= travel) & (travel <= far))).all()
     assert (separation(fixed, moved) <= shapely.distance(a, b) + 1e-9).all()
+
+
+def test_only_on_a_ring_does_a_vehicle_join_a_lane_before_it_has_cleared():
+    pytest.importorskip("sumolib", reason="needs the sumo extra")
+    ring = scenario_from_mapping({"junction": {"layout": "roundabout"}}, site=True).junction
+    area = ring.conflict_area(ring.route("south_left"))
+    assert area.hold + 8 < area.through < area.hold + 16 < area.clear - 40
+    areas = [JUNCTION.conflict_area(route) for route in JUNCTION.routes.values()]
+    assert all(area.through == area.clear for area in areas)

@@ -127,7 +127,7 @@ class OnRoute(Occupancy):
         human, seen = self.human, self.human.sighting
         if self.waits:
             return True
-        moves_up = human.follows == self.cav.id
+        moves_up = human.follows == self.cav.id and self._trails
         obliged = self.must_yield or moves_up
         if not human.holds and (human.committed or human.unseen or not obliged):
             return False
@@ -181,6 +181,15 @@ class OnRoute(Occupancy):
         far = self.cav.route.cell(end + MERGE_RUN)
         first = envelope.route.cell(envelope.position) + 1
         return first + np.flatnonzero((leave[first:] > self.cav.cell) & (leave[first:] <= far + 1))
+
+    @property
+    def _trails(self) -> bool:
+        """Whether the two merge, and it keeps a reaction time behind, as if in one lane already."""
+        route, cav, seen = self.envelope.route, self.cav, self.human.sighting
+        behind = (route.length - self.envelope.position) - (cav.route.length - cav.position)
+        speed = seen.speed + max(seen.acceleration, 0.0) * ASSUMED.human_reaction
+        apart = (cav.body.length + seen.length) / 2 + speed * ASSUMED.human_reaction
+        return bool(shared_cells(route, cav.route)[-1]) and behind >= apart
 
     @property
     def _has_priority_from_afar(self) -> bool:
