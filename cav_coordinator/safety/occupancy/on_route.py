@@ -13,7 +13,7 @@ from cav_coordinator.profiles.kinematics import stopping_point
 from cav_coordinator.profiles.reasons import Rule
 from cav_coordinator.road.junction import round_up
 from cav_coordinator.road.overlap import Body, boxes_overlap, shared_cells, swept_boxes
-from cav_coordinator.road.route import CELL
+from cav_coordinator.road.route import CELL, Route
 from cav_coordinator.road.zones import ASIDE, Zone, critical_zone
 from cav_coordinator.safety.occupancy.base import Arrivals, Occupancy
 from cav_coordinator.traffic.cav import Cav
@@ -71,11 +71,8 @@ class OnRoute(Occupancy):
 
     @property
     def leads(self) -> bool:
-        route = self.envelope.route
-        merged = shared_cells(route, self.cav.route).take(
-            route.cell(self.envelope.least), mode="clip"
-        )
-        return self.same_lane or bool(merged and self.is_ahead)
+        merged = _in_lane(self.envelope.route, self.envelope.least, self.cav.route)
+        return self.same_lane or (merged and self.is_ahead)
 
     @cached_property
     def is_behind(self) -> bool:
@@ -83,8 +80,11 @@ class OnRoute(Occupancy):
             return False
         if self.same_lane or self._human_limit == math.inf:
             return True
-        in_path = self._next_contact <= self.cav.position and not self.cav.can_hold
-        return in_path and not self.is_let_pass and self.cav.position > self._bare_entry
+        cav = self.cav
+        in_path = self._next_contact <= cav.position and not cav.can_hold
+        # One that gives way keeps to that at the edge of the human's path, but not in its lane.
+        giving_way = self.is_let_pass and not _in_lane(cav.route, cav.position, self.envelope.route)
+        return in_path and not giving_way and cav.position > self._bare_entry
 
     @cached_property
     def entry(self) -> float:
@@ -189,7 +189,7 @@ class OnRoute(Occupancy):
         behind = (route.length - self.envelope.position) - (cav.route.length - cav.position)
         speed = seen.speed + max(seen.acceleration, 0.0) * ASSUMED.human_reaction
         apart = (cav.body.length + seen.length) / 2 + speed * ASSUMED.human_reaction
-        return bool(shared_cells(route, cav.route)[-1]) and behind >= apart
+        return _in_lane(route, route.length, cav.route) and behind >= apart
 
     @property
     def _has_priority_from_afar(self) -> bool:
@@ -270,3 +270,8 @@ class OnRoute(Occupancy):
         point = seen.point + cmath.rect(envelope.least - envelope.position, seen.yaw)
         apart = point - complex(x, y)
         return apart.real * math.cos(yaw) + apart.imag * math.sin(yaw) > 0
+
+
+def _in_lane(route: Route, position: float, other: Route) -> bool:
+    """Whether this place on a route lies in the other's lane."""
+    return bool(shared_cells(route, other).take(route.cell(position), mode="clip"))
