@@ -86,7 +86,7 @@ def _meeting(own: Shape, other: Shape, cells: Ints, theirs: Ints) -> Meeting | N
         return None
     blocks = _blocks(own, other, cells, theirs)
     conflicts = []
-    for mine, their in _patches(cells, theirs):
+    for mine, their in patches(cells, theirs):
         first, last = int(their.min()), int(their.max())
         if own.entry == other.entry and first == mine.min() == 0:
             continue  # one behind the other from the start
@@ -127,7 +127,7 @@ def _blocks(own: Shape, other: Shape, cells: Ints, theirs: Ints) -> list[Block |
     return blocks
 
 
-def _patches(cells: Ints, theirs: Ints) -> Iterator[tuple[Ints, Ints]]:
+def patches(cells: Ints, theirs: Ints) -> Iterator[tuple[Ints, Ints]]:
     """Split the pairs of cells wherever either route has a stretch that is clear of the other."""
     for outer in _runs(cells):
         for inner in _runs(theirs[outer]):

@@ -1,11 +1,10 @@
-"""The net that SUMO runs on: the map's or a generated one, with the junction's control."""
+"""The net that SUMO runs on: the map's or a built one, with the junction's control."""
 
 import shutil
 import subprocess
 from collections import defaultdict
 from dataclasses import replace
-from enum import Enum
-from itertools import pairwise
+from itertools import pairwise, product
 from pathlib import Path
 from xml.etree import ElementTree as ET
 
@@ -15,22 +14,17 @@ from cav_coordinator.errors import InputError
 from cav_coordinator.road.four_way import ARMS, TURNS
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.road.maps.sumo_net import SumoNet, SumoRoute
+from cav_coordinator.road.paths import PathJunction
 from cav_coordinator.road.right_of_way import RightOfWay
 from cav_coordinator.simulation.scenario import Scenario
+from cav_coordinator.simulation.sumo.control import Control
+from cav_coordinator.simulation.sumo.lane_graph import RUN_OUT
+from cav_coordinator.simulation.sumo.route_net import RouteNet, route_net
 
-RUN_OUT = 30.0  # m of road outside the control circle, for the ends of the longest vehicle
+NETCONVERT_TIME = 120.0  # s
 EXITS = {"left": 3, "straight": 2, "right": 1}  # arms further on, counter-clockwise
 
 Elements = list[tuple[str, dict[str, object]]]
-
-
-class Control(Enum):
-    """What decides who goes first."""
-
-    PRIORITY = "priority"
-    ALL_WAY_STOP = "all_way_stop"
-    SIGNAL = "signal"
-    COORDINATOR = "coordinator"
 
 
 _NODE_TYPES: dict[Control, dict[str, object]] = {
@@ -45,11 +39,13 @@ _RULE_TYPES = {
 MAJOR, MINOR = 100, 1  # priorities of edges
 
 
-def build_net(scenario: Scenario, control: Control, folder: Path) -> SumoNet:
+def build_net(scenario: Scenario, control: Control, folder: Path) -> SumoNet | RouteNet:
     """With the scenario's own rule of the road, unless `control` is a stop or a signal.
 
     New files go into `folder`. The ids of internal lanes may differ from those in `routes`.
     """
+    if scenario.sumo_net is None and not _is_four_way(scenario.junction):
+        return route_net(scenario.junction, control, folder / "routes.net.xml")
     net = scenario.sumo_net or _four_way(scenario.junction, folder)
     if "," in str(net.file):  # SUMO would read it as a list of files
         net = replace(net, file=Path(shutil.copyfile(net.file, folder / "map.net.xml")))
@@ -101,6 +97,11 @@ def _ranked(roads: dict[str, list[str]], junction: Junction) -> Elements:
         )
         edges.append(("edge", {"id": edge, "priority": MINOR if minor else MAJOR}))
     return edges
+
+
+def _is_four_way(junction: Junction) -> bool:
+    names = {f"{arm}_{turn}" for arm, turn in product(ARMS, TURNS)}
+    return not isinstance(junction, PathJunction) and set(junction.routes) == names
 
 
 def _four_way(junction: Junction, folder: Path) -> SumoNet:
@@ -159,7 +160,20 @@ def netconvert(output: Path, *options: str | Path) -> Path:
 
     command = [Path(sumo.SUMO_HOME, "bin", "netconvert"), *options, "--output-file", output]
     command += ["--offset.disable-normalization", "--precision=4", "--xml-validation=never"]
-    done = subprocess.run(command, capture_output=True, text=True, errors="replace", check=False)
+    try:
+        done = subprocess.run(
+            command,
+            capture_output=True,
+            text=True,
+            errors="replace",
+            check=False,
+            timeout=NETCONVERT_TIME,
+        )
+    except subprocess.TimeoutExpired:
+        raise InputError(
+            f"junction: netconvert was stopped after {NETCONVERT_TIME:g} s; cut the map down to "
+            "the site, or use a copy from `junction --save`, which needs no netconvert"
+        ) from None
     if done.returncode:
         errors = [line for line in done.stderr.splitlines() if not line.startswith("Warning")]
         raise InputError(f"junction: netconvert cannot build the net: {' '.join(errors[:3])}")

@@ -12,11 +12,6 @@ SUMO_TRAITS = ("speed_factor", "headway", "acceleration", "braking")
 
 def check_for_sumo(scenario: Scenario) -> None:
     """Raise `InputError` for whatever SUMO would have to leave out, or if it is not installed."""
-    if scenario.sumo_net is None and {"paths", "map"} & set(scenario.source.get("junction", ())):
-        raise InputError(
-            "junction: SUMO runs four_way, a SUMO .net.xml or an OpenDRIVE .xodr; "
-            "paths and Lanelet2 maps run in the builtin simulator only"
-        )
     if scenario.obstacles:
         raise InputError("obstacles: SUMO's drivers cannot see them; use the builtin simulator")
     for k, vehicle in enumerate(scenario.vehicles):

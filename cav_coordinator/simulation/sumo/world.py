@@ -15,9 +15,10 @@ from cav_coordinator.simulation.records import WorldRecord
 from cav_coordinator.simulation.road_users import STEP
 from cav_coordinator.simulation.scenario import Scenario, VehicleSpec
 from cav_coordinator.simulation.sumo.body import SumoBody
-from cav_coordinator.simulation.sumo.course import Course
+from cav_coordinator.simulation.sumo.control import Control
+from cav_coordinator.simulation.sumo.course import course_in
 from cav_coordinator.simulation.sumo.drivers import equip_for_sumo
-from cav_coordinator.simulation.sumo.network import Control, build_net
+from cav_coordinator.simulation.sumo.network import build_net
 from cav_coordinator.simulation.sumo.support import INSTALL
 
 OPTIONS = (
@@ -54,7 +55,7 @@ class SumoWorld(BuiltinWorld):
                 options += ["--tls.all-off"] * (control is not Control.SIGNAL)
                 self._sumo = sumo = stack.enter_context(_running(options))
             routes = scenario.junction.routes
-            self._courses = {name: Course(sumo, route, net) for name, route in routes.items()}
+            self._courses = {name: course_in(sumo, route, net) for name, route in routes.items()}
             self._route_ids = {name: str(k) for k, name in enumerate(routes)}
             for name, course in self._courses.items():
                 sumo.route.add(self._route_ids[name], course.edges)

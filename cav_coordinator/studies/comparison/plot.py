@@ -13,7 +13,7 @@ from matplotlib.ticker import NullFormatter, ScalarFormatter, SymmetricalLogLoca
 from cav_coordinator.analysis.legend import legend_below
 from cav_coordinator.analysis.summary import GENERATOR
 from cav_coordinator.road.right_of_way import RightOfWay
-from cav_coordinator.simulation.sumo.network import Control
+from cav_coordinator.simulation.sumo.control import Control
 from cav_coordinator.studies.comparison.results import Cells, Pooled, names
 from cav_coordinator.studies.comparison.trials import Regime
 from cav_coordinator.studies.comparison.verdict import Finding, judge

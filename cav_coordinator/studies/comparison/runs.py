@@ -11,7 +11,7 @@ from cav_coordinator.simulation.builtin_world import BuiltinWorld
 from cav_coordinator.simulation.loop import close_the_loop
 from cav_coordinator.simulation.records import WorldRecord
 from cav_coordinator.simulation.scenario import Human, Scenario
-from cav_coordinator.simulation.sumo.network import Control
+from cav_coordinator.simulation.sumo.control import Control
 from cav_coordinator.simulation.sumo.world import SumoWorld
 from cav_coordinator.studies.comparison.outcome import Outcome, measure
 from cav_coordinator.studies.comparison.site import Site

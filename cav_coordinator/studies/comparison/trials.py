@@ -9,7 +9,7 @@ from cav_coordinator.errors import InputError
 from cav_coordinator.road.right_of_way import RightOfWay
 from cav_coordinator.simulation.scenario import Scenario
 from cav_coordinator.simulation.scenario_file import MAX_ARRIVALS, MAX_RATE
-from cav_coordinator.simulation.sumo.network import Control
+from cav_coordinator.simulation.sumo.control import Control
 
 DEMANDS = (0.5, 1.0, 1.5)  # times the scenario's rate, unless rates are given
 CAV_SHARES = (0.0, 0.2, 0.5, 0.8, 1.0)  # with the scenario's own, unless shares are given

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from cav_coordinator.road.right_of_way import RightOfWay
-from cav_coordinator.simulation.sumo.network import Control
+from cav_coordinator.simulation.sumo.control import Control
 from cav_coordinator.studies.comparison.outcome import Outcome
 from cav_coordinator.studies.comparison.plot import DELAYS, draw
 from cav_coordinator.studies.comparison.results import Pooled

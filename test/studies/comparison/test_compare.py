@@ -11,7 +11,7 @@ from cav_coordinator.road.right_of_way import RightOfWay
 from cav_coordinator.simulation.arrivals import arrivals
 from cav_coordinator.simulation.scenario_file import scenario_from_mapping
 from cav_coordinator.simulation.sumo import support
-from cav_coordinator.simulation.sumo.network import Control
+from cav_coordinator.simulation.sumo.control import Control
 from cav_coordinator.studies.comparison import runs
 from cav_coordinator.studies.comparison.outcome import measure
 from cav_coordinator.studies.comparison.runs import plan_runs, play
