@@ -26,7 +26,7 @@ class SumoBody:
     def __init__(self, sumo: Any, name: str, driven: Driven, course: Course, route: str) -> None:
         self._api, self._course = sumo.vehicle, course
         self.name, self.vehicle = name, driven.vehicle
-        self._steered = not isinstance(driven.control, SumoDriver)
+        self.steered = not isinstance(driven.control, SumoDriver)
         driver = self.vehicle.spec.driver
         offsets = driver.offsets if isinstance(driver, Scripted) else ()
         self._offsets = piecewise_linear(offsets) if offsets else None
@@ -48,7 +48,7 @@ class SumoBody:
 
     def command(self) -> None:
         """Before SUMO's step: hand over the acceleration, unless SUMO drives."""
-        if self._steered:
+        if self.steered:
             speed = self.vehicle.speed + self.vehicle.acceleration * STEP
             self._api.setSpeed(self.name, speed if speed > 1e-9 else 0.0)
 
@@ -121,7 +121,7 @@ class SumoBody:
         wanted, _, left = self._course.locate(self._front, edge_of(lane))
         if wanted == lane:
             return left
-        if self._steered:
+        if self.steered:
             api.moveTo(name, wanted, api.getLanePosition(name))
             return left
         api.changeLane(name, int(wanted.rpartition("_")[2]), 2 * STEP)

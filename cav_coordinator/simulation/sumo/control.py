@@ -40,8 +40,7 @@ def node_logic(links: Sequence[Link], control: Control, across: str) -> Logic:
     if held and control is Control.ALL_WAY_STOP:
         states = {link: "w" if link in held else "M" for link in links}
         return Logic("allway_stop", states, {link: link.meets for link in links})
-    # "=" gives way as "m" does, but SUMO also breaks a ring of drivers who wait for each other.
-    states = {link: "=" if link.yields_to else "M" for link in links}
+    states = {link: "m" if link.yields_to else "M" for link in links}
     return Logic("priority", states, {link: link.yields_to for link in links})
 
 

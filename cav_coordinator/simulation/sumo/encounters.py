@@ -65,13 +65,14 @@ def find_twins(junction: Junction) -> Twins:
 
 def find_encounters(junction: Junction, twins: Twins) -> Iterator[Encounter]:
     """Those of a route with itself too, where it loops."""
+    yield from _starts_in_lanes(junction, twins)
     for a, b in combinations_with_replacement(junction.routes.values(), 2):
         own, their = overlapping_cells(*(Body(route, CAR_LENGTH, CAR_WIDTH) for route in (a, b)))
         own, their = own + 1, their + 1
         on_b, on_a = (
             twins.get(pair, np.full(len(pair[0].edges) + 1, -1)) for pair in ((a, b), (b, a))
         )
-        apart = ~(_in_line(on_b[own], their) | _in_line(on_a[their], own))
+        apart = ~(_follows(own, their, on_b) | _follows(their, own, on_a))
         for mine, theirs in patches(own[apart], their[apart]) if apart.any() else ():
             (first, forks), (second, too) = (
                 _span(a, mine, on_b, theirs),
@@ -82,6 +83,23 @@ def find_encounters(junction: Junction, twins: Twins) -> Iterator[Encounter]:
             )
             fork = bool(forks or too or from_the_start)
             yield Encounter((first, second) if fork else _ruled(junction, first, second), fork)
+
+
+def _starts_in_lanes(junction: Junction, twins: Twins) -> Iterator[Encounter]:
+    """A route that begins part of the way along another's lane merges into it there."""
+    for (route, other), twin in twins.items():
+        if junction.entry(route) != junction.entry(other) and twin[1] > 1:
+            at = min(float(middles(other)[twin[1]]), other.length - SHORTEST_SPAN)
+            joining = Span(route, 0.0, SHORTEST_SPAN, gives_way=True)
+            yield Encounter((joining, Span(other, at, at + SHORTEST_SPAN)), fork=False)
+
+
+def _follows(own: Ints, their: Ints, twins: Ints) -> Bools:
+    """For pairs of cells, whether the own car is in the other's lane, or joins it behind it."""
+    cells = np.arange(twins.size)
+    joins = np.minimum.accumulate(np.where(twins >= 0, cells, cells[-1])[::-1])[::-1][own]
+    behind = (joins == own) | ((joins - own <= IN_LINE) & (twins[joins] <= their))
+    return behind & _in_line(twins[joins], their)
 
 
 def _in_line(twins: Ints, cells: Ints) -> Bools:

@@ -171,6 +171,11 @@ def _add_foes(encounter: Encounter, graph: dict[Route, list[Leg]]) -> None:
         abreast = min(mine.end - a.start, theirs.end - b.start) - max(
             mine.start - a.start, theirs.start - b.start
         )
+        if own is other and a.route is b.route:
+            raise InputError(
+                f"junction: {a.route.name} meets itself with no room to wait between, and SUMO's "
+                "drivers would not see each other there; use the builtin simulator"
+            )
         if own is other or (encounter.fork and abreast < CELL):
             continue
         for link, foe, part in ((own, other, mine), (other, own, theirs)):

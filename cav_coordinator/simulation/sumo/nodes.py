@@ -24,9 +24,11 @@ def front_line(junction: Junction, route: Route) -> float:
 def in_nodes(
     junction: Junction, encounters: Sequence[Encounter], twins: Twins, one_line: bool
 ) -> Marks:
-    """With `one_line`, a route passes all its crossings and merges in one node."""
+    """With `one_line`, a route passes all its crossings and merges in one node, unless it loops."""
     spans = [span for each in encounters if not each.fork for span in each.spans]
-    meetings = _meetings(junction, spans, twins, one_line)
+    loops = {a.route for (a, b), _ in encounters if a.route is b.route}
+    whole = set(junction.routes.values()) - loops if one_line else set()
+    meetings = _meetings(junction, spans, twins, whole)
     forks = {route: np.zeros_like(marks) for route, marks in meetings.items()}
     for fork in (each for each in encounters if each.fork):
         # A fork just before a line needs no node of its own: its routes share the edge up to there.
@@ -47,14 +49,14 @@ def runs(marks: Bools) -> list[tuple[int, int]]:
     return list(zip(changes[::2], changes[1::2], strict=True))
 
 
-def _meetings(junction: Junction, spans: Sequence[Span], twins: Twins, one_line: bool) -> Marks:
+def _meetings(junction: Junction, spans: Sequence[Span], twins: Twins, whole: set[Route]) -> Marks:
     own = {route: np.zeros(len(middles(route)), bool) for route in junction.routes.values()}
     for span in spans:
         own[span.route][_cells(span)] = True
     for route, marks in own.items():
         if (met := np.flatnonzero(marks)).size:
             line = min(max(front_line(junction, route), 0.0), route.length)
-            marks[min(cell_at(line), met[0]) : met[-1 if one_line else 0]] = True
+            marks[min(cell_at(line), met[0]) : met[-1 if route in whole else 0]] = True
     shared = _shared(own, twins)
     for span in (span for span in spans if span.gives_way):
         gaps = [gap for gap in runs(~shared[span.route]) if gap[1] <= _cells(span).start]

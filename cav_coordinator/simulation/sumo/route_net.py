@@ -38,6 +38,7 @@ class RouteNet:
 
     file: Path
     routes: Mapping[str, LaidRoute]  # by route name
+    yields: Mapping[str, set[str]]  # by internal lane, those that it gives way to under priority
 
 
 def route_net(junction: Junction, control: Control, file: Path) -> RouteNet:
@@ -48,7 +49,8 @@ def route_net(junction: Junction, control: Control, file: Path) -> RouteNet:
     lanes = dict.fromkeys(leg.lane for legs in graph.values() for leg in legs)
     net = _Net(list(lanes), control, "left" if keeps_right(junction) else "right")
     ET.ElementTree(net.root).write(file, encoding="utf-8")
-    return RouteNet(file, {route.name: net.laid(legs) for route, legs in graph.items()})
+    routes = {route.name: net.laid(legs) for route, legs in graph.items()}
+    return RouteNet(file, routes, net.yields())
 
 
 class _Net:
@@ -58,7 +60,7 @@ class _Net:
         self._pieces = {lane: _pieces(lane) for lane in lanes if not isinstance(lane, Link)}
         pieces = [piece for each in self._pieces.values() for piece in each]
         self._ids = {piece: f"e{k}" for k, piece in enumerate(pieces)}
-        nodes = _nodes([lane for lane in lanes if isinstance(lane, Link)])
+        self._nodes = nodes = _nodes([lane for lane in lanes if isinstance(lane, Link)])
         self._from: dict[Lane, str] = {}
         self._to: dict[Lane, str] = {}
         for name, links in nodes.items():
@@ -68,10 +70,13 @@ class _Net:
         cuts = [pair for each in self._pieces.values() for pair in pairwise(each)]
         for before, after in cuts:
             self._to[before] = self._from[after] = f"after_{self._ids[before]}"
-        logics = {name: node_logic(links, control, across) for name, links in nodes.items()}
-
-        # SUMO reads the kinds of element in this order.
+        self._logics = {name: node_logic(links, control, across) for name, links in nodes.items()}
         self.root = ET.Element("net", version="1.20")
+        self._fill(pieces, cuts)
+
+    def _fill(self, pieces: Sequence[Lane], cuts: Sequence[tuple[Lane, Lane]]) -> None:
+        """SUMO reads the kinds of element in this order."""
+        nodes, logics = self._nodes, self._logics
         self._location(pieces)
         for lane in (*(link for links in nodes.values() for link in links), *pieces):
             self._edge(lane)
@@ -94,6 +99,14 @@ class _Net:
             for piece in self._pieces.get(leg.lane, [leg.lane])
         }
         return LaidRoute(tuple(starts), (*starts.values(), legs[-1].end))
+
+    def yields(self) -> dict[str, set[str]]:
+        return {
+            f"{self._ids[link]}_0": {f"{self._ids[foe]}_0" for foe in foes}
+            for logic in self._logics.values()
+            if logic.kind == "priority"
+            for link, foes in logic.responses.items()
+        }
 
     def _last(self, link: Link) -> Lane:
         return self._pieces[link.source][-1]
@@ -180,10 +193,9 @@ class _Net:
         ends = self._between(self._last(link), self._first(link))
         entry = _add(self.root, "connection", **ends, **more, dir="s")
         for foe, span in link.foes.items():
-            if foe.target is not link.target:  # SUMO's drivers follow each other into a merge
-                start, end = np.clip(span, INSIDE, link.length - INSIDE)
-                way = self._between(self._last(foe), self._first(foe))
-                _add(entry, "conflict", **way, startPos=f"{start:.4f}", endPos=f"{end:.4f}")
+            start, end = np.clip(span, INSIDE, link.length - INSIDE)
+            way = self._between(self._last(foe), self._first(foe))
+            _add(entry, "conflict", **way, startPos=f"{start:.4f}", endPos=f"{end:.4f}")
         _add(self.root, "connection", **self._between(link, self._first(link)), dir="s", state="M")
 
 

@@ -17,8 +17,10 @@ from cav_coordinator.simulation.scenario import Scenario, VehicleSpec
 from cav_coordinator.simulation.sumo.body import SumoBody
 from cav_coordinator.simulation.sumo.control import Control
 from cav_coordinator.simulation.sumo.course import course_in
+from cav_coordinator.simulation.sumo.courtesy import Courtesy
 from cav_coordinator.simulation.sumo.drivers import equip_for_sumo
 from cav_coordinator.simulation.sumo.network import build_net
+from cav_coordinator.simulation.sumo.route_net import RouteNet
 from cav_coordinator.simulation.sumo.support import INSTALL
 
 OPTIONS = (
@@ -54,6 +56,7 @@ class SumoWorld(BuiltinWorld):
                 options = ["--net-file", str(net.file), f"--seed={scenario.seed % 2**31}"]
                 options += ["--tls.all-off"] * (control is not Control.SIGNAL)
                 self._sumo = sumo = stack.enter_context(_running(options))
+            self._courtesy = Courtesy(sumo, net) if isinstance(net, RouteNet) else None
             routes = scenario.junction.routes
             self._courses = {name: course_in(sumo, route, net) for name, route in routes.items()}
             self._route_ids = {name: str(k) for k, name in enumerate(routes)}
@@ -97,6 +100,11 @@ class SumoWorld(BuiltinWorld):
         sumo = self._sumo
         for body in self._bodies.values():
             body.command()
+        if self._courtesy:
+            bodies = self._bodies.items()
+            self._courtesy.step(
+                now, {k: b.vehicle.spec.route.name for k, b in bodies if not b.steered}
+            )
         sumo.simulationStep()
         for collision in sumo.simulation.getCollisions():
             self._collisions.add(frozenset((int(collision.collider), int(collision.victim))))

@@ -162,7 +162,6 @@ def test_a_net_without_internal_lanes_is_refused_and_sumo_is_released(t_junction
 @pytest.mark.parametrize(
     ("keys", "cause"),
     [
-        ({"junction": {"paths": {"a": {"points": [[0, 0], [90, 0]]}}}}, "builtin simulator only"),
         ({"obstacles": [{"id": "o", "waypoints": [[0, 0, 0], [9, 0, 0]]}]}, "cannot see them"),
         ({"vehicles": [car("h", "hdv", "west_left", driver={"wander": 0})]}, "no such trait"),
     ],
