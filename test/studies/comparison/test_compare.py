@@ -28,6 +28,7 @@ CROSSING = {
         "side": {"points": [[0, -60], [0, 30]], "yields_to": ["main"]},
     }
 }
+WALKER = {"id": "o", "waypoints": [[0, 0, 0], [9, 0, 0]]}
 RELEASED_COLUMNS = (
     "rate,cav_share,seed,control,vehicles,stranded,mean_delay,mean_cav_delay,mean_hdv_delay,"
     "max_delay,flow,stops,min_time_gap,min_cav_time_gap,collisions,sumo_collisions,"
@@ -174,14 +175,22 @@ def test_the_command_tables_and_plots_the_same_with_any_number_of_jobs(compare, 
     assert rows(tmp_path / "comparison") == alone[4:]
 
 
+def test_paths_are_compared_in_sumo_with_its_signal(compare, tmp_path):
+    assert compare(SHORT | {"junction": CROSSING}, *ONE_CELL, "--jobs", "1") == 0
+    table = {row["control"]: row for row in rows(tmp_path / "comparison")}
+    assert list(table) == ["priority", "all_way_stop", "signal", "coordinator"]
+    assert {(row["simulator"], row["stranded"]) for row in table.values()} == {("sumo", "0")}
+    assert float(table["all_way_stop"]["mean_delay"]) > float(table["priority"]["mean_delay"])
+
+
 def test_a_bare_junction_of_paths_is_compared_in_the_builtin_simulator(compare, tmp_path, capsys):
     options = ["--rates", "900", "--cav-shares", "0,0.5", "--right-of-way", "priority,all_way_stop"]
+    options += ["--simulator", "builtin"]
     assert compare({"junction": CROSSING, "duration": 30, "seed": 3}, *options) == 0
     said = capsys.readouterr().out
     assert "4 runs in the built-in simulator, for 8 results" in said
     assert "the demand is a default: 600 vehicles an hour for 15 s" in said
     assert "signal is left out" in said
-    assert "paths and Lanelet2" in said
     table = rows(tmp_path / "comparison")
     assert [(row["control"], row["right_of_way"]) for row in table[4:]] == [
         ("priority", "priority"),
@@ -260,7 +269,7 @@ def test_somebody_elses_file_is_not_replaced(compare, tmp_path, capsys, name):
         (SHORT, ["--seeds", "200"], "12,000 runs"),
         (SHORT, ["--right-of-way", "signal"], "must be one or more of priority, all_way_stop"),
         ({"vehicles": [{"id": "a", "route": "west_left"}]}, ONE_CELL, "it has none"),
-        (SHORT | {"junction": CROSSING}, ["--simulator", "sumo"], "builtin simulator only"),
+        (SHORT | {"obstacles": [WALKER]}, ["--simulator", "sumo"], "cannot see them"),
     ],
 )
 def test_bad_input_is_named_before_any_run(compare, tmp_path, capsys, scenario, options, cause):
