@@ -15,6 +15,11 @@ class Assumptions:
     hard_cornering: float = 5.0  # m/s² sideways
     # Walkers, cyclists and all else on no route keep their course, and may stop at any moment.
     spurt: float = 1.25  # times their speed, which they may take up at once
+    # Whoever is at a crosswalk may step out at any moment, unless a CAV is about to creep past.
+    crosswalk_reach: float = 2.5  # m past either kerb within which one is at it
+    crosswalk_margin: float = 1.0  # m to either side
+    stepping_out: float = 2.0  # m/s, taken up at once
+    crosswalk_speed: float = 2.0  # m/s that count as creeping
     # Whoever appears, changes course or goes out of turn shows it this long, plus the link's round
     # trip, before a CAV must be braking hard.
     notice: float = 1.5  # s

@@ -32,6 +32,7 @@ SIGHT = 80.0  # m
 CRAWLING = 1.0  # m/s
 DRIVING_ON, DRIVING_ON_SPEED = 1.0, 5.0  # m/s², m/s; the least that a CAV with a free path can do
 FREE_AHEAD = 2.0  # m before a CAV that must be free for it to drive on
+PULLING_AWAY = 3.0  # s for which a CAV that has crept up to somebody is still beside them
 FRONT = 0.5  # m of a CAV with which it runs into others
 GLIMPSE = 0.3  # s in view that make a road user known
 SENSING = 2 * SAMPLE  # s from something in its path to the command to brake hard
@@ -156,7 +157,7 @@ def _surprised(pair: Pair, circumstances: Circumstances) -> Excuse | None:
     """The excuse of a CAV that learnt of something too late to stop, and did what it could."""
     own, other = pair.own, pair.other
     unseen = circumstances.unseen.get(other.id, ())
-    found = list(surprises(pair))
+    found = [each for each in surprises(pair) if not _was_to_be_expected(pair, each)]
     if other.time[0] > own.time[0]:
         found.append(Surprise(Excuse.APPEARED, float(other.time[0])))
     elif during(unseen, other.time[0]) or during(circumstances.outages, other.time[0]):
@@ -179,6 +180,18 @@ def _surprised(pair: Pair, circumstances: Circumstances) -> Excuse | None:
             sudden = last_chance < warned and _did_what_it_could(pair, warned, response)
             return kind if sudden else Excuse.NOT_KNOWN
     return None
+
+
+def _was_to_be_expected(pair: Pair, surprise: Surprise) -> bool:
+    """Rule 9: somebody at a crosswalk may step out, unless the CAV has slowed to creep past."""
+    if surprise.excuse is not Excuse.CHANGED_COURSE or pair.other.route is not None:
+        return False
+    place = pair.other.at(surprise.time)
+    if not any(each.is_at(complex(place.x, place.y)) for each in pair.junction.crosswalks):
+        return False
+    slowest = pair.own.speed_at(instants(surprise.time - PULLING_AWAY, surprise.time)).min()
+    passing = pair.own.speed_at(surprise.time) if _with_its_front(pair) else slowest
+    return bool(passing > ASSUMED.spurt * ASSUMED.crosswalk_speed)
 
 
 def _last_chance(pair: Pair) -> float:

@@ -65,6 +65,10 @@ def report_data(run: Run, audit: Audit) -> dict[str, Any]:
         "maxBraking": parameters.max_braking,
         "routes": [_route(junction, route, x, y) for route in junction.routes.values()],
         "holdLines": [(line - [x, y]).round(2).tolist() for line in hold_lines(junction)],
+        "crosswalks": [
+            {"points": (np.array(each.points) - [x, y]).round(2).tolist(), "width": each.width}
+            for each in junction.crosswalks
+        ],
         "vehicles": [
             _vehicle(trace.take(motion.rows), motion, trips.get(name), junction, (x, y), coarseness)
             for name, motion in audit.motions.items()

@@ -13,9 +13,10 @@ from cav_coordinator.planning.corridor import EARLY, Corridor
 from cav_coordinator.profiles.kinematics import stopping_point
 from cav_coordinator.profiles.reasons import Rule
 from cav_coordinator.profiles.trajectory import Trajectory
+from cav_coordinator.road.crosswalk import spans
 from cav_coordinator.road.right_of_way import RightOfWay
 from cav_coordinator.road.route import CELL
-from cav_coordinator.safety import commitment, giving_way
+from cav_coordinator.safety import commitment, crosswalks, giving_way
 from cav_coordinator.safety.commitment import Commitment, Crossing, Refusal, Transition
 from cav_coordinator.safety.occupancy.base import Occupancy
 from cav_coordinator.safety.occupancy.on_route import OnRoute
@@ -86,7 +87,8 @@ def decide(
 
     trajectory, times = crossing.trajectory, crossing.times
     if not transition.commits:
-        free, corridor = corridor, corridor.holding_at(_stop_position(cav, crossing.bounds))
+        stop = crosswalks.stop_clear(cav, negotiation.spans, _stop_position(cav, crossing.bounds))
+        free, corridor = corridor, corridor.holding_at(stop)
         stops_past = trajectory.stops and trajectory.first_stop > corridor.stop_position
         if corridor.first_acceleration < free.first_acceleration or stops_past:
             trajectory, times = choose(corridor)
@@ -126,6 +128,7 @@ class _Negotiation:
         self._first: list[Occupancy] = []
         all_way = situation.junction.right_of_way is RightOfWay.ALL_WAY_STOP
         self._takes_turns = all_way and not committed
+        self.spans = spans(cav.body, situation.junction.crosswalks)
         self.blockers = situation.blockers(cav, agenda.settled)
         self.limits = list(self.blockers)
         self.outside = np.full(len(cav.route.edges), -math.inf)
@@ -142,6 +145,9 @@ class _Negotiation:
         cav, bounds = self._cav, self._bounds
         while True:
             not_before = np.maximum(bounds.not_before, self.outside)
+            room = self._parameters.standstill_distance
+            for edge, time in crosswalks.waits_before(cav, self.spans, not_before, room):
+                self.outside[edge] = not_before[edge] = max(not_before[edge], time)
             # A bound on the times settles most cases for less than a draft costs.
             if (self.contested or self._takes_turns) and self._gives_up(
                 np.maximum(cav.free_times, np.maximum.accumulate(not_before))

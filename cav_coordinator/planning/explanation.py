@@ -7,6 +7,7 @@ from cav_coordinator.profiles.reasons import Action, Reason, Rule
 from cav_coordinator.profiles.trajectory import Trajectory
 from cav_coordinator.safety.commitment import Refusal
 from cav_coordinator.safety.occupancy.blind_spot import NAMED
+from cav_coordinator.safety.occupancy.on_crosswalk import OnCrosswalk
 from cav_coordinator.traffic.cav import Cav
 from cav_coordinator.traffic.tracks import STANDING
 
@@ -42,6 +43,8 @@ def _limit(decision: Decision, stop: float) -> Refusal | None:
     room = decision.corridor.parameters.standstill_distance + JUST_AHEAD
     if nearest is None or nearest.position > stop + room:
         return None
+    if any(isinstance(o, OnCrosswalk) and o.road_user == nearest.road_user for o in decision.first):
+        return Refusal(nearest.rule, nearest.road_user, "is at the crosswalk")
     ahead = nearest.rule is Rule.STOPPING_DISTANCE
     return Refusal(nearest.rule, nearest.road_user, "is in its path" if ahead else "goes first")
 

@@ -1,14 +1,19 @@
-"""A marked crosswalk."""
+"""A marked crosswalk, and the stretch of a route on which a vehicle is on it."""
 
+import cmath
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
+from typing import NamedTuple
 
+import numpy as np
 from shapely.geometry import CAP_STYLE, LineString, Polygon
 
+from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.errors import InputError
-from cav_coordinator.road.route import Route
+from cav_coordinator.road.overlap import Body, Boxes, boxes_overlap, swept_boxes
+from cav_coordinator.road.route import CELL, Route
 from cav_coordinator.road.shapes import covered
 
 MAX_CROSSWALKS = 100
@@ -41,6 +46,62 @@ class Crosswalk:
     def outline(self) -> Polygon:
         return LineString(self.points).buffer(self.width / 2, cap_style=CAP_STYLE.flat)
 
+    @cached_property
+    def strip(self) -> Boxes:
+        """The outline as a box, which points from the first kerb to the second."""
+        first, second = (complex(*point) for point in self.points)
+        middle, halves = (first + second) / 2, (self.length / 2, self.width / 2)
+        yaw = cmath.phase(second - first)
+        return Boxes(*map(np.asarray, (middle.real, middle.imag, yaw, *halves)))
+
+    @cached_property
+    def surroundings(self) -> Boxes:
+        """The ground on which somebody is at the crosswalk."""
+        return self.strip._replace(
+            half_length=self.strip.half_length + ASSUMED.crosswalk_reach,
+            half_width=self.strip.half_width + ASSUMED.crosswalk_margin,
+        )
+
+    def is_at(self, point: complex) -> bool:
+        return _holds(self.surroundings, point)
+
+    def is_beside(self, point: complex) -> bool:
+        """Whether the point is at the crosswalk, and past one of its kerbs."""
+        road = self.surroundings._replace(half_length=self.strip.half_length)
+        return self.is_at(point) and not _holds(road, point)
+
     def crosses(self, route: Route) -> bool:
         """Whether the route's centre line runs over it."""
         return bool(covered(self.outline, route.x, route.y).any())
+
+
+class Span(NamedTuple):
+    """The cells of its route in which a vehicle touches a crosswalk."""
+
+    crosswalk: Crosswalk
+    cells: slice
+
+    @property
+    def enter(self) -> float:
+        return float(self.cells.start * CELL)
+
+    @property
+    def leave(self) -> float:
+        return float(self.cells.stop * CELL)
+
+
+@lru_cache(maxsize=1024)
+def spans(body: Body, crosswalks: tuple[Crosswalk, ...]) -> tuple[Span, ...]:
+    """In the order in which the vehicle comes to them."""
+    found = []
+    for crosswalk in crosswalks:
+        cells = np.flatnonzero(boxes_overlap(swept_boxes(body), crosswalk.strip).any(axis=0))
+        runs = np.split(cells, np.flatnonzero(np.diff(cells) > 1) + 1)
+        found += [Span(crosswalk, slice(int(run[0]), int(run[-1]) + 1)) for run in runs if run.size]
+    return tuple(sorted(found, key=lambda span: span.enter))
+
+
+def _holds(box: Boxes, point: complex) -> bool:
+    x, y, yaw, half_length, half_width = map(float, box)
+    local = (point - complex(x, y)) * cmath.rect(1, -yaw)
+    return abs(local.real) <= half_length and abs(local.imag) <= half_width

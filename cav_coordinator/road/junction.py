@@ -12,6 +12,7 @@ from shapely.geometry import Polygon
 from cav_coordinator.arrays import Bools
 from cav_coordinator.errors import InputError, unknown
 from cav_coordinator.road.crosswalk import Crosswalk
+from cav_coordinator.road.crosswalk import spans as crosswalk_spans
 from cav_coordinator.road.overlap import Body, overlapping_cells, shared_cells
 from cav_coordinator.road.right_of_way import RightOfWay
 from cav_coordinator.road.route import CELL, Route
@@ -55,7 +56,7 @@ class Junction:
 
     notes: tuple[str, ...] = ()  # what whoever sets up the site should know of how it was read
     coverage: Polygon | None = None  # what perception sees; None: the whole control area
-    crosswalks: tuple[Crosswalk, ...] = ()
+    _crosswalks: tuple[Crosswalk, ...] = ()
     right_of_way = RightOfWay.PRIORITY  # the rule that `yields` follows
 
     def __init__(self, routes: Iterable[Route], yields: Iterable[tuple[str, str]] = ()) -> None:
@@ -78,6 +79,14 @@ class Junction:
         """A junction in which an earlier route has priority over a later one."""
         listed = list(routes)
         return cls(listed, ((b.name, a.name) for a, b in combinations(listed[:MAX_ROUTES], 2)))
+
+    @property
+    def crosswalks(self) -> tuple[Crosswalk, ...]:
+        return self._crosswalks
+
+    @crosswalks.setter
+    def crosswalks(self, crosswalks: Iterable[Crosswalk]) -> None:
+        self._crosswalks, self._areas = tuple(crosswalks), {}  # they move the hold points
 
     def find(self, name: str) -> Route | None:
         """The route of this name, ignoring case; None if there is none."""
@@ -124,8 +133,16 @@ class Junction:
                 for sibling in self.entries[self.entry(route)]
             ]
             hold = min(hold for hold in holds if hold >= own.hold - COMMON_LINE)
-            self._areas[body] = replace(own, hold=hold)
+            self._areas[body] = self._off_crosswalks(body, replace(own, hold=hold))
         return self._areas[body]
+
+    def _off_crosswalks(self, body: Body, area: ConflictArea) -> ConflictArea:
+        """The hold point goes before a crosswalk that a vehicle would wait on, or wait to cross."""
+        for span in reversed(crosswalk_spans(body, self.crosswalks)):
+            waits = waiting_point(body.route, body.length, area)
+            if span.enter - HOLD_MARGIN < area.hold and waits < span.leave + HOLD_MARGIN:
+                area = replace(area, hold=span.enter - HOLD_MARGIN)
+        return area
 
     def _own_area(self, body: Body) -> ConflictArea:
         if body not in self._own_areas:

@@ -24,6 +24,7 @@ SAME_SWEEP = 0.09  # s; older objects are left out, or a changed id would show t
 
 GREY = (0.6, 0.6, 0.6, 0.6)
 WHITE = (1.0, 1.0, 1.0, 1.0)
+PAINT = (1.0, 1.0, 1.0, 0.35)
 BLUE = (0.34, 0.71, 0.91, 1.0)  # a CAV that can still stop
 GREEN = (0.0, 0.62, 0.45, 1.0)  # a committed one
 RED = (0.84, 0.2, 0.0, 1.0)  # one with no profile, or no safe one; a stop
@@ -41,6 +42,7 @@ class Painter:
         cavs = {cav.id: cav for cav in sorted(observations.cavs, key=lambda cav: cav.stamp)}
         layers = {
             "routes": iter(self._routes),
+            "crosswalks": self._crosswalks(),
             "hold_points": self._hold_points(cavs, plan),
             "vehicles": _vehicles(cavs, observations, plan),
             "order": _order(cavs, plan),
@@ -64,6 +66,11 @@ class Painter:
             corners = np.concatenate([[True], turns[1:] | turns[:-1], [True]])
             lines.append(line(_places(route, along[corners]), 0.0, 0.15, GREY))
         return lines
+
+    def _crosswalks(self) -> Iterator[Marker]:
+        for each in self._junction.crosswalks:
+            x, y, yaw, _, _ = map(float, each.strip)
+            yield box((x, y), yaw, (each.length, each.width, 0.01), PAINT)
 
     def _hold_points(self, cavs: dict[str, CavState], plan: Plan) -> Iterator[Marker]:
         """Bars at the front bumper: where a car holds, and where each CAV must be able to stop."""

@@ -15,7 +15,7 @@ from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.profiles.plan import Profile
 from cav_coordinator.profiles.reasons import Action, Reason, Rule
 from cav_coordinator.profiles.trajectory import Trajectory
-from cav_coordinator.safety import commitment, drivability, expiry, giving_way, stopping
+from cav_coordinator.safety import commitment, crosswalks, drivability, expiry, giving_way, stopping
 from cav_coordinator.safety.commitment import Commitment, Crossing, Refusal, Transition
 from cav_coordinator.safety.reservations import Reservations
 from cav_coordinator.safety.situation import Situation
@@ -85,6 +85,8 @@ def _check(
     limits = outside + bounds.limits
 
     broken = Refusal(Rule.CHECKED, "", fault) if fault else None
+    if person := crosswalks.too_fast_for(cav, profile.trajectory, situation.passings[cav.id]):
+        broken = Refusal(Rule.WALKERS_AND_CYCLISTS, person, "is at the crosswalk")
     broken = broken or violation(profile, transition, crossing, limits, situation)
     if broken:
         profile = _stop(cav, profile, limits, situation)

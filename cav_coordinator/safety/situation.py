@@ -9,11 +9,13 @@ from cav_coordinator.parameters import Parameters
 from cav_coordinator.profiles.reasons import Rule
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.road.overlap import Body
+from cav_coordinator.safety import crosswalks
 from cav_coordinator.safety.intrusion import standing_in_the_way
 from cav_coordinator.safety.occupancy.base import Occupancy
 from cav_coordinator.safety.occupancy.blind_spot import blind_spots
 from cav_coordinator.safety.occupancy.meetings import on_routes
 from cav_coordinator.safety.occupancy.off_route import off_routes
+from cav_coordinator.safety.occupancy.on_crosswalk import on_crosswalks
 from cav_coordinator.safety.passing import passing_slowly
 from cav_coordinator.safety.stopping import Limit
 from cav_coordinator.traffic.cav import HOLD_TOLERANCE, Cav
@@ -34,6 +36,7 @@ class Situation:
     cavs: dict[str, Cav]
     occupancies: dict[str, list[Occupancy]]  # by CAV
     intruders: dict[str, list[tuple[str, float]]]  # by CAV: the CAVs that stand on its path
+    passings: dict[str, list[crosswalks.Passing]]  # by CAV: those at crosswalks whom it slows for
 
     def met_by(self, cav: Cav, settled: set[str]) -> list[Occupancy]:
         """Those whom the CAV must reckon with, if the `settled` CAVs go before it.
@@ -82,12 +85,16 @@ def assess(scene: Scene, junction: Junction, parameters: Parameters) -> Situatio
     inside = [human.sighting for human in scene.humans if _stands_in_junction(human, junction)]
     if beside := scene.obstacles + inside:
         scene = replace(scene, cavs=[passing_slowly(c, beside, scene.start) for c in scene.cavs])
+    passings = crosswalks.passings(scene, junction)
+    scene = replace(scene, cavs=[crosswalks.slowed(cav, passings[cav.id]) for cav in scene.cavs])
     scene = replace(scene, cavs=_clearing_the_way(scene))
     by_body = _by_body(scene.cavs)
     occupancies: dict[str, list[Occupancy]] = {cav.id: [] for cav in scene.cavs}
+    courses = list(off_routes(by_body, scene.obstacles, scene.start))
     for each in chain(
         on_routes(by_body, scene.humans, scene.order, junction, parameters),
-        off_routes(by_body, scene.obstacles, scene.start),
+        courses,
+        on_crosswalks(courses, junction.crosswalks),
         blind_spots(by_body, junction),
     ):
         # Rule 7: one scan is worth no emergency stop.
@@ -95,7 +102,7 @@ def assess(scene: Scene, junction: Junction, parameters: Parameters) -> Situatio
             occupancies[each.cav.id].append(each)
     intruders = standing_in_the_way([cav for cav in scene.cavs if cav.trusted])
     cavs = {cav.id: cav for cav in scene.cavs}
-    return Situation(scene, junction, parameters, cavs, occupancies, intruders)
+    return Situation(scene, junction, parameters, cavs, occupancies, intruders, passings)
 
 
 def _by_body(cavs: list[Cav]) -> dict[Body, list[Cav]]:

@@ -73,9 +73,9 @@ class GapAcceptance:
         conflicts: list[tuple[Vehicle, Conflict]],
     ) -> float:
         """The position to stop at; infinite if the driver goes."""
-        speed, area = own.speed, own.shape.area
+        speed = own.speed
         first = min((conflict.enter for _, conflict in conflicts), default=math.inf)
-        line = min(area.hold, first)
+        line = min(self._line(own), first)
         room = line - own.position
         can_stop = speed * speed <= 2 * LAST_CHANCE * room
         if self._going and not can_stop:
@@ -87,11 +87,15 @@ class GapAcceptance:
             self._going = line > first
         return math.inf if self._going else line
 
+    def _line(self, own: Vehicle) -> float:
+        """Where it waits. Stop lines count as painted only at a junction with crosswalks."""
+        return own.shape.line if self._junction.crosswalks else own.shape.area.hold
+
     def _is_free(
         self, own: Vehicle, ahead: list[InPath], conflicts: list[tuple[Vehicle, Conflict]]
     ) -> bool:
         leader = next((each for each in ahead if each.same_way), None)
-        return _exit_has_room(own, ahead) and all(
+        return has_room(own, ahead, own.shape.area.clear) and all(
             self._accepts(own, leader, *conflict) for conflict in conflicts
         )
 
@@ -113,7 +117,7 @@ class GapAcceptance:
             return not conflict.merges or self._can_fall_in_behind(own, other, conflict)
         margin = COURTESY if has_priority else CLOSE_CALL
         theirs = earliest(other, conflict.their_enter)
-        rolling_off = self._going and own.position > own.shape.area.hold - 1
+        rolling_off = self._going and own.position > self._line(own) - 1
         if has_priority and not rolling_off and theirs < self._critical_gap(own, conflict):
             return False
         if not conflict.merges:
@@ -139,7 +143,7 @@ class GapAcceptance:
         """Counted from now."""
         if conflict.merges and own.speed > SLIP_ROAD:
             return 0.0
-        to_line = self._pace.time(own.position, own.speed, min(own.shape.area.hold, conflict.enter))
+        to_line = self._pace.time(own.position, own.speed, min(self._line(own), conflict.enter))
         # One who pulls away from the line counts from now: the last half metre is no approach.
         approach = to_line * min(own.speed, 1.0)
         return approach + self._traits.critical_gap * (MERGING if conflict.merges else 1.0)
@@ -168,9 +172,9 @@ class GapAcceptance:
         return max(alone, behind + CLOSE_CALL)
 
 
-def _exit_has_room(own: Vehicle, ahead: list[InPath]) -> bool:
-    """Whether it would be clear of the junction, if it had to queue behind what stands ahead."""
-    needed = own.shape.area.clear - own.position
+def has_room(own: Vehicle, ahead: list[InPath], clear: float) -> bool:
+    """Whether it would get to `clear`, if it had to queue behind what stands ahead."""
+    needed = clear - own.position
     if not 0 < needed < math.inf:
         return True
     for each in ahead:

@@ -10,10 +10,12 @@ from cav_coordinator.road.junction import Junction
 from cav_coordinator.road.right_of_way import RightOfWay
 from cav_coordinator.road.route import Route
 from cav_coordinator.simulation.all_way_stop import AllWayStop
+from cav_coordinator.simulation.crosswalks import Slowing, slowings
 from cav_coordinator.simulation.gap_acceptance import (
     FIRM_BRAKING,
     FORESIGHT,
     JAM_GAP,
+    LATE_BRAKING,
     GapAcceptance,
     goes_on,
     latest,
@@ -66,6 +68,7 @@ class HumanDriver:
         self.pace = Pace(route, limits, traits.speed_factor)
         rule = AllWayStop if junction.right_of_way is RightOfWay.ALL_WAY_STOP else GapAcceptance
         self._gaps = rule(junction, traits, self.pace) if yields else None
+        self._crosswalks = junction.crosswalks if yields else ()
         self._next_glance, self._command = 0.0, 0.0
         self._held = -math.inf  # when it last had no wish to speed up
         self._alarmed = math.inf  # since when its leader calls for more than comfortable braking
@@ -89,6 +92,8 @@ class HumanDriver:
         wanted = min(wanted, self._follow(now, speed, ahead))
         if self._gaps and (line := self._gaps.stop_line(own, scene, ahead, conflicts)) < math.inf:
             wanted = min(wanted, self._stop(line - own.position, speed))
+        for slowing in slowings(own, scene, ahead, self._crosswalks):
+            wanted = min(wanted, self._slow(own, slowing))
 
         noticed = {user: seen for user, seen in self._noticed.items() if now - seen[1] < MEMORY}
         for user, room in self._hazards(own, scene, ahead, conflicts):
@@ -127,6 +132,13 @@ class HumanDriver:
         needed = speed * speed / (2 * max(room - SHORT_OF / 3, 0.01))
         gently = safe_acceleration(room - SHORT_OF, speed, braking, FORESIGHT)
         return max(gently, -max(braking, needed))
+
+    def _slow(self, own: Vehicle, slowing: Slowing) -> float:
+        room, braking = slowing.position - own.position, self.traits.braking
+        if not slowing.speed:
+            return max(self._stop(room, own.speed), -LATE_BRAKING)
+        on_the_way = self._stop(room + slowing.speed**2 / (2 * braking), own.speed)
+        return max(on_the_way, (slowing.speed - own.speed) / FORESIGHT, -braking)
 
     def _hazards(
         self,

@@ -37,7 +37,7 @@ def test_a_picture_holds_every_layer_of_the_layout(bench):
         layers[marker.ns].append(marker)
     displays = yaml.safe_load(LAYOUT.read_text())["Visualization Manager"]["Displays"]
     (display,) = (each for each in displays if each["Class"].endswith("/MarkerArray"))
-    assert layers.keys() == display["Namespaces"].keys()
+    assert {*layers, "crosswalks"} == display["Namespaces"].keys()
     assert len(layers["routes"]) == len(JUNCTION.routes)
     assert [each.text for each in layers["order"]] == [
         f"{rank}:{name}" for rank, name in enumerate(cycle.plan.order, 1)

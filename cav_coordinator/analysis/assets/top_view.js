@@ -2,6 +2,7 @@
 
 const MAX_LABELS = 12; // with more vehicles in view, only the picked one is named
 const CONTACT_SHOWN = 3; // s
+const STRIPE = 0.5; // m
 
 class TopView {
   constructor(canvas, run, state, pick) {
@@ -113,6 +114,11 @@ class TopView {
     }
     for (const route of this.run.routes) stroke(centreLine(route), colours.guide, 0.75);
     if (picked?.route) stroke(centreLine(picked.route), picked.cav ? colours.cav : colours.hdv, 1.5);
+    context.save();
+    context.lineCap = "butt";
+    context.setLineDash([STRIPE * this.scale]);
+    for (const { points, width } of this.run.crosswalks) stroke(points, "#fff", width * this.scale);
+    context.restore();
     for (const line of this.run.holdLines) stroke(line, colours.ink, 2);
   }
 

@@ -50,7 +50,7 @@ class OffRoute(Occupancy):
         self.cav, self.road_user, self.confirmed = cav, seen.id, seen.confirmed
         self.rule = Rule.HUMANS if seen.kind is Kind.VEHICLE else Rule.WALKERS_AND_CYCLISTS
         self.stands = seen.speed < STANDING  # or is so slow that nobody should queue for its turn
-        self._seen, self._age, self._near, self._far = seen, age, near, far
+        self.seen, self._age, self._near, self._far = seen, age, near, far
 
         path = centred_boxes(cav.body)
         here = min(cav.cell, len(path.x) - 1)
@@ -78,7 +78,7 @@ class OffRoute(Occupancy):
 
     @property
     def is_behind(self) -> bool:
-        return not self.is_ahead and (self._seen.still or self._follows or not self._cells.size)
+        return not self.is_ahead and (self.seen.still or self._follows or not self._cells.size)
 
     @cached_property
     def entry(self) -> float:
@@ -94,26 +94,26 @@ class OffRoute(Occupancy):
         """One who comes head-on is worth an emergency stop only as far as it gets meanwhile."""
         cav, cells = self.cav, self._cells
         stopping = cav.limits.response_time + cav.speed / ASSUMED.hard_braking
-        reach = _top_speed(self._seen) * (self._age + stopping + ASSUMED.human_reaction)
+        reach = _top_speed(self.seen) * (self._age + stopping + ASSUMED.human_reaction)
         return self._first_blocked(cells[(self._near[cells] <= reach) | ~self._head_on[cells]])
 
     def _first_blocked(self, cells: Ints) -> float:
-        seen = self._seen
+        seen = self.seen
         speed = 0.0 if seen.kind is Kind.PEDESTRIAN else max(seen.speed - seen.speed_error, 0.0)
         blocked = cells[self._far[cells] >= stopping_point(0.0, speed, ASSUMED.hard_braking)]
         return float(blocked[0]) * CELL if blocked.size else math.inf
 
     @cached_property
     def arrivals(self) -> Arrivals:
-        times = np.maximum(self._near[self._cells], 0.0) / _top_speed(self._seen) - self._age
+        times = np.maximum(self._near[self._cells], 0.0) / _top_speed(self.seen) - self._age
         return Arrivals(self._cells + 1, times, times)
 
     @cached_property
     def departures(self) -> Floats:
         table = np.full(len(self.cav.route.edges), -math.inf)
         table[self._cells] = NEVER
-        if not self._seen.still:
-            left = self._far[self._cells] / (DAWDLING * self._seen.speed) - self._age
+        if not self.seen.still:
+            left = self._far[self._cells] / (DAWDLING * self.seen.speed) - self._age
             table[self._cells] = np.minimum(left, NEVER)
         return table
 
@@ -125,15 +125,15 @@ class OffRoute(Occupancy):
 
         One that would stop across its course gets on as far as it can, while it has time to stop.
         """
-        cav, alignment = self.cav, math.cos(self._seen.yaw - self._heading)
+        cav, alignment = self.cav, math.cos(self.seen.yaw - self._heading)
         if self._apart.real < 0 and alignment > 0:
             return False  # it comes from behind
         across = abs(alignment) < ACROSS and cav.hard_stop > self.entry + IN_ITS_COURSE
         at_rest_in = cav.limits.braking_delay + cav.speed / ASSUMED.yield_braking
         if across and self.arrivals.possible.min() > at_rest_in + ASSUMED.notice:
             return False
-        bare = self._near[self._cells] + MARGIN + self._seen.position_error
-        arrives = bare / self._seen.speed - self._age
+        bare = self._near[self._cells] + MARGIN + self.seen.position_error
+        arrives = bare / self.seen.speed - self._age
         return self.lead(times, arrives) < 0
 
     def is_going(self, *, committed: bool) -> bool:  # noqa: ARG002 - it can be met anywhere

@@ -5,6 +5,7 @@ from typing import Any
 
 from cav_coordinator.simulation import layouts
 from cav_coordinator.simulation.random_scenarios.cars import draw_car
+from cav_coordinator.simulation.random_scenarios.crosswalks import draw_crosswalks
 from cav_coordinator.simulation.random_scenarios.faults import draw_faults, sometimes
 from cav_coordinator.simulation.random_scenarios.obstacles import draw_obstacles
 from cav_coordinator.simulation.random_scenarios.sites import FOUR_WAYS, MAPS, streets
@@ -13,6 +14,7 @@ from cav_coordinator.simulation.streams import stream
 DRAIN = 70.0  # s allowed after the last arrival, beside the time that the queue itself needs
 SERVICE = 8.0  # s for each vehicle, more than a human on the minor road takes
 SOUND, ON_A_MAP, IN_SUMO, REAL_CARS = 1 / 3, 0.4, 0.2, 0.5  # shares of the scenarios
+WITH_CROSSWALKS = 0.3  # share of the scenarios
 OTHER_RULES = 0.3  # share of the `four_way`s that are not under priority rules
 
 
@@ -57,9 +59,11 @@ def random_scenario(
         document |= draw_car(cars, bool(document["reports_response_time"]))
     if random.random() >= SOUND:
         draw_faults(stream(seed, "faults"), document, site)
-    if obstacles and not in_sumo:  # SUMO's drivers cannot see them
+    if obstacles and not in_sumo:  # SUMO's drivers see only those at crosswalks
         random = stream(seed, "obstacles")
         document["obstacles"] = draw_obstacles(random, streets(site), traffic["until"], duration)
+    if obstacles and (random := stream(seed, "crosswalks")).random() < WITH_CROSSWALKS:
+        draw_crosswalks(random, streets(site), document)
     return document
 
 

@@ -17,6 +17,7 @@ from cav_coordinator.simulation.sumo.network import edge_of
 NO_CHECKS = 0b1100000  # of gaps, limits, right of way, signals or foes inside the junction
 NO_YIELDING = 0b0010111  # every check but the right of way of those who approach
 ONLY_WHEN_TOLD = 0b10_0000_0000  # change lane on request, and then into a safe gap
+ITS_OWN = -1.0  # in place of a speed
 TOP_SPEED = 200.0  # m/s; no limit
 
 
@@ -27,6 +28,7 @@ class SumoBody:
         self._api, self._course = sumo.vehicle, course
         self.name, self.vehicle = name, driven.vehicle
         self.steered = not isinstance(driven.control, SumoDriver)
+        self.gives_way = isinstance(driven.control, SumoDriver) and driven.control.yields
         driver = self.vehicle.spec.driver
         offsets = driver.offsets if isinstance(driver, Scripted) else ()
         self._offsets = piecewise_linear(offsets) if offsets else None
@@ -51,6 +53,11 @@ class SumoBody:
         if self.steered:
             speed = self.vehicle.speed + self.vehicle.acceleration * STEP
             self._api.setSpeed(self.name, speed if speed > 1e-9 else 0.0)
+
+    def keep_under(self, speed: float) -> None:
+        """Before SUMO's step: its driver goes no faster, and keeps to all its own checks."""
+        binds = speed < self.vehicle.speed + self._api.getAccel(self.name) * STEP
+        self._api.setSpeed(self.name, speed if binds else ITS_OWN)
 
     def read(self) -> None:
         """After SUMO's step."""

@@ -2,8 +2,13 @@
 
 from importlib.util import find_spec
 
+import shapely
+
+from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.errors import InputError
-from cav_coordinator.simulation.scenario import Human, Scenario
+from cav_coordinator.road.junction import Junction
+from cav_coordinator.simulation.scenario import Human, Obstacle, Scenario
+from cav_coordinator.traffic.observations import Kind
 
 INSTALL = 'pip install ".[sumo]" in the checkout'
 LIBRARIES = {"libsumo": "libsumo", "sumo": "eclipse-sumo"}  # module, distribution
@@ -12,8 +17,12 @@ SUMO_TRAITS = ("speed_factor", "headway", "acceleration", "braking")
 
 def check_for_sumo(scenario: Scenario) -> None:
     """Raise `InputError` for whatever SUMO would have to leave out, or if it is not installed."""
-    if scenario.obstacles:
-        raise InputError("obstacles: SUMO's drivers cannot see them; use the builtin simulator")
+    for k, obstacle in enumerate(scenario.obstacles):
+        if not _keeps_to_crosswalks(obstacle, scenario.junction):
+            raise InputError(
+                f"obstacles[{k}]: SUMO's drivers cannot see them, but for walkers and cyclists "
+                "who enter the road only at a crosswalk; use the builtin simulator"
+            )
     for k, vehicle in enumerate(scenario.vehicles):
         for trait in vehicle.driver.traits if isinstance(vehicle.driver, Human) else ():
             if trait not in SUMO_TRAITS:
@@ -22,3 +31,15 @@ def check_for_sumo(scenario: Scenario) -> None:
     missing = [name for module, name in LIBRARIES.items() if find_spec(module) is None]
     if missing:
         raise InputError(f"simulator: SUMO needs {' and '.join(missing)}: {INSTALL}")
+
+
+def _keeps_to_crosswalks(obstacle: Obstacle, junction: Junction) -> bool:
+    if not junction.crosswalks or obstacle.kind not in (Kind.PEDESTRIAN, Kind.CYCLIST):
+        return False
+    ground = shapely.LineString([row[1:] for row in obstacle.waypoints]).buffer(obstacle.width / 2)
+    for crosswalk in junction.crosswalks:
+        ground -= crosswalk.outline.buffer(ASSUMED.crosswalk_margin)
+    return not any(
+        ground.distance(shapely.linestrings(route.x, route.y)) < route.lane_width.min() / 2
+        for route in junction.routes.values()
+    )

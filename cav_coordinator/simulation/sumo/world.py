@@ -18,6 +18,7 @@ from cav_coordinator.simulation.sumo.body import SumoBody
 from cav_coordinator.simulation.sumo.control import Control
 from cav_coordinator.simulation.sumo.course import course_in
 from cav_coordinator.simulation.sumo.courtesy import Courtesy
+from cav_coordinator.simulation.sumo.crosswalks import top_speed, with_stop_offsets
 from cav_coordinator.simulation.sumo.drivers import equip_for_sumo
 from cav_coordinator.simulation.sumo.network import build_net
 from cav_coordinator.simulation.sumo.route_net import RouteNet
@@ -47,12 +48,14 @@ class SumoWorld(BuiltinWorld):
         self, scenario: Scenario, control: Control = Control.COORDINATOR, same_limits: bool = False
     ) -> None:
         self._control, self._same_limits = control, same_limits
+        self._crosswalks = scenario.junction.crosswalks
         self._bodies: dict[str, SumoBody] = {}  # by SUMO's id; ours may hold what SUMO's may not
         self._vehicles: list[VehicleSpec] = []  # SUMO's id is the index
         self._collisions: set[frozenset[int]] = set()
         with ExitStack() as stack:
             with tempfile.TemporaryDirectory(prefix="cav-coordinator-") as folder:
                 net = build_net(scenario, control, Path(folder))
+                net = with_stop_offsets(net, scenario.junction, Path(folder))
                 options = ["--net-file", str(net.file), f"--seed={scenario.seed % 2**31}"]
                 options += ["--tls.all-off"] * (control is not Control.SIGNAL)
                 self._sumo = sumo = stack.enter_context(_running(options))
@@ -100,6 +103,8 @@ class SumoWorld(BuiltinWorld):
         sumo = self._sumo
         for body in self._bodies.values():
             body.command()
+            if self._crosswalks and body.gives_way:
+                body.keep_under(top_speed(body.vehicle, self._scene, self._crosswalks))
         if self._courtesy:
             bodies = self._bodies.items()
             self._courtesy.step(

@@ -11,7 +11,7 @@ from cav_coordinator.traffic.matching import Match, match, open_routes
 from cav_coordinator.traffic.observations import Kind
 from cav_coordinator.traffic.prediction import UNSEEN, predict
 from cav_coordinator.traffic.tracking.tracker import Track
-from cav_coordinator.traffic.tracks import Sighting
+from cav_coordinator.traffic.tracks import STANDING, Sighting
 
 AFTERGLOW = 2.0  # s for which a vehicle that has left still sets time gaps
 OBSTACLE_MEMORY = 5.0  # s in which something on no route could have left the road
@@ -64,13 +64,17 @@ class Presence:
             return False
         waited = (
             last.speed < WAITING_SPEED
-            and last.kind is not Kind.PEDESTRIAN
+            and (last.kind is not Kind.PEDESTRIAN or self._waited_to_cross(last))
             and track.missed_at - last.stamp < OUTAGE
             and track not in self._pushed
         )
         if waited and track.looked_for < WAITING_MEMORY:
             return True
         return self.could_be_there(last, places, parameters)
+
+    def _waited_to_cross(self, last: Sighting) -> bool:
+        crosswalks = self._junction.crosswalks
+        return last.speed < STANDING and any(each.is_beside(last.point) for each in crosswalks)
 
     def _vanished(
         self, track: Track, places: list[Match], parameters: Parameters

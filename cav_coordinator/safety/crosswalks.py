@@ -1,0 +1,176 @@
+"""Rule 9: a CAV passes a crosswalk able to stop for anyone at it, and does not stand on one.
+
+Whoever is at a crosswalk may step out at any moment. So a CAV stays able to stop in comfort until
+it would be gone before they reach its path, or until it is down to `crosswalk_speed`. Those who do
+cross are an occupancy: `occupancy/on_crosswalk.py`.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from cav_coordinator.arrays import Floats
+from cav_coordinator.assumptions import ASSUMED
+from cav_coordinator.profiles.trajectory import Trajectory
+from cav_coordinator.road.crosswalk import Crosswalk, Span, spans
+from cav_coordinator.road.junction import HOLD_MARGIN, Junction
+from cav_coordinator.road.overlap import Boxes, contact_span, separation, swept_boxes
+from cav_coordinator.road.route import CELL
+from cav_coordinator.road.speed_ceiling import lowered
+from cav_coordinator.safety.drivability import SPEED_TOLERANCE
+from cav_coordinator.traffic.cav import Cav
+from cav_coordinator.traffic.footprints import footprint
+from cav_coordinator.traffic.scene import Scene
+from cav_coordinator.traffic.tracks import STANDING, Sighting
+
+UNSEEN = "somebody unseen"  # in place of a road user's id
+PERSON = 0.6  # m, the size of one who is not seen
+EASING = 2.0  # m/s² with which a CAV slows for a crosswalk, if it knows in time
+ABREAST = 0.1  # m more than the least clearance, from which a CAV's front has reached a person
+LEAVING = 0.5  # share of their speed at which one who has crossed draws away from the path
+FORESIGHT = 8.0  # s for which one who walks up to a crosswalk is followed
+CREEP = 1.0  # s by which a CAV may plan to cross more slowly than from a standing start
+
+
+class Passing(NamedTuple):
+    """The speed that a CAV keeps to between two edges of its route, for somebody at a crosswalk."""
+
+    road_user: str
+    edges: slice
+    speed: float
+
+
+def passings(scene: Scene, junction: Junction) -> dict[str, list[Passing]]:
+    """For each CAV, those at the crosswalks ahead whom it has to slow for."""
+    people = {each: list(_coming_to(each, scene)) for each in junction.crosswalks}
+    found: dict[str, list[Passing]] = {cav.id: [] for cav in scene.cavs}
+    for cav in scene.cavs if people else ():
+        # With perception silent, one that is crossing keeps the timing that others rely on.
+        crossing = not cav.can_hold and cav.position < cav.area.clear
+        blind = scene.perception_silent and cav.on_sight and not crossing
+        for span in spans(cav.body, junction.crosswalks):
+            if cav.position < span.leave:
+                there = people[span.crosswalk]
+                each = [_past(cav, span, seen, due, scene.start) for seen, due in there]
+                each.append(_past_the_unseen(cav, span, _unseen(junction, span.crosswalk, blind)))
+                found[cav.id] += [p for p in each if p and p.edges.stop > cav.cell + 1]
+    return found
+
+
+def slowed(cav: Cav, passings: Sequence[Passing]) -> Cav:
+    """The CAV, with its speed ceiling lowered for these."""
+    ceiling, limits = cav.ceiling, cav.limits
+    for _, edges, speed in passings:
+        room = max(edges.start * CELL - cav.position, CELL)
+        braking = min(max((cav.speed**2 - speed**2) / (2 * room), EASING), limits.max_braking)
+        ceiling = lowered(ceiling, edges, speed, limits.max_acceleration, braking)
+    return cav if ceiling is cav.ceiling else replace(cav, ceiling=ceiling)
+
+
+def too_fast_for(cav: Cav, trajectory: Trajectory, passings: Sequence[Passing]) -> str:
+    """Somebody whom the trajectory passes faster than it may, and faster than it has to."""
+    for road_user, edges, speed in passings:
+        at = cav.route.edges[max(edges.start, cav.cell + 1) : edges.stop]
+        allowed = np.maximum(speed**2, cav.braking_ramp.squared_speed(at - cav.position))
+        if (trajectory.speed_at(at) > np.sqrt(allowed) + SPEED_TOLERANCE).any():
+            return road_user
+    return ""
+
+
+def can_stop_before(cav: Cav, span: Span) -> bool:
+    """Within its limits."""
+    return cav.position + cav.braking_ramp.stop_distance <= span.enter
+
+
+def stop_clear(cav: Cav, ahead: Sequence[Span], stop: float) -> float:
+    """This stop position, or one before the crosswalk on which it would leave the CAV."""
+    for span in reversed(ahead):
+        if span.enter - HOLD_MARGIN < stop < span.leave + CELL and can_stop_before(cav, span):
+            stop = span.enter - HOLD_MARGIN
+    return stop
+
+
+def waits_before(
+    cav: Cav, ahead: Sequence[Span], not_before: Floats, standstill_distance: float
+) -> Iterator[tuple[int, float]]:
+    """Edges and their earliest times, such that time is lost before a crosswalk and not on it."""
+    not_before = not_before.copy()
+    for span in reversed(ahead):
+        if can_stop_before(cav, span):
+            first = max(cav.route.cell(span.enter), cav.cell + 1)
+            on_it = not_before[first : cav.route.cell(span.leave + standstill_distance) + 3]
+            starting = np.sqrt(np.arange(len(on_it)) * (2 * CELL / cav.limits.max_acceleration))
+            if (time := float((on_it - starting).max(initial=0.0)) - CREEP) > 0:
+                not_before[first] = max(not_before[first], time)
+                yield first, time
+
+
+def _coming_to(crosswalk: Crosswalk, scene: Scene) -> Iterator[tuple[Sighting, float]]:
+    """Those who are slow enough to turn onto it, each with the time until they are at it."""
+    for seen in scene.obstacles:
+        slow = seen.speed <= ASSUMED.spurt * ASSUMED.stepping_out
+        if seen.may_be_a_person and seen.confirmed and slow:
+            near, far = map(float, contact_span(crosswalk.surroundings, footprint(seen)))
+            if max(near, 0.0) <= min(far, seen.speed * FORESIGHT):
+                yield seen, (near / seen.speed if near > 0 else 0.0) - (scene.start - seen.stamp)
+
+
+def _past(cav: Cav, span: Span, seen: Sighting, due: float, start: float) -> Passing | None:
+    path, age = swept_boxes(cav.body).take(span.cells), start - seen.stamp
+    clearance = separation(path, footprint(seen)).min(axis=0)
+    gap, gone = float(clearance.min()), float(cav.free_times[span.cells.stop])
+    pace = max(ASSUMED.stepping_out, ASSUMED.spurt * seen.speed)
+    if gone < max(gap / pace - age, due):
+        return None
+    last = int((clearance < gap + ABREAST).argmax())
+    if seen.speed >= STANDING:
+        then = footprint(replace(seen, point=seen.point_at(seen.stamp + 1.0)))
+        leaves = gap > 0 and separation(path, then).min() > gap + LEAVING * seen.speed
+        if leaves or not can_stop_before(cav, span):  # its course decides who goes first
+            return None
+        gap -= seen.speed * gone
+    return _passing(cav, span, seen.id, gap / pace - age, last)
+
+
+def _past_the_unseen(cav: Cav, span: Span, places: Boxes | None) -> Passing | None:
+    if places is None:
+        return None
+    time = float(separation(swept_boxes(cav.body).take(span.cells), places).min())
+    time /= ASSUMED.stepping_out
+    if cav.free_times[span.cells.stop] < time:
+        return None
+    return _passing(cav, span, UNSEEN, time, round(span.crosswalk.width / CELL))
+
+
+def _passing(cav: Cav, span: Span, road_user: str, time: float, last: int) -> Passing:
+    """For one who needs `time` to reach the CAV's path, `last` cells into the crosswalk.
+
+    At speed v, from its last chance to stop, the CAV is gone in reaction + v / 2b + length / v.
+    """
+    limits = cav.limits
+    braking, length = limits.max_braking, span.leave - span.enter
+    reaction = ASSUMED.notice + max(limits.response_time - ASSUMED.response_time, 0.0)
+    reaction += braking / (2 * limits.max_jerk)
+    speed, left = ASSUMED.crosswalk_speed, time - reaction
+    if left > math.sqrt(2 * length / braking):
+        speed = max(speed, math.floor(braking * (left + math.sqrt(left**2 - 2 * length / braking))))
+    first = cav.route.cell(span.enter - speed * (reaction + speed / (2 * braking)))
+    return Passing(
+        road_user, slice(first, min(span.cells.start + last, span.cells.stop) + 1), speed
+    )
+
+
+@lru_cache(maxsize=256)
+def _unseen(junction: Junction, crosswalk: Crosswalk, blind: bool) -> Boxes | None:
+    """A person at each place at the crosswalk where perception does not look, one to a row."""
+    x, y, yaw, half_length, half_width = crosswalk.surroundings
+    along = np.linspace(-half_length, half_length, math.ceil(2 * half_length / PERSON))
+    across = np.array([[-1j], [0], [1j]]) * half_width
+    points = (x + 1j * y + (along + across) * np.exp(1j * yaw)).ravel()
+    points = points[blind | ~junction.covers(points.real, points.imag)][:, None, None]
+    half = np.asarray(PERSON / 2)
+    return Boxes(points.real, points.imag, yaw, half, half) if points.size else None

@@ -1,0 +1,84 @@
+"""The occupancy of a walker or a cyclist who crosses at a crosswalk: its whole width."""
+
+import math
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+
+import numpy as np
+
+from cav_coordinator.arrays import Floats
+from cav_coordinator.profiles.reasons import Rule
+from cav_coordinator.road.crosswalk import Crosswalk, Span, spans
+from cav_coordinator.road.overlap import boxes_overlap
+from cav_coordinator.safety.crosswalks import can_stop_before
+from cav_coordinator.safety.occupancy.base import Arrivals, Occupancy
+from cav_coordinator.safety.occupancy.off_route import OffRoute
+from cav_coordinator.traffic.footprints import footprint
+
+ACROSS = 0.5  # cosine of the angle to the crosswalk, up to which one goes along it
+
+
+class OnCrosswalk(Occupancy):
+    """It goes first whatever the timing, and the CAV waits before the crosswalk.
+
+    That is worth braking within the limit. Only its `course` is worth an emergency stop.
+    """
+
+    rule = Rule.WALKERS_AND_CYCLISTS
+    is_ahead, is_behind = True, False
+
+    def __init__(self, course: OffRoute, span: Span) -> None:
+        self.cav, self.road_user, self.stands = course.cav, course.road_user, course.stands
+        self._course, self._span = course, span
+
+    @property
+    def entry(self) -> float:
+        return self._span.enter
+
+    @property
+    def stop_limit(self) -> float:
+        return self._span.enter
+
+    @property
+    def contact_limit(self) -> float:
+        return math.inf
+
+    @property
+    def arrivals(self) -> Arrivals:
+        return self._course.arrivals
+
+    @cached_property
+    def departures(self) -> Floats:
+        table, cells = np.full(len(self.cav.route.edges), -math.inf), self._span.cells
+        table[max(cells.start, self.cav.cell + 1) : cells.stop] = self._course.departures[
+            cells
+        ].max()
+        return table
+
+    def yields(self, *, surely: bool) -> bool:  # noqa: ARG002 - rule 9: it never has to
+        return False
+
+    def braking_helps(self, times: Floats) -> bool:  # noqa: ARG002 - the CAV can stop before it
+        return True
+
+
+def on_crosswalks(
+    courses: Iterable[OffRoute], crosswalks: tuple[Crosswalk, ...]
+) -> Iterator[OnCrosswalk]:
+    """The `courses` that have yet to cross a CAV's path, at a crosswalk that it can stop for."""
+    for course in courses if crosswalks else ():
+        if course.seen.may_be_a_person and course.confirmed and not course.is_behind:
+            for span in spans(course.cav.body, crosswalks):
+                if can_stop_before(course.cav, span) and _crosses_at(course, span):
+                    yield OnCrosswalk(course, span)
+
+
+def _crosses_at(course: OffRoute, span: Span) -> bool:
+    """One who has yet to step onto it does not stop a CAV in the junction that can clear."""
+    cav, seen, crosswalk = course.cav, course.seen, span.crosswalk
+    along = seen.still or abs(math.cos(seen.yaw - crosswalk.strip.yaw)) > ACROSS
+    if not along or course.departures[span.cells].max() == -math.inf:
+        return False
+    blocks = not cav.can_hold and cav.area.hold < span.enter < cav.area.clear
+    ground = crosswalk.strip if blocks and not course.is_let_pass else crosswalk.surroundings
+    return bool(boxes_overlap(ground, footprint(seen)))
