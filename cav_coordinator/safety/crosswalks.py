@@ -30,6 +30,7 @@ from cav_coordinator.traffic.tracks import STANDING, Sighting
 UNSEEN = "somebody unseen"  # in place of a road user's id
 PERSON = 0.6  # m, the size of one who is not seen
 EASING = 2.0  # m/s² with which a CAV slows for a crosswalk, if it knows in time
+EASING_ON_SIGHT = 1.0  # m/s²; one that is not tracking a profile takes a new one up late
 ABREAST = 0.1  # m more than the least clearance, from which a CAV's front has reached a person
 LEAVING = 0.5  # share of their speed at which one who has crossed draws away from the path
 FORESIGHT = 8.0  # s for which one who walks up to a crosswalk is followed
@@ -64,9 +65,10 @@ def passings(scene: Scene, junction: Junction) -> dict[str, list[Passing]]:
 def slowed(cav: Cav, passings: Sequence[Passing]) -> Cav:
     """The CAV, with its speed ceiling lowered for these."""
     ceiling, limits = cav.ceiling, cav.limits
-    for _, edges, speed in passings:
+    for road_user, edges, speed in passings:
+        easing = EASING_ON_SIGHT if cav.guessed or road_user == UNSEEN else EASING
         room = max(edges.start * CELL - cav.position, CELL)
-        braking = min(max((cav.speed**2 - speed**2) / (2 * room), EASING), limits.max_braking)
+        braking = min(max((cav.speed**2 - speed**2) / (2 * room), easing), limits.max_braking)
         ceiling = lowered(ceiling, edges, speed, limits.max_acceleration, braking)
     return cav if ceiling is cav.ceiling else replace(cav, ceiling=ceiling)
 
@@ -82,8 +84,8 @@ def too_fast_for(cav: Cav, trajectory: Trajectory, passings: Sequence[Passing]) 
 
 
 def can_stop_before(cav: Cav, span: Span) -> bool:
-    """Within its limits."""
-    return cav.position + cav.braking_ramp.stop_distance <= span.enter
+    """Within its limits. One that is caught on a walker's course has to get off that instead."""
+    return not cav.draws_up and cav.position + cav.braking_ramp.stop_distance <= span.enter
 
 
 def stop_clear(cav: Cav, ahead: Sequence[Span], stop: float) -> float:
@@ -130,7 +132,8 @@ def _past(cav: Cav, span: Span, seen: Sighting, due: float, start: float) -> Pas
     if seen.speed >= STANDING:
         then = footprint(replace(seen, point=seen.point_at(seen.stamp + 1.0)))
         leaves = gap > 0 and separation(path, then).min() > gap + LEAVING * seen.speed
-        if leaves or not can_stop_before(cav, span):  # its course decides who goes first
+        clears = not can_stop_before(cav, span) and gone < gap / (ASSUMED.spurt * seen.speed) - age
+        if leaves or clears:
             return None
         gap -= seen.speed * gone
     return _passing(cav, span, seen.id, gap / pace - age, last)

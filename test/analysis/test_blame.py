@@ -3,6 +3,7 @@
 The CAV drives `west_straight`, on which x is its position less 90 and y is -2.
 """
 
+import copy
 from dataclasses import fields, replace
 
 import numpy as np
@@ -12,6 +13,7 @@ from scripted_runs import JUNCTION, Drive, scripted_run
 from cav_coordinator.analysis.audit import audit, audit_run
 from cav_coordinator.analysis.blame import Circumstances
 from cav_coordinator.analysis.summary import summarise
+from cav_coordinator.road.crosswalk import Crosswalk
 from cav_coordinator.simulation.actuator import Actuator, Response
 from cav_coordinator.simulation.records import Trace
 
@@ -46,12 +48,12 @@ def walker(*waypoints, name="other", length=0.6):
     )
 
 
-def contact(*users, **circumstances):
+def contact(*users, junction=JUNCTION, **circumstances):
     traces = [scripted_run([u for u in users if isinstance(u, Drive)]).world.trace]
     traces += [user for user in users if isinstance(user, Trace)]
     trace = Trace(*(np.concatenate([getattr(t, f.name) for t in traces]) for f in fields(Trace)))
     trace = trace.take(np.argsort(trace.time, kind="stable"))
-    found = audit(trace, JUNCTION, circumstances=Circumstances(**circumstances)).collisions
+    found = audit(trace, junction, circumstances=Circumstances(**circumstances)).collisions
     (touch,) = (each for each in found if set(each.vehicles) == {"own", "other"})
     return touch
 
@@ -204,3 +206,13 @@ def test_its_own_brake_is_no_emergency_brake():
     trips = (replace(run.world.trips[0], own_brakes=((1, 2),)),)
     motion = audit_run(replace(run, world=replace(run.world, trips=trips))).motions["own"]
     assert (motion.own_brakes, motion.emergency_brakes) == ((1.0,), (5.0,))
+
+
+def test_one_who_steps_out_at_a_crosswalk_is_no_surprise_unless_the_cav_crept():
+    marked = copy.copy(JUNCTION)
+    marked.crosswalks = [Crosswalk([[-20, -4], [-20, 4]])]
+    steps_out = walker((0, -20, -4.2), (3, -20, -4.2), (8, -20, 4))
+    fast, creeping = cav(30), cav(60.5, ((0, 2),))
+    assert verdict(fast, steps_out) == "changed_course"
+    assert verdict(fast, steps_out, junction=marked) is BLAMED
+    assert verdict(creeping, steps_out, junction=marked) == "changed_course"

@@ -1,13 +1,15 @@
+import copy
 from dataclasses import replace
 
 import numpy as np
-from scripted_runs import Drive, queueing_traffic, scripted_run
+from scripted_runs import JUNCTION, Drive, queueing_traffic, scripted_run
 
 from cav_coordinator.analysis.audit import audit_run
 from cav_coordinator.analysis.report import render_report
 from cav_coordinator.analysis.report_data import TOLERANCES, report_data
 from cav_coordinator.analysis.summary import summarise
 from cav_coordinator.profiles.plan import Forecast, Status
+from cav_coordinator.road.crosswalk import Crosswalk
 from cav_coordinator.simulation.records import Cycle
 
 
@@ -53,3 +55,11 @@ def test_emergencies_withheld_plans_and_an_interruption_are_events():
     assert [event["time"] for event in events] == [0, 2, 3, 4]
     for event, words in zip(events, ["crash: a", "crash: b", "late", "interrupted"], strict=True):
         assert words in event["text"]
+
+
+def test_the_top_view_gets_the_crosswalks():
+    junction = copy.copy(JUNCTION)
+    junction.crosswalks = [Crosswalk([[-20, -4], [-20, 4]], 4)]
+    run = scripted_run([Drive("a", "west_left")], 2, junction)
+    drawn = report_data(run, audit_run(run))["crosswalks"]
+    assert drawn == [{"points": [[-20, -4], [-20, 4]], "width": 4}]

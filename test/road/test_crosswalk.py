@@ -3,9 +3,11 @@ import re
 import numpy as np
 import pytest
 import yaml
+from closed_loop_cases import HOLD
 
 from cav_coordinator import InputError, load_site
 from cav_coordinator.road.crosswalk import Crosswalk
+from cav_coordinator.road.junction import waiting_point
 from cav_coordinator.simulation.junction_file import save_junction
 from cav_coordinator.simulation.scenario_file import scenario_from_mapping
 
@@ -51,3 +53,17 @@ def test_crosswalks_are_read_and_saved(roads, tmp_path):
 def test_a_bad_crosswalk_is_refused_with_its_cause(crosswalks, message):
     with pytest.raises(InputError, match=re.escape(message)):
         site(crosswalks=yaml.safe_load(crosswalks))
+
+
+@pytest.mark.parametrize(
+    ("x", "front"),
+    [(-40, -15.1), (-20, -22.1), (-13, -15.1), (20, -15.1)],
+    ids=["far back", "before the line", "past the line", "on the exit"],
+)
+def test_a_car_waits_behind_the_stop_line_and_clear_of_a_crosswalk(x, front):
+    junction = site(crosswalks=[{"points": [[x, -4], [x, 4]]}]).junction
+    route = junction.route("west_straight")
+    area = junction.conflict_area(route)
+    assert route.pose(waiting_point(route, 4.8, area) + 2.4)[0] == pytest.approx(front, abs=0.15)
+    assert abs(route.pose(area.hold)[0] - x) > 1.5 + 2.4
+    assert site().junction.conflict_area(route).hold == HOLD

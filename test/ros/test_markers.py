@@ -1,3 +1,4 @@
+import copy
 import math
 from collections import defaultdict
 from pathlib import Path
@@ -10,6 +11,8 @@ pytest.importorskip("rclpy", reason="ROS 2 is not installed")
 from bench_traffic import JUNCTION, cav, human, place, seen
 from visualization_msgs.msg import Marker, MarkerArray
 
+from cav_coordinator import Coordinator, Observations
+from cav_coordinator.road.crosswalk import Crosswalk
 from cav_coordinator.ros.markers import Painter
 
 LAYOUT = Path(__file__).parents[2] / "config" / "coordinator.rviz"
@@ -50,3 +53,14 @@ def test_a_picture_holds_every_layer_of_the_layout(bench):
 def test_nothing_is_drawn_while_nobody_listens(bench, monkeypatch):
     monkeypatch.setattr(Painter, "paint", lambda *_: pytest.fail("drawn for nobody"))
     assert crossing(bench()).plan.profiles
+
+
+def test_a_crosswalk_is_drawn_from_kerb_to_kerb():
+    junction = copy.copy(JUNCTION)
+    junction.crosswalks = [Crosswalk([[-20, -4], [-20, 4]])]
+    plan = Coordinator(junction).step(0.0, Observations())
+    markers = Painter(junction, "map").paint(Observations(), plan).markers
+    (strip,) = (each for each in markers if each.ns == "crosswalks")
+    assert (strip.pose.position.x, strip.pose.position.y) == (-20, 0)
+    assert (strip.scale.x, strip.scale.y) == (8, 3)
+    assert strip.pose.orientation.z == pytest.approx(math.sin(math.pi / 4))

@@ -8,11 +8,12 @@ from dataclasses import replace
 
 import pytest
 from closed_loop_cases import HOLD, cav, play, reckless, scripted, unseen
+from crosswalk_cases import crosswalk_at, waits
 
 from cav_coordinator import coordinator
 from cav_coordinator.planning import agenda, decisions, schedule
 from cav_coordinator.profiles.reasons import Rule
-from cav_coordinator.safety import commitment, giving_way, monitor, reservations
+from cav_coordinator.safety import commitment, crosswalks, giving_way, monitor, reservations
 from cav_coordinator.safety.occupancy.off_route import OffRoute
 from cav_coordinator.traffic import locks
 from cav_coordinator.traffic.tracking.presence import Presence
@@ -70,6 +71,11 @@ def a_right_turn_across_a_cycle_track(_):
     return play(cav("a", "west_right", 38, 9), obstacles=[bike], duration=16)
 
 
+def a_walker_steps_onto_a_crosswalk(_):
+    keys = {"junction": crosswalk_at(-20), "obstacles": [waits(-20, 3.7)]}
+    return play(cav("a", "west_straight", 0, 13.8), duration=8, **keys)
+
+
 def perception_never_shows_a_standing_car(_):
     cars = scripted("h", "west_straight", 60, 0), cav("a", "west_straight", 0, 13)
     return play(*cars, hear=unseen(-1, 99), duration=10)
@@ -99,6 +105,10 @@ def without_giving_way_to_humans(patch):
 
 def without_giving_way_to_cyclists(patch):
     patch.setattr(OffRoute, "yields", lambda *_, **__: True)
+
+
+def without_slowing_at_crosswalks(patch):
+    patch.setattr(crosswalks, "_coming_to", lambda *_: ())
 
 
 def without_passing_the_stuck(patch, real=schedule.crossing_order):
@@ -156,9 +166,18 @@ def waits_for_good(run):
 HARM = {Rule.FALLBACK: enters, Rule.LOCAL_TROUBLE: waits_for_good, Rule.NO_DEADLOCK: waits_for_good}
 
 
-@pytest.mark.parametrize("rule", Rule, ids=lambda rule: f"rule_{rule.value}")
-def test_a_scenario_fails_without_the_rule(rule, monkeypatch):
-    (scenario, switch_off), harm = CASES[rule], HARM.get(rule, crashes)
+AT_A_CROSSWALK = a_walker_steps_onto_a_crosswalk, without_slowing_at_crosswalks
+
+
+@pytest.mark.parametrize(
+    ("rule", "scenario", "switch_off"),
+    [
+        *(pytest.param(rule, *CASES[rule], id=f"rule_{rule.value}") for rule in Rule),
+        pytest.param(Rule.WALKERS_AND_CYCLISTS, *AT_A_CROSSWALK, id="rule_9_crosswalk"),
+    ],
+)
+def test_a_scenario_fails_without_the_rule(rule, scenario, switch_off, monkeypatch):
+    harm = HARM.get(rule, crashes)
 
     def played(*switches):
         with monkeypatch.context() as patch:

@@ -8,7 +8,7 @@ import pytest
 import shapely
 
 from cav_coordinator.errors import InputError
-from cav_coordinator.simulation import layouts
+from cav_coordinator.simulation import layouts, random_scenarios
 from cav_coordinator.simulation.random_scenarios import random_scenario
 from cav_coordinator.simulation.scenario import PerceptionSpec
 from cav_coordinator.simulation.scenario_file import scenario_from_mapping
@@ -63,3 +63,13 @@ def test_without_the_extras_only_four_ways_are_drawn_and_a_layout_says_what_it_n
         assert ("four_way" in document["junction"], document["simulator"]) == (True, "builtin")
     with pytest.raises(InputError, match=r"junction\.layout: needs netconvert.*pip install"):
         scenario_from_mapping({"junction": {"layout": "skewed", "control_radius": 61}}, site=True)
+
+
+def test_crosswalks_and_their_people_change_nothing_else_that_a_seed_draws(monkeypatch):
+    documents = [random_scenario(seed, maps=False) for seed in range(20)]
+    crosswalks = [each["junction"].pop("crosswalks", None) for each in documents]
+    assert 3 <= sum(map(bool, crosswalks)) <= 10
+    for each in documents:
+        each["obstacles"] = [o for o in each["obstacles"] if "crosswalk" not in o["id"]]
+    monkeypatch.setattr(random_scenarios, "WITH_CROSSWALKS", 0)
+    assert documents == [random_scenario(seed, maps=False) for seed in range(20)]
