@@ -16,6 +16,7 @@ SLOW = (
     "planning/test_closed_loop.py",
     "planning/test_mixed_traffic.py",
     "ros",
+    "safety/test_crosswalks.py",
     "safety/test_hazards.py",
     "safety/test_kept_scenarios.py",
     "safety/test_random_scenarios.py",

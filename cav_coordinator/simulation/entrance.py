@@ -5,6 +5,7 @@ from collections import defaultdict, deque
 from collections.abc import Callable, Iterator
 
 from cav_coordinator.assumptions import ASSUMED
+from cav_coordinator.road.crosswalk import spans
 from cav_coordinator.road.route import CELL
 from cav_coordinator.simulation.arrivals import arrivals
 from cav_coordinator.simulation.drivers import Driven, ScriptedDriver, equip
@@ -14,6 +15,7 @@ from cav_coordinator.simulation.scenario import Scenario, VehicleSpec
 from cav_coordinator.simulation.sight import InPath, in_path
 
 REACTION = 1.0  # s, at least
+CREEPING = 6.0  # m before a crosswalk, from which a vehicle may have to creep
 
 Equip = Callable[[VehicleSpec, Scenario, Shapes], Driven]
 
@@ -69,7 +71,9 @@ class Entrance:
             return driven.control.speed(now)
         if not spec.drawn or pace is None:
             return spec.speed
-        room = driven.vehicle.shape.area.hold - spec.position
+        shape = driven.vehicle.shape
+        crosswalks = (span.enter for span in spans(shape.body, self._scenario.junction.crosswalks))
+        room = min(shape.area.hold, next(crosswalks, math.inf) - CREEPING) - spec.position
         ramp = _ramp(driven)
         before_the_junction = _stoppable(room, pace.limits.max_braking, self._reaction + ramp / 2)
         ahead = range(int(spec.speed * ramp) + 1)

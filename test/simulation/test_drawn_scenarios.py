@@ -65,6 +65,7 @@ def test_without_the_extras_only_four_ways_are_drawn_and_a_layout_says_what_it_n
         scenario_from_mapping({"junction": {"layout": "skewed", "control_radius": 61}}, site=True)
 
 
+@pytest.mark.slow
 def test_crosswalks_and_their_people_change_nothing_else_that_a_seed_draws(monkeypatch):
     documents = [random_scenario(seed, maps=False) for seed in range(20)]
     crosswalks = [each["junction"].pop("crosswalks", None) for each in documents]

@@ -6,7 +6,7 @@ from cav_coordinator import InputError
 from cav_coordinator.simulation.scenario_file import scenario_from_mapping
 
 
-@pytest.fixture(params=["builtin", "sumo"])
+@pytest.fixture(params=["builtin", pytest.param("sumo", marks=pytest.mark.slow)])
 def simulator(request):
     if request.param == "sumo":
         pytest.importorskip("libsumo", reason="needs the sumo extra")
@@ -36,6 +36,12 @@ def test_a_driver_in_a_queue_leaves_the_crosswalk_free(simulator):
     cars = scripted("q", "west_straight", 57, 0), human("h", "west_straight", 20, 8)
     run = play(*cars, junction=crosswalk_at(-40), simulator=simulator, duration=10)
     assert 44 < run.position("h", 10) < 46.1
+
+
+def test_an_arrival_enters_able_to_stop_before_a_crosswalk():
+    traffic = {"rate": 20_000, "cav_share": 0}
+    trace = play(junction=crosswalk_at(-65), traffic=traffic, duration=2).world.trace
+    assert 0 < trace.speed[trace.x < -85].max() < 7 < trace.speed[trace.x > 85].min()
 
 
 def test_sumo_refuses_a_walker_who_crosses_elsewhere():
