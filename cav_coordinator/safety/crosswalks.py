@@ -124,7 +124,7 @@ def _coming_to(crosswalk: Crosswalk, scene: Scene) -> Iterator[tuple[Sighting, f
 def _past(cav: Cav, span: Span, seen: Sighting, due: float, start: float) -> Passing | None:
     path, age = swept_boxes(cav.body).take(span.cells), start - seen.stamp
     clearance = separation(path, footprint(seen)).min(axis=0)
-    gap, gone = float(clearance.min()), float(cav.free_times[span.cells.stop])
+    gap, gone = float(clearance.min()), _gone(cav, span)
     pace = max(ASSUMED.stepping_out, ASSUMED.spurt * seen.speed)
     if gone < max(gap / pace - age, due):
         return None
@@ -135,7 +135,7 @@ def _past(cav: Cav, span: Span, seen: Sighting, due: float, start: float) -> Pas
         clears = not can_stop_before(cav, span) and gone < gap / (ASSUMED.spurt * seen.speed) - age
         if leaves or clears:
             return None
-        gap -= seen.speed * gone
+        gap -= seen.speed * min(gone, FORESIGHT)
     return _passing(cav, span, seen.id, gap / pace - age, last)
 
 
@@ -144,9 +144,15 @@ def _past_the_unseen(cav: Cav, span: Span, places: Boxes | None) -> Passing | No
         return None
     time = float(separation(swept_boxes(cav.body).take(span.cells), places).min())
     time /= ASSUMED.stepping_out
-    if cav.free_times[span.cells.stop] < time:
+    if _gone(cav, span) < time:
         return None
     return _passing(cav, span, UNSEEN, time, round(span.crosswalk.width / CELL))
+
+
+def _gone(cav: Cav, span: Span) -> float:
+    """When it is off the crosswalk, as far as its last profile tells."""
+    times = cav.free_times if cav.planned is None else cav.planned
+    return float(max(times[span.cells.stop], cav.free_times[span.cells.stop]))
 
 
 def _passing(cav: Cav, span: Span, road_user: str, time: float, last: int) -> Passing:
@@ -162,6 +168,9 @@ def _passing(cav: Cav, span: Span, road_user: str, time: float, last: int) -> Pa
     if left > math.sqrt(2 * length / braking):
         speed = max(speed, math.floor(braking * (left + math.sqrt(left**2 - 2 * length / braking))))
     first = cav.route.cell(span.enter - speed * (reaction + speed / (2 * braking)))
+    if not can_stop_before(cav, span):  # it eases off its brakes in time not to stop on it
+        ramp = cav.braking_ramp
+        speed += min(ramp.acceleration, 0.0) ** 2 / (2 * ramp.jerk)
     return Passing(
         road_user, slice(first, min(span.cells.start + last, span.cells.stop) + 1), speed
     )

@@ -79,6 +79,6 @@ def _crosses_at(course: OffRoute, span: Span) -> bool:
     along = seen.still or abs(math.cos(seen.yaw - crosswalk.strip.yaw)) > ACROSS
     if not along or course.departures[span.cells].max() == -math.inf:
         return False
-    blocks = not cav.can_hold and cav.area.hold < span.enter < cav.area.clear
+    blocks = not cav.can_hold and cav.area.hold < span.enter < cav.area.through
     ground = crosswalk.strip if blocks and not course.is_let_pass else crosswalk.surroundings
     return bool(boxes_overlap(ground, footprint(seen)))

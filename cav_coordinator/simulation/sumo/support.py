@@ -2,7 +2,8 @@
 
 from importlib.util import find_spec
 
-import shapely
+import numpy as np
+from shapely.geometry import LineString
 
 from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.errors import InputError
@@ -36,10 +37,10 @@ def check_for_sumo(scenario: Scenario) -> None:
 def _keeps_to_crosswalks(obstacle: Obstacle, junction: Junction) -> bool:
     if not junction.crosswalks or obstacle.kind not in (Kind.PEDESTRIAN, Kind.CYCLIST):
         return False
-    ground = shapely.LineString([row[1:] for row in obstacle.waypoints]).buffer(obstacle.width / 2)
+    ground = LineString([row[1:] for row in obstacle.waypoints]).buffer(obstacle.width / 2)
     for crosswalk in junction.crosswalks:
         ground -= crosswalk.outline.buffer(ASSUMED.crosswalk_margin)
     return not any(
-        ground.distance(shapely.linestrings(route.x, route.y)) < route.lane_width.min() / 2
+        ground.distance(LineString(np.c_[route.x, route.y])) < route.lane_width.min() / 2
         for route in junction.routes.values()
     )
