@@ -1,5 +1,5 @@
 import pytest
-from closed_loop_cases import human, play, scripted
+from closed_loop_cases import cav, human, play, scripted
 from crosswalk_cases import crosswalk_at, speed_at, stood_on_it, waits
 
 from cav_coordinator import InputError
@@ -22,14 +22,28 @@ def test_a_driver_slows_for_one_who_waits_and_stops_for_one_who_crosses(simulato
     assert not run.audit.human_contacts
 
 
-def test_a_driver_who_gives_way_waits_before_the_crosswalk_and_then_goes(simulator):
+PATHS = {
+    "south_straight": {"points": [[2, -90], [2, 90]]},
+    "west_straight": {"points": [[-90, -2], [90, -2]], "stop_line": 75},
+}
+
+
+@pytest.mark.parametrize("roads", [{"right_of_way": "right_before_left"}, {"paths": PATHS}])
+def test_a_driver_who_gives_way_waits_before_the_crosswalk_and_then_goes(simulator, roads):
     major = [scripted(f"m{k}", "south_straight", 60 - 20 * k, 9) for k in range(4)]
-    junction = crosswalk_at(-18, right_of_way="right_before_left")
+    junction = crosswalk_at(-18, **roads)
     driver = human("h", "west_straight", 45, 6)
     run = play(driver, *major, junction=junction, simulator=simulator, duration=20)
     assert run.motion("h").stops
     assert not stood_on_it(run, "h")
     assert run.passes("h") < 20
+
+
+def test_a_driver_and_a_cav_wait_behind_a_painted_line(simulator):
+    major = [scripted(f"m{k}", "south_straight", 60 - 20 * k, 9) for k in range(3)]
+    keys = {"junction": crosswalk_at(40, paths=PATHS), "simulator": simulator, "duration": 9}
+    for minor in (human("v", "west_straight", 55, 5), cav("v", "west_straight", 55, 5)):
+        assert 70 < play(minor, *major, **keys).position("v", 7.5) <= 72.6
 
 
 def test_a_driver_in_a_queue_leaves_the_crosswalk_free(simulator):

@@ -7,7 +7,7 @@ from cav_coordinator.road.overlap import Boxes, boxes_overlap
 
 def crosswalk_at(x, **more):
     """A `junction` with a crosswalk across the west-east road."""
-    return {"four_way": {}, "crosswalks": [{"points": [[x, -4], [x, 4]], "width": 3}], **more}
+    return {"crosswalks": [{"points": [[x, -4], [x, 4]], "width": 3}], **more}
 
 
 def waits(x, until=99, side=-1, pace=1.5, **more):

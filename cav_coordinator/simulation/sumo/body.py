@@ -32,7 +32,7 @@ class SumoBody:
         driver = self.vehicle.spec.driver
         offsets = driver.offsets if isinstance(driver, Scripted) else ()
         self._offsets = piecewise_linear(offsets) if offsets else None
-        self._shifted = False
+        self._shifted = self._capped = False
 
         api, vehicle = self._api, self.vehicle
         api.add(name, route, arrivalLane=course.lanes[-1].rpartition("_")[2])
@@ -57,7 +57,9 @@ class SumoBody:
     def keep_under(self, speed: float) -> None:
         """Before SUMO's step: its driver goes no faster, and keeps to all its own checks."""
         binds = speed < self.vehicle.speed + self._api.getAccel(self.name) * STEP
-        self._api.setSpeed(self.name, speed if binds else ITS_OWN)
+        if binds or self._capped:
+            self._api.setSpeed(self.name, speed if binds else ITS_OWN)
+        self._capped = binds
 
     def read(self) -> None:
         """After SUMO's step."""

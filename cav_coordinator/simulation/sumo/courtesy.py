@@ -21,8 +21,8 @@ class Courtesy:
     frees a road with several lanes.
     """
 
-    def __init__(self, sumo: Any, net: RouteNet) -> None:
-        self._sumo, self._yields = sumo, net.yields
+    def __init__(self, sumo: Any, net: RouteNet, stop_offsets: Mapping[str, float]) -> None:
+        self._sumo, self._yields, self._stop_offsets = sumo, net.yields, stop_offsets
         self._links = {  # by route, and by the lane that ends at the link's line
             name: {lane: link for lane, link in pairwise(laid.lanes) if net.yields.get(link)}
             for name, laid in net.routes.items()
@@ -57,7 +57,7 @@ class Courtesy:
         lane = self._sumo.vehicle.getLaneID(name)
         if link := self._links[route].get(lane):
             ahead = self._sumo.lane.getLength(lane) - self._sumo.vehicle.getLanePosition(name)
-            return link if ahead < AT_THE_LINE else None
+            return link if ahead < AT_THE_LINE + self._stop_offsets.get(lane, 0.0) else None
         return None
 
     def _ring(self, waiting: Mapping[str, str]) -> list[str]:

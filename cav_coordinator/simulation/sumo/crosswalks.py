@@ -2,7 +2,6 @@
 
 import gzip
 import math
-from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 from xml.etree import ElementTree as ET
@@ -16,6 +15,7 @@ from cav_coordinator.simulation.crosswalks import Slowing, slowings
 from cav_coordinator.simulation.road_users import STEP, Scene, Vehicle
 from cav_coordinator.simulation.sight import in_path
 from cav_coordinator.simulation.sumo.network import is_internal
+from cav_coordinator.simulation.sumo.route_net import RouteNet
 
 BRAKING = 2.5  # m/s²
 SHORT_OF = 1.0  # m left to a walker in its path
@@ -44,10 +44,16 @@ def top_speed(own: Vehicle, scene: Scene, crosswalks: tuple[Crosswalk, ...]) -> 
     )
 
 
-def with_stop_offsets(net: SumoNet, junction: Junction, folder: Path) -> SumoNet:
-    """The net, with each line at which a driver would wait on a crosswalk moved back before it."""
+def with_stop_offsets(
+    net: SumoNet | RouteNet, junction: Junction, folder: Path
+) -> tuple[Path, dict[str, float]]:
+    """A net file with no line at which a driver waits on a crosswalk, and how far each has moved.
+
+    A line is named by the lane that it ends.
+    """
     if not junction.crosswalks:
-        return net
+        return net.file, {}
+    east, north = net.offset if isinstance(net, SumoNet) else (0.0, 0.0)
     content = net.file.read_bytes()
     root = ET.fromstring(gzip.decompress(content) if content[:2] == b"\x1f\x8b" else content)
     lanes = {lane.get("id"): lane for lane in root.iter("lane")}
@@ -57,7 +63,7 @@ def with_stop_offsets(net: SumoNet, junction: Junction, folder: Path) -> SumoNet
             if is_internal(after) and not is_internal(lane):
                 x, y = map(float, lanes[lane].attrib["shape"].split()[-1].split(",")[:2])
                 route = junction.routes[name]
-                end = route.project(x - net.offset[0], y - net.offset[1])[0]
+                end = route.project(x - east, y - north)[0]
                 offset = min(_offset(junction, route, end), float(lanes[lane].attrib["length"]) - 1)
                 offsets[lane] = max(offsets.get(lane, 0.0), offset)
     for lane, offset in offsets.items():
@@ -67,7 +73,7 @@ def with_stop_offsets(net: SumoNet, junction: Junction, folder: Path) -> SumoNet
         if offset := offsets.get(f"{link.get('from')}_{link.get('fromLane')}", 0.0):
             link.set("visibility", f"{offset + float(link.get('visibility', VISIBILITY)):.2f}")
     ET.ElementTree(root).write(file := folder / "crosswalks.net.xml", encoding="utf-8")
-    return replace(net, file=file)
+    return file, offsets
 
 
 def _offset(junction: Junction, route: Route, end: float) -> float:

@@ -55,11 +55,13 @@ class SumoWorld(BuiltinWorld):
         with ExitStack() as stack:
             with tempfile.TemporaryDirectory(prefix="cav-coordinator-") as folder:
                 net = build_net(scenario, control, Path(folder))
-                net = with_stop_offsets(net, scenario.junction, Path(folder))
-                options = ["--net-file", str(net.file), f"--seed={scenario.seed % 2**31}"]
+                file, stop_offsets = with_stop_offsets(net, scenario.junction, Path(folder))
+                options = ["--net-file", str(file), f"--seed={scenario.seed % 2**31}"]
                 options += ["--tls.all-off"] * (control is not Control.SIGNAL)
                 self._sumo = sumo = stack.enter_context(_running(options))
-            self._courtesy = Courtesy(sumo, net) if isinstance(net, RouteNet) else None
+            self._courtesy = (
+                Courtesy(sumo, net, stop_offsets) if isinstance(net, RouteNet) else None
+            )
             routes = scenario.junction.routes
             self._courses = {name: course_in(sumo, route, net) for name, route in routes.items()}
             self._route_ids = {name: str(k) for k, name in enumerate(routes)}
