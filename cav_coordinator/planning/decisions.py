@@ -52,6 +52,7 @@ class Decision:
     spare: float  # s by which it may cross later than this without breaking its word
     awaits: list[str]  # CAVs whose commitment this one's waits for
     stuck: bool  # behind something that shows no sign of moving
+    slows_for: str  # somebody at a crosswalk ahead
 
     @property
     def cav(self) -> Cav:
@@ -113,6 +114,7 @@ def decide(
         stuck=bool(negotiation.blockers)
         or any(each.stands and each.stop_limit < math.inf for each in crossing.first)
         or (due and refusal is not None and refusal.road_user in standing),
+        slows_for=next((each.road_user for each in situation.passings[cav.id]), ""),
     )
 
 

@@ -6,6 +6,7 @@ from cav_coordinator.planning.decisions import Decision
 from cav_coordinator.profiles.reasons import Action, Reason, Rule
 from cav_coordinator.profiles.trajectory import Trajectory
 from cav_coordinator.safety.commitment import Refusal
+from cav_coordinator.safety.crosswalks import AT_A_CROSSWALK
 from cav_coordinator.safety.occupancy.blind_spot import NAMED
 from cav_coordinator.safety.occupancy.on_crosswalk import OnCrosswalk
 from cav_coordinator.traffic.cav import Cav
@@ -44,7 +45,7 @@ def _limit(decision: Decision, stop: float) -> Refusal | None:
     if nearest is None or nearest.position > stop + room:
         return None
     if any(isinstance(o, OnCrosswalk) and o.road_user == nearest.road_user for o in decision.first):
-        return Refusal(nearest.rule, nearest.road_user, "is at the crosswalk")
+        return Refusal(nearest.rule, nearest.road_user, AT_A_CROSSWALK)
     ahead = nearest.rule is Rule.STOPPING_DISTANCE
     return Refusal(nearest.rule, nearest.road_user, "is in its path" if ahead else "goes first")
 
@@ -60,4 +61,6 @@ def _last_to_pass(decision: Decision) -> Refusal:
     _, rule, road_user = max(
         tables, key=lambda row: (row[0][ahead] - cav.free_times[ahead]).max(initial=-math.inf)
     )
+    if decision.slows_for and not road_user:
+        return Refusal(Rule.WALKERS_AND_CYCLISTS, decision.slows_for, AT_A_CROSSWALK)
     return Refusal(rule, road_user, "goes first" if road_user else "its turn has not come")

@@ -27,6 +27,7 @@ from cav_coordinator.traffic.footprints import footprint
 from cav_coordinator.traffic.scene import Scene
 from cav_coordinator.traffic.tracks import STANDING, Sighting
 
+AT_A_CROSSWALK = "is at the crosswalk"  # the detail of a reason
 UNSEEN = "somebody unseen"  # in place of a road user's id
 PERSON = 0.6  # m, the size of one who is not seen
 EASING = 2.0  # m/s² with which a CAV slows for a crosswalk, if it knows in time

@@ -86,7 +86,7 @@ def _check(
 
     broken = Refusal(Rule.CHECKED, "", fault) if fault else None
     if person := crosswalks.too_fast_for(cav, profile.trajectory, situation.passings[cav.id]):
-        broken = Refusal(Rule.WALKERS_AND_CYCLISTS, person, "is at the crosswalk")
+        broken = Refusal(Rule.WALKERS_AND_CYCLISTS, person, crosswalks.AT_A_CROSSWALK)
     broken = broken or violation(profile, transition, crossing, limits, situation)
     if broken:
         profile = _stop(cav, profile, limits, situation)

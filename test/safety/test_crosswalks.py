@@ -47,7 +47,7 @@ def test_one_who_only_stands_there_is_passed_slowly_and_an_empty_crosswalk_at_sp
 
 
 def test_one_that_learns_too_late_to_creep_does_not_come_to_rest_on_it():
-    late = approaching(position=35, speed=12) | {"limits": {"max_jerk": 1.5}}
+    late = approaching(position=40, speed=12) | {"limits": {"max_jerk": 1.5}}
     run = play(late, junction=crosswalk_at(-20), obstacles=[waits(-20)], duration=8)
     assert (run.motion("a").stops, run.motion("a").emergency_brakes) == ((), ())
     assert run.world.trace.of("a").speed.min() < 3

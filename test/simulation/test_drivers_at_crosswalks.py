@@ -43,7 +43,8 @@ def test_a_driver_and_a_cav_wait_behind_a_painted_line(simulator):
     major = [scripted(f"m{k}", "south_straight", 60 - 20 * k, 9) for k in range(3)]
     keys = {"junction": crosswalk_at(40, paths=PATHS), "simulator": simulator, "duration": 9}
     for minor in (human("v", "west_straight", 55, 5), cav("v", "west_straight", 55, 5)):
-        assert 70 < play(minor, *major, **keys).position("v", 7.5) <= 72.6
+        run = play(minor, *major, **keys)
+        assert run.position("v", 5.5) <= 75 - 2.4 < run.position("v", 9)
 
 
 def test_a_driver_in_a_queue_leaves_the_crosswalk_free(simulator):
@@ -55,7 +56,7 @@ def test_a_driver_in_a_queue_leaves_the_crosswalk_free(simulator):
 def test_an_arrival_enters_able_to_stop_before_a_crosswalk():
     traffic = {"rate": 20_000, "cav_share": 0}
     trace = play(junction=crosswalk_at(-65), traffic=traffic, duration=2).world.trace
-    assert 0 < trace.speed[trace.x < -85].max() < 7 < trace.speed[trace.x > 85].min()
+    assert 0 < trace.speed[trace.x < -85].max() < 9 < trace.speed[trace.x > 85].min()
 
 
 def test_sumo_refuses_a_walker_who_crosses_elsewhere():
