@@ -169,9 +169,6 @@ def _passing(cav: Cav, span: Span, road_user: str, time: float, last: int) -> Pa
     if left > math.sqrt(2 * length / braking):
         speed = max(speed, math.floor(braking * (left + math.sqrt(left**2 - 2 * length / braking))))
     first = cav.route.cell(span.enter - speed * (reaction + speed / (2 * braking)))
-    if not can_stop_before(cav, span):  # it eases off its brakes in time not to stop on it
-        ramp = cav.braking_ramp
-        speed += min(ramp.acceleration, 0.0) ** 2 / (2 * ramp.jerk)
     return Passing(
         road_user, slice(first, min(span.cells.start + last, span.cells.stop) + 1), speed
     )

@@ -46,13 +46,6 @@ def test_one_who_only_stands_there_is_passed_slowly_and_an_empty_crosswalk_at_sp
     assert speed_at(play(approaching(), **keys | {"duration": 5}), "a", -22) > 13
 
 
-def test_one_that_learns_too_late_to_creep_does_not_come_to_rest_on_it():
-    late = approaching(position=40, speed=12) | {"limits": {"max_jerk": 1.5}}
-    run = play(late, junction=crosswalk_at(-20), obstacles=[waits(-20)], duration=8)
-    assert (run.motion("a").stops, run.motion("a").emergency_brakes) == ((), ())
-    assert run.world.trace.of("a").speed.min() < 3
-
-
 def test_it_creeps_where_somebody_could_wait_unseen():
     coverage = [[-95, 95], [-95, -4], [-10, -4], [-10, -95], [95, -95], [95, 95]]
     run = play(approaching(), junction=crosswalk_at(-20, coverage=coverage), duration=12)
