@@ -71,6 +71,11 @@ class Corridor:
         return expiry.shortest_life(self.parameters) + self.cav.limits.braking_delay
 
     @property
+    def room(self) -> float:
+        """What it stops short by. One that is getting off a walker's course needs every metre."""
+        return min(self.parameters.standstill_distance, CELL if self.cav.draws_up else math.inf)
+
+    @property
     def crawl(self) -> float:
         """The lowest speed that is planned; a CAV that would have to go slower stops instead."""
         return min(CRAWL_AHEAD_OF_A_HUMAN if self.followed else CRAWL, self.cav.reference_speed)
@@ -95,7 +100,7 @@ class Corridor:
         def toward(position: float, braking: float, delay: float) -> float:
             return safe_acceleration(position - cav.position, cav.speed, braking, life + delay)
 
-        last = self.authority - self.parameters.standstill_distance + CELL
+        last = self.authority - self.room + CELL
         behind = toward(last, braking, cav.limits.braking_delay)
         holding = toward(self.stop_position, self.easy_braking, cav.limits.response_time)
         holding = max(holding, -braking)

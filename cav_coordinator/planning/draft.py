@@ -47,13 +47,12 @@ def draft(corridor: Corridor) -> Trajectory:
         if not early.any():
             squared = _slow_down(corridor, grid, lowest, lateness, crawl)
             return _smooth(corridor, grid.position, squared)
-        room = corridor.parameters.standstill_distance
-        stop = min(grid.position[early.argmax()] - room, corridor.stop_position)
+        stop = min(grid.position[early.argmax()] - corridor.room, corridor.stop_position)
         if braking >= corridor.easy_braking and np.interp(stop, grid.position, lowest) <= 0:
             break  # a stop is no reason to brake firmly
 
     cav = corridor.cav
-    barred, room = grid.position[early.argmax()], corridor.parameters.standstill_distance
+    barred, room = grid.position[early.argmax()], corridor.room
     stop = barred - room
     if 0 < barred - cav.waiting_point <= CELL:  # only the line bars it, so it draws up to that
         nearest = min((limit.position for limit in corridor.limits), default=math.inf)

@@ -153,6 +153,17 @@ def test_a_walker_right_beside_a_vehicle_is_not_swallowed(is_cav, ahead, aside):
     assert all([seen.id for seen in run[now].obstacles] == ["w"] for now in (1.5, 2.0, 3.0))
 
 
+@pytest.mark.parametrize("side", [-1, 1])
+@pytest.mark.parametrize("ahead", [-1.5, 1.5])
+def test_a_walker_who_heads_for_the_side_of_a_cav_is_not_taken_for_its_image(ahead, side):
+    def walker(time):
+        seen = on(60 + ahead, 1.0, offset=side * (4.5 - time), **WALKER)
+        return [replace(seen, yaw=-side * math.pi / 2)]
+
+    run = scenes(walker, 3, lambda now: [state(now, 60, 0)])
+    assert [len(others(scene)) for scene in run.values()] == [1] * 7
+
+
 def test_a_tailgater_is_not_taken_for_the_image_of_a_cav_that_has_none():
     def tailgater(time):
         return [on(13 * time + min(2 * time, 12), 13 + 2 * (time < 6))]

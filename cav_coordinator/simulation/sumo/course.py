@@ -88,7 +88,7 @@ class _OwnCourse(Course):
 
     def locate(self, position: float, edge: str | None = None) -> tuple[str, float, float]:
         position = float(np.clip(position, self._bounds[0], self._bounds[-1]))
-        lane = f"{edge}_0" if edge else self.lanes[self._bounds[1:-1].searchsorted(position)]
+        lane = f"{edge}_0" if edge else self.lanes[int(self._bounds[1:-1].searchsorted(position))]
         start, scale = self._scales[lane]
         return lane, (position - start) / scale, 0.0
 

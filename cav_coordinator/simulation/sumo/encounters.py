@@ -99,11 +99,11 @@ def _follows(own: Ints, their: Ints, twins: Ints) -> Bools:
     cells = np.arange(twins.size)
     joins = np.minimum.accumulate(np.where(twins >= 0, cells, cells[-1])[::-1])[::-1][own]
     behind = (joins == own) | ((joins - own <= IN_LINE) & (twins[joins] <= their))
-    return behind & _in_line(twins[joins], their)
+    return np.asarray(behind & _in_line(twins[joins], their))
 
 
 def _in_line(twins: Ints, cells: Ints) -> Bools:
-    return (twins >= 0) & (np.abs(twins - cells) <= IN_LINE)
+    return np.asarray((twins >= 0) & (np.abs(twins - cells) <= IN_LINE))
 
 
 def _span(route: Route, cells: Ints, twins: Ints, theirs: Ints) -> tuple[Span, bool]:

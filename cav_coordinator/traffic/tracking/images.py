@@ -100,7 +100,8 @@ def _compare(cavs: Footprints, tracks: Footprints) -> _Pairs:
     cav, track = cavs.take(c), tracks.take(t)
     apart = np.clip(track.stamp - cav.stamp, -MAX_APART, MAX_APART)
     # Between the two instants it has gone at their mean speed, along their mean heading.
-    turn = np.angle((track.heading / cav.heading) ** 2) / 2
+    # The heading of a walker beside it says nothing of the CAV's.
+    turn = np.angle((track.heading / cav.heading) ** 2) / 2 * (track.small == cav.small)
     speed = (cav.speed + track.speed) / 2
     miss = (track.point - cav.point) / (cav.heading * np.exp(0.5j * turn)) - speed * apart
     change = np.abs(cav.speed - track.speed) - track.speed_error
