@@ -26,7 +26,7 @@ rosidl_generate_interfaces(${PROJECT_NAME} ${messages} DEPENDENCIES ${message_de
 install(DIRECTORY ${PROJECT_NAME}/ DESTINATION ${PYTHON_INSTALL_DIR}/${PROJECT_NAME}
   PATTERN "__pycache__" EXCLUDE)
 install(PROGRAMS scripts/coordinator scripts/fake_vehicles scripts/objects_adapter scripts/on_board
-  scripts/recorder DESTINATION lib/${PROJECT_NAME})
+  scripts/recorder scripts/roadside_link scripts/car_link DESTINATION lib/${PROJECT_NAME})
 install(PROGRAMS scripts/cav-coordinator DESTINATION bin)
 install(DIRECTORY launch config DESTINATION share/${PROJECT_NAME} PATTERN "__pycache__" EXCLUDE)
 

@@ -55,7 +55,7 @@ $(BIN)/pip:
 
 $(VENV)/.installed: $(BUILT_FROM) | $(BIN)/pip
 	@echo "Installing into $(VENV); building the messages takes a minute or two."
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[link]"
 	@touch $@
 
 $(VENV)/.installed-test: $(BUILT_FROM) | $(BIN)/pip

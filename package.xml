@@ -30,13 +30,14 @@
   <exec_depend>rosidl_default_runtime</exec_depend>
   <exec_depend>tf2_ros_py</exec_depend>
   <exec_depend>visualization_msgs</exec_depend>
+  <exec_depend>python3-cryptography</exec_depend>
   <exec_depend>python3-matplotlib</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
   <exec_depend>python3-shapely</exec_depend>
   <exec_depend>python3-transforms3d</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
-  <!-- piqp, osqp and rosbags come from pip: see docs/install.md. -->
+  <!-- piqp, osqp, rosbags and eclipse-zenoh come from pip: see docs/install.md. -->
 
   <test_depend>lifecycle_msgs</test_depend>
 

@@ -12,6 +12,7 @@ ROOT = Path(__file__).parent.parent
 STRAYS = {
     "road": "rclpy",
     "bags": "std_msgs",
+    "link": "diagnostic_msgs",
     "safety": "cav_coordinator.planning",
     "vehicle": "cav_coordinator.planning",
     "traffic": "cav_coordinator.safety",

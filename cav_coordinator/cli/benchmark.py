@@ -12,7 +12,10 @@ MAX_EFFORT = 20
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "studies", metavar="STUDY", nargs="*", help="default: all but soak, in about 10 minutes"
+        "studies",
+        metavar="STUDY",
+        nargs="*",
+        help="default: all but link and soak, in about 10 minutes",
     )
     add_out(parser, "for tables, plots and a page; other studies in it are kept", "benchmark")
     size = parser.add_mutually_exclusive_group()

@@ -16,6 +16,7 @@ from cav_coordinator.threads import limit_threads
 COMMANDS = {
     "simulate": "run a scenario in one process, without ROS, as fast as it goes",
     "demo": "run a scenario in real time as two ROS 2 nodes",
+    "keys": "make a site's authority for the link, enrol a car, or revoke one",
     "replay": "feed a bag to the coordinator, without ROS, and check its plans",
     "response": "measure each car's dead time and lag from a bag of its profiles and states",
     "junction": "list a junction's routes, and draw it",

@@ -1,4 +1,4 @@
-"""Runs the two nodes as child processes until the scenario ends. Importing this needs no ROS."""
+"""Runs the nodes as child processes until the scenario ends. Importing this needs no ROS."""
 
 import os
 import re
@@ -7,11 +7,15 @@ import selectors
 import signal
 import subprocess
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
+from cav_coordinator.link.limits import MAX_AGE
 from cav_coordinator.ros.installation import start_node
+from cav_coordinator.ros.link.local_site import LocalSite, local_site
+from cav_coordinator.simulation.arrivals import arrivals
+from cav_coordinator.simulation.scenario import Scenario
 
 GRACE = 5.0  # s for a node to stop before it is killed
 
@@ -30,25 +34,39 @@ class Ending:
     bad_input: bool = False
 
 
+def linked_site(scenario: Scenario) -> AbstractContextManager[LocalSite]:
+    """Keys for each of its CAVs. The delay of its simulated radio does not make a state stale."""
+    cavs = [each.id for each in arrivals(scenario) if each.kind == "cav"]
+    return local_site(cavs, max_age=min(MAX_AGE + scenario.link.delay + scenario.link.jitter, 60))
+
+
 def run_demo(
     scenario: str,
     out: Path,
     progress: Callable[[float], None],
     warn: Callable[[str], None],
     record: bool = False,
+    site: LocalSite | None = None,
 ) -> Ending:
-    """Play `scenario` into `out`, in a namespace that no other demo has."""
+    """Play `scenario` into `out`, in a namespace that no other demo has; through `site`, if any."""
     namespace, ending = f"demo_{secrets.token_hex(3)}", Ending()
+    names: dict[subprocess.Popen[bytes], str] = {}
     with ExitStack() as stack:
 
-        def start(name: str, **more: object) -> "subprocess.Popen[bytes]":
-            node = start_node(name, namespace, {"scenario": scenario, **more}, subprocess.PIPE)
+        def start(name: str, domain: int | None, **given: object) -> "subprocess.Popen[bytes]":
+            node = start_node(name, namespace, given, subprocess.PIPE, domain=domain)
+            names[node] = name
             stack.enter_context(node)
             stack.callback(_stop, node)
             return node
 
-        coordinator = start("coordinator")
-        vehicles = start("fake_vehicles", out=str(out), record=record)
+        start("coordinator", None, scenario=scenario)
+        played: dict[str, object] = {"scenario": scenario, "out": str(out), "record": record}
+        if site:
+            start("roadside_link", None, **site.roadside)
+            start("car_link", site.car_domain, junction_namespace=namespace, **site.cars)
+            played["roadside_domain"] = site.roadside_domain
+        vehicles = start("fake_vehicles", site.car_domain if site else None, **played)
 
         def interrupt(*_: object) -> None:
             ending.interrupted = True
@@ -57,19 +75,19 @@ def run_demo(
         for number in (signal.SIGINT, signal.SIGTERM):
             stack.callback(signal.signal, number, signal.signal(number, interrupt))
 
-        for node, line in _lines(coordinator, vehicles):
+        for node, line in _lines(*names):
             if line is not None:
-                name = "fake_vehicles" if node is vehicles else "coordinator"
-                _hear(line, name, ending, progress, warn)
+                _hear(line, names[node], ending, progress, warn)
                 continue
             ending.bad_input |= node.wait() == 2
             if node is vehicles:
                 break
             if ending.started:
-                warn("the coordinator has ended; the vehicles drive on without it")
+                warn(f"the {names[node]} has ended; the vehicles drive on without it")
             else:
                 vehicles.terminate()
-        _stop(coordinator)  # while a second Ctrl-C is still harmless
+        for node in reversed(names):  # while a second Ctrl-C is still harmless
+            _stop(node)
     return ending
 
 

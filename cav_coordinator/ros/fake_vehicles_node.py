@@ -11,6 +11,7 @@ from cav_coordinator.errors import InputError
 from cav_coordinator.messages import reading
 from cav_coordinator.messages.stamps import BILLION, nanoseconds
 from cav_coordinator.ros import topics, writing
+from cav_coordinator.ros.link.simulated_roadside import SimulatedRoadside
 from cav_coordinator.ros.node_parameters import Declarer
 from cav_coordinator.ros.process import ProcessNode
 from cav_coordinator.simulation.records import Cycle, CycleLog, Run
@@ -21,6 +22,7 @@ from cav_coordinator.traffic.scene import ROLL_CALL
 TICK = 0.0125  # s between looks at the clock
 HEAD_START = 0.04  # s from the scenario's start to a cycle, for the first states to get there
 MAX_CATCH_UP = 20  # steps in one callback, so that plans and signals are heard meanwhile
+MAX_DOMAIN = 232
 ORDER_PERIOD = 0.5  # s between repeats of the order, for a coordinator that has restarted
 
 
@@ -35,7 +37,12 @@ class FakeVehiclesNode(ProcessNode):
         self._frame = declare.fixed("frame_id", "map", "The frame of the junction's coordinates")
         self._timeout = declare.fixed("timeout", 60.0, "Longest wait for a coordinator [s]")
         record = declare.fixed("record", False, "Add a bag to the run folder")
+        domain = declare.fixed(
+            "roadside_domain", -1.0, "The coordinator's DDS domain, if a link lies between; or -1"
+        )
         declare.refuse_misspelt()
+        if domain not in range(-1, MAX_DOMAIN + 1):
+            raise InputError(f"roadside_domain must be from 0 to {MAX_DOMAIN}, not {domain:g}")
         if not scenario:
             raise InputError("the parameter scenario must name a file or a bundled scenario")
         self._scenario = load_scenario(scenario)
@@ -52,35 +59,45 @@ class FakeVehiclesNode(ProcessNode):
         self._order_due = self._progress_due = 0.0
         self._made = time.monotonic()
 
+        self._apart = SimulatedRoadside(self, int(domain)) if domain >= 0 else None
+        roadside = self._apart.node if self._apart else self
         self._states = self.create_publisher(msg.CavState, topics.CAV_STATES, topics.STATES_DEPTH)
         self._responses = self.create_publisher(
             msg.CavResponse, topics.CAV_RESPONSES, topics.STATES_DEPTH
         )
-        self._perception = self.create_publisher(
+        self._perception = roadside.create_publisher(
             msg.Perception, topics.PERCEPTION, topics.PERCEPTION_DEPTH
         )
-        self._indicators = self.create_publisher(
+        self._indicators = roadside.create_publisher(
             msg.Indicators, topics.INDICATORS, topics.PERCEPTION_DEPTH
         )
-        self._orders = self.create_publisher(msg.CrossingOrder, topics.CROSSING_ORDER, 1)
-        self.create_subscription(msg.Plan, topics.PLAN, self._hear_plan, 4)
-        self.create_subscription(msg.Cycle, topics.CYCLES, self._hear_cycle, topics.CYCLES_QOS)
+        self._orders = roadside.create_publisher(msg.CrossingOrder, topics.CROSSING_ORDER, 1)
+        # The link brings a plan for each car.
+        depth = topics.STATES_DEPTH if self._apart else 4
+        self.create_subscription(msg.Plan, topics.PLAN, self._hear_plan, depth)
+        roadside.create_subscription(msg.Cycle, topics.CYCLES, self._hear_cycle, topics.CYCLES_QOS)
         self.create_timer(TICK, self._tick)
         self._recording = None
         if record:
             from cav_coordinator.ros.recording import Recording
 
-            self._recording = Recording(self, bag_folder(self._out))
+            self._recording = Recording(roadside, bag_folder(self._out))
+        if self._apart:
+            self._apart.start()
 
     @property
     def done(self) -> bool:
         if self._epoch is None and time.monotonic() - self._made > self._timeout:
+            if self._apart and not self._apart.linked:
+                raise InputError(f"the cars were not linked to a roadside in {self._timeout:g} s")
             topic = self.resolve_topic_name(topics.CYCLES)
             raise InputError(f"no active coordinator was heard on {topic} in {self._timeout:g} s")
         return self._started and self._world.finished
 
     def finish(self) -> None:
         try:
+            if self._apart:
+                self._apart.stop()
             bag = self._recording.path if self._recording else None
             if self._recording:
                 self._recording.close()
@@ -106,9 +123,14 @@ class FakeVehiclesNode(ProcessNode):
         """Start just before the coordinator's next cycle, which is how `simulate` starts."""
         period = reading.cycle_parameters(record).period
         start = nanoseconds(record.header.stamp) + round((period - HEAD_START) * BILLION)
-        publishers = (self._states, self._perception, self._orders)
         own = 1 if self._recording else 0
-        heard = all(publisher.get_subscription_count() > own for publisher in publishers)
+        heard = all(
+            each.get_subscription_count() > own for each in (self._perception, self._orders)
+        )
+        if self._apart:
+            heard &= self._apart.linked and self._states.get_subscription_count() > 0
+        else:
+            heard &= self._states.get_subscription_count() > own
         may_commit = (record.sequence + 1) * period > ROLL_CALL
         if heard and may_commit and self.count_publishers(topics.PLAN) and start > self.now_ns():
             self._epoch = start

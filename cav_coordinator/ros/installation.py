@@ -7,7 +7,7 @@ import platform
 import signal
 import subprocess
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, MutableMapping, Sequence
 from importlib.util import find_spec
 from pathlib import Path
 from typing import IO
@@ -46,12 +46,20 @@ def on_this_host() -> dict[str, str]:
     return {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", **older}
 
 
+def keep_to_this_host(environment: MutableMapping[str, str] = os.environ) -> None:
+    """Let a ROS that starts in this environment seek no other host."""
+    environment.update(on_this_host())
+    for name in _OTHER_HOSTS:
+        environment.pop(name, None)
+
+
 def start_node(
     name: str,
     namespace: str,
     parameters: Mapping[str, object],
     output: int | IO[bytes] | None = None,
     arguments: Sequence[str] = (),
+    domain: int | None = None,
 ) -> "subprocess.Popen[bytes]":
     """Start a node on this host only, from the parameter file that the launch files give it.
 
@@ -64,12 +72,14 @@ def start_node(
     for key, value in parameters.items():  # JSON is YAML, and keeps text as text
         command += ["-p", f"{key}:={json.dumps(value, ensure_ascii=False)}"]
     command.append("--disable-external-lib-logs")
-    environment = {key: value for key, value in os.environ.items() if key not in _OTHER_HOSTS}
+    environment = dict(os.environ)
+    keep_to_this_host(environment)
     environment |= {
-        **on_this_host(),
         "RCUTILS_CONSOLE_OUTPUT_FORMAT": "{severity}: {message}",
         "RCUTILS_COLORIZED_OUTPUT": "0",
     }
+    if domain is not None:
+        environment["ROS_DOMAIN_ID"] = str(domain)
     prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
     return subprocess.Popen(
         command,

@@ -1,5 +1,6 @@
 """What the launch files share. An argument that is not given leaves `params_file` in force."""
 
+import runpy
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -33,6 +34,7 @@ class Argument(NamedTuple):
 
 
 PARAMS_FILE = Argument("params_file", "The node's parameters; by default its file in config/")
+LINK_PARAMS_FILE = Argument("link_params_file", "The link's parameters; by default from config/")
 SCENARIO = Argument("scenario", "File or bundled scenario whose junction and planner keys are used")
 SIM_TIME = Argument("use_sim_time", "true: take the time from /clock", kind=bool)
 RECORD = Argument("record", "true: record a rosbag2 in the folder `out`", "false", bool)
@@ -50,17 +52,29 @@ class Given:
     def __getitem__(self, name: str) -> Any:
         return self._values[name]
 
+    def __setitem__(self, name: str, value: str) -> None:
+        self._values[name] = value
+
     def parameters(
-        self, executable: str, arguments: Sequence[str], required: Sequence[str] = ()
+        self,
+        executable: str,
+        arguments: Sequence[str],
+        required: Sequence[str] = (),
+        source: Argument = PARAMS_FILE,
     ) -> dict[str, Any]:
         """The parameter file's values, overridden by those of `arguments` that were given."""
-        file = str(self._values.get("params_file") or _config(executable))
+        file = str(self._values.get(source.name) or _config(executable))
         node, note = f"{self.namespace}/{executable}", get_logger(PACKAGE).warning
         values = read_params_file(Path(file).expanduser(), node, note)
         values |= {name: self[name] for name in arguments if self[name] != ""}
         if missing := [name for name in required if name not in values]:
-            raise InputError(f"give {missing[0]}:=..., or set {missing[0]} in params_file")
+            raise InputError(f"give {missing[0]}:=..., or set {missing[0]} in {source.name}")
         return values
+
+    def shared(self, executable: str, names: Sequence[str]) -> dict[str, Any]:
+        """Those of these parameters that a node is given, for another that must agree with it."""
+        values = self.parameters(executable, names)
+        return {name: values[name] for name in names if name in values}
 
     def node(self, executable: str, parameters: Mapping[str, Any], **options: Any) -> Node:
         typed = {  # or launch_ros would read the text 007 as a number
@@ -75,6 +89,15 @@ class Given:
             output="screen",
             **options,
         )
+
+
+class Included:
+    """The arguments and actions of another of these launch files."""
+
+    def __init__(self, file: Path) -> None:
+        names = runpy.run_path(str(file))
+        self.arguments: Sequence[Argument] = names["ARGUMENTS"]
+        self.actions: Callable[[Given], list[Any]] = names["actions"]
 
 
 def describe(arguments: Sequence[Argument], actions: Callable[[Given], list[Any]]) -> Any:

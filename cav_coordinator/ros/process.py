@@ -48,7 +48,7 @@ def run_node(make: Callable[[], ProcessNode]) -> int:
     received: list[int] = []
     for number in _SIGNALS:
         signal.signal(number, lambda number, _: received.append(number))
-    _tune_fast_dds()
+    tune_fast_dds()
     try:
         node = _start(make)
         executor = SingleThreadedExecutor()
@@ -77,7 +77,7 @@ def _start(make: Callable[[], ProcessNode]) -> ProcessNode:
         raise InputError(f"ROS cannot start the node: {error}") from error
 
 
-def _tune_fast_dds() -> None:
+def tune_fast_dds() -> None:
     """Give Fast DDS the profile beside this file, unless the user has named one."""
     if any(os.environ.get(name) for name in (*_PROFILE_VARIABLES.values(), _QOS_FROM_XML)):
         return

@@ -148,7 +148,8 @@ class CavTrack:
         commitment = expected[-1].profile.commitment if expected else self._commitment
         # The others pass one that has stalled, so it must commit anew, as the last in rank.
         stalled = not self.trusted and state.speed < STANDING
-        deaf = state.stamp - self._unanswered_since > DEAF
+        takes_none = state.mode is Mode.MANUAL and not state.plan_id
+        deaf = takes_none or state.stamp - self._unanswered_since > DEAF
         area = junction.conflict_area(route, state.length, state.width)
         top_speed = min(limits.max_speed, float(route.speed_limit.max()))
         if self._due is None:

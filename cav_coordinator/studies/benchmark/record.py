@@ -30,7 +30,7 @@ def measure(study: Study, size: Size) -> tuple[Record, list[Chart]]:
     wall, cpu = time.perf_counter() - wall, _cpu_time() - cpu
     flags = ["--quick"] * size.quick + [f"--effort {size.effort}"] * (size.effort > 1)
     notes = [*result.notes]
-    if cpu < BUSY * wall and os.name == "posix":
+    if cpu < BUSY * wall and os.name == "posix" and not study.on_nodes:
         notes.append(f"It got only {100 * cpu / wall:.0f} % of a core: any wall time is too long.")
     record = {
         "title": study.title,

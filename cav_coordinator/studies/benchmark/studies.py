@@ -23,13 +23,15 @@ class Study:
     title: str
     needs: str = ""  # an optional library
     by_default: bool = True
+    on_nodes: bool = False  # it runs ROS nodes in real time, so its module is in `ros`
 
     @property
     def installed(self) -> bool:
         return not self.needs or find_spec(self.needs) is not None
 
     def run(self, size: "Size") -> "Result":
-        module = import_module(f"{__package__}.{self.module}")
+        package = "cav_coordinator.ros" if self.on_nodes else __package__
+        module = import_module(f"{package}.{self.module}")
         function: Callable[[Size], Result] = getattr(module, self.name)
         return function(size)
 
@@ -48,6 +50,14 @@ STUDIES = {
         Study("closed_loop", "optimality", "RTI against IPOPT in closed loop", "casadi"),
         Study("temporal", "temporal", "RTI against the temporal MIQP (Fig. 15)", "pyscipopt"),
         Study("intent", "intent", "How early and how often a human's route is inferred"),
+        Study(
+            "link",
+            "link.benchmark",
+            "The link's delay with 60 cars",
+            "zenoh",
+            by_default=False,
+            on_nodes=True,
+        ),
         Study("soak", "load", "Memory and cycle time over a simulated hour", by_default=False),
     )
 }

@@ -1,0 +1,1 @@
+"""The nodes at the two ends of the link."""
