@@ -67,8 +67,7 @@ class CarLink:
             self.send(Content.HEARTBEAT)
 
     def close(self) -> None:
-        with suppress(zenoh.ZError):  # it gives up on a roadside that no longer answers
-            self._session.close()
+        sessions.close(self._session)
 
     def _open(self) -> None:
         serial = self.credentials.serial

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 LEASE = 4.0  # s of silence, after which a connection counts as lost
-HEARTBEAT = 0.25  # s
+HEARTBEAT = 0.3  # s
 TICK = 0.05  # s between two calls of either end's `tick`
 MAX_AGE = 0.5  # s on the way
 MAX_CARS = 1000  # connected at once

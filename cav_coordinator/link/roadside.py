@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import zenoh
@@ -40,7 +40,7 @@ class RoadsideLink:
         self.credentials = read_roadside(keys)
         self.roster_fault = self.router_fault = ""
         self._keys, self._address = keys, address
-        self._new_channel = lambda vehicle: Channel(vehicle, limits, clock, deliver)
+        self._new_channel = partial(Channel, limits=limits, clock=clock, deliver=deliver)
         self._roster_version = self._version()
         self._roster = read_roster(keys, self.credentials.site)
         self._roster_due = -math.inf
@@ -81,8 +81,7 @@ class RoadsideLink:
     def close(self) -> None:
         session, self._session = self._session, None
         if session:
-            with suppress(zenoh.ZError):  # it gives up on a car that no longer answers
-                session.close()
+            sessions.close(session)
         self._subscribers.clear()
 
     def _follow_roster(self) -> None:

@@ -4,6 +4,7 @@ import json
 import re
 from base64 import b64encode
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import zenoh
@@ -20,7 +21,7 @@ from cav_coordinator.link.credentials import (
 from cav_coordinator.link.limits import LEASE, MAX_CARS
 
 MAX_TRANSPORT_BYTES = 1 << 24  # Zenoh discards a larger message before it is whole
-_ENDPOINT = re.compile(r"(?:(tls|quic)/)?((?:[\w.-]+|\[[\w:.%]+\]):(\d{1,5}))", re.ASCII)
+_ENDPOINT = re.compile(r"(?:tls/)?((?:[\w.-]+|\[[\w:.%]+\]):(\d{1,5}))", re.ASCII)
 
 
 def uplink(serial: int) -> str:
@@ -34,11 +35,9 @@ def downlink(serial: int) -> str:
 def endpoint(address: str) -> str:
     """Zenoh's form of an address. Its own options are refused, as they can turn TLS off."""
     match = _ENDPOINT.fullmatch(address)
-    if not (match and 0 < int(match[3]) < 1 << 16):
-        raise InputError(
-            f"an address must be HOST:PORT, tls/HOST:PORT or quic/HOST:PORT, not {address[:200]!r}"
-        )
-    return f"{match[1] or 'tls'}/{match[2]}"
+    if not (match and 0 < int(match[2]) < 1 << 16):
+        raise InputError(f"an address must be HOST:PORT, not {address[:200]!r}")
+    return f"tls/{match[1]}"
 
 
 def open_router(own: Credentials, address: str, serials: Iterable[int]) -> zenoh.Session:
@@ -67,6 +66,11 @@ def client_config(own: Credentials, address: str) -> dict[str, Any]:
         "connect": {"endpoints": [endpoint(address)], "retry": retry},
         "open": {"return_conditions": {"connect_scouted": False, "declares": False}},
     }
+
+
+def close(session: zenoh.Session) -> None:
+    with suppress(zenoh.ZError):  # it gives up on an end that no longer answers
+        session.close()
 
 
 def subscribe(
@@ -102,7 +106,7 @@ def _config(own: Credentials, role: str, peers: Mapping[str, tuple[str, str]]) -
             "shared_memory": {"enabled": False},
             "unicast": {"open_timeout": lease, "accept_timeout": lease, "max_sessions": MAX_CARS},
             "link": {
-                "protocols": ["tls", "quic"],
+                "protocols": ["tls"],
                 "tls": tls,
                 "rx": {"max_message_size": MAX_TRANSPORT_BYTES},
                 "tx": {"lease": lease, "queue": queue},

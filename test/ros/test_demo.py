@@ -75,6 +75,27 @@ def under_way(site, process):
     return nodes_of(process)
 
 
+def test_behind_the_link_the_cars_have_a_domain_of_their_own_and_take_profiles(demo, site):
+    pytest.importorskip("zenoh", reason="the link's extra is not installed")
+    text = CROSSING.replace("duration: 30", "duration: 3").replace("SECOND", "'*/é'")
+    process, out = demo(text, "--link", "zenoh", "--record")
+    site.until(lambda: "fake_vehicles" in nodes_of(process))
+    nodes, domains = nodes_of(process), {}
+    for name, (pid, _) in nodes.items():
+        variables = Path(f"/proc/{pid}/environ").read_text().split("\0")
+        (domains[name],) = (each for each in variables if each.startswith("ROS_DOMAIN_ID="))
+    keys = Path(json.loads(next(w[6:] for w in nodes["car_link"][1] if w.startswith("keys:="))))
+    assert keys.exists()
+    assert process.wait() == 0, process.stderr.read()
+    assert domains["coordinator"] == domains["roadside_link"] != domains["car_link"]
+    assert domains["car_link"] == domains["fake_vehicles"]
+    assert not keys.exists()
+    with AnyReader([out / "bag"]) as reader:
+        wanted = [each for each in reader.connections if each.topic.endswith("/cav_states")]
+        states = [reader.deserialize(data, c.msgtype) for c, _, data in reader.messages(wanted)]
+    assert {state.id for state in states if state.plan_id} == {"FIRST", "*/é"}
+
+
 def test_two_demos_at_once_each_cross_in_their_own_order(demo):
     other = CROSSING.replace("[FIRST, SECOND]", "[SECOND, FIRST]")
     for (process, out), first in [(demo(CROSSING), "FIRST"), (demo(other), "SECOND")]:

@@ -22,6 +22,7 @@ class LocalSite:
 
     roadside: dict[str, object]
     cars: dict[str, object]
+    car_keys: dict[str, Path]  # by id
     roadside_domain: int
     car_domain: int
 
@@ -39,11 +40,12 @@ def local_site(vehicles: Iterable[str], max_age: float = MAX_AGE) -> Iterator[Lo
         raise InputError(f"ROS_DOMAIN_ID must be a whole number, not {domain!r}")
     with TemporaryDirectory(prefix="cav_coordinator_keys_") as folder:
         authority, address = Authority.create(Path(folder)), free_address()
-        for vehicle in vehicles or ["spare"]:  # the car's node needs some keys
-            authority.enrol(vehicle)
+        # The cars' node needs some keys, even if no car comes.
+        keys = {vehicle: authority.enrol(vehicle) for vehicle in vehicles or ["spare"]}
         yield LocalSite(
             {"keys": str(authority.roadside), "listen": address},
             {"keys": str(authority.cars), "roadside": address, "max_age": max_age},
+            keys,
             int(domain),
             (int(domain) + 1) % _DOMAINS,
         )

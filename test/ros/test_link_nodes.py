@@ -1,0 +1,164 @@
+"""The link's nodes as real processes, with a real coordinator."""
+
+import json
+import time
+
+import pytest
+
+pytest.importorskip("rclpy", reason="ROS 2 is not installed")
+
+from isolation import obstacle, run_isolated
+from link_site import LinkSite
+from odometry_car import Car
+from rclpy.serialization import deserialize_message, serialize_message
+
+from cav_coordinator import Parameters, msg
+from cav_coordinator.link.authority import Authority
+from cav_coordinator.link.envelope import Content, Standing
+from cav_coordinator.messages.odometry import cav_state
+from cav_coordinator.messages.own_profile import deliver
+from cav_coordinator.messages.stamps import seconds
+from cav_coordinator.road.four_way import four_way
+from cav_coordinator.ros import topics, writing
+from cav_coordinator.ros.diagnostics import ERROR
+from cav_coordinator.ros.link.crossing import for_cars
+from cav_coordinator.ros.link.health import LinkHealth
+from cav_coordinator.vehicle.description import Vehicle
+from cav_coordinator.vehicle.pilot import Pilot
+from cav_coordinator.vehicle.profile_check import RefusedError
+
+JUNCTION = four_way(control_radius=30)
+SITE = "junction: {four_way: {control_radius: 30}}\nplanner: {lead_time: 0.5, validity: 3}\n"
+AHEAD = 3.0  # s
+
+
+def standing_state(name, route, now):
+    car = Car(JUNCTION.route(route), position=5.0, speed=0.0)
+    state = cav_state(car.odometry(now), Vehicle(name, route), None)
+    return serialize_message(writing.cav_state(state, "map"))
+
+
+class Honest:
+    """A car and its pilot, behind a link."""
+
+    def __init__(self, links):
+        self.link, self.plans = links.join("honest"), links.plans["honest"]
+        self.car = Car(JUNCTION.route("west_straight"), position=8.0, speed=0.0)
+        self.pilot = Pilot(JUNCTION, Parameters(), Vehicle("honest", "west_straight"), 0.3)
+        self.heard_of, self.last = set(), time.time()
+
+    def step(self):
+        pilot, now = self.pilot, time.time()
+        self.car.advance(min(now - self.last, 0.3))
+        self.last = now
+        try:
+            pilot.observe(cav_state(self.car.odometry(now), pilot.vehicle, pilot.state), now)
+            while self.plans:
+                plan = deserialize_message(self.plans.pop(0), msg.Plan)
+                self.heard_of |= {*plan.order, *(each.vehicle for each in plan.profiles)}
+                deliver(plan, pilot, now)
+        except RefusedError:  # as after a long pause of a busy machine
+            pass
+        command = pilot.step(now)
+        self.car.limit = command.speed if command else 0.0
+        if state := pilot.report(now):
+            self.link.send(Content.STATE, serialize_message(writing.cav_state(state, "map")))
+
+
+@pytest.fixture
+def links(tmp_path):
+    with LinkSite(tmp_path) as made:
+        yield made
+
+
+def test_an_honest_car_crosses_while_every_other_is_refused(site, links):
+    site.scenario.write_text(SITE)
+    site.start()
+    site.start("roadside_link", keys=str(links.authority.roadside), listen=links.address)
+    perception = site.node.create_publisher(msg.Perception, topics.PERCEPTION, 1)
+    honest = Honest(links)
+    cars = {name: links.join(name) for name in ("revoked", "liar", "garbler", "flooder", "bulky")}
+    cars["early"] = links.join("early", clock=lambda: time.time_ns() + round(AHEAD * 1e9))
+    cars["expired"] = links.connect(links.authority.enrol("expired", life=-60))
+    cars["stranger"] = links.connect(Authority.create(links.folder / "other").enrol("stranger"))
+    links.authority.revoke("revoked")
+
+    def step():
+        now = time.time()
+        sent = {name: [standing_state(name, "east_left", now)] for name in cars}
+        sent["early"] = [standing_state("early", "south_straight", now + AHEAD)]
+        sent["liar"] = [standing_state("honest", "east_left", now)]
+        sent["garbler"] = [sent["garbler"][0][:60]]
+        sent["bulky"] = [sent["bulky"][0] + bytes(5000)]
+        sent["flooder"] = [standing_state("flooder", "north_right", now - 60)] * 300
+        for name, messages in sent.items():
+            for data in messages:
+                cars[name].send(Content.STATE, data)
+        honest.step()
+        links.tick()
+        perception.publish(msg.Perception(header=writing.header(now, "map")))
+
+    def said(part, text):
+        return any(text in each.message for each in site.statuses(f"roadside_link: {part}"))
+
+    clear = JUNCTION.conflict_area(honest.car.route).clear
+    site.until(lambda: honest.car.position > clear, step)
+    for part, text in {
+        "link": "turned away revoked: revoked",
+        "car liar": "wrong_id",
+        "car garbler": "malformed",
+        "car flooder": "flooder is cut off: it passed its rate",
+        "car bulky": "bulky is cut off: it passed its message size",
+        "car early": "ahead of the roadside's",
+    }.items():
+        site.until(lambda: said(part, text), step)  # noqa: B023
+    assert honest.heard_of == {"honest"}
+    cycles = site.heard["cycles"]
+    states = [(state, cycle) for cycle in cycles for state in cycle.cav_states]
+    assert {(state.id, state.route) for state, _ in states} == {
+        ("honest", "west_straight"),
+        ("early", "south_straight"),
+    }
+    values = {each.key: each.value for each in site.statuses("car early")[-1].values}
+    assert float(values["clock_offset_s"]) == pytest.approx(AHEAD, abs=0.3)
+    assert float(values["round_trip_ms"]) > 0
+
+    # The car whose clock is off is told, is never committed, and is met as a human.
+    site.until(lambda: cars["early"].standing is Standing.CLOCK_OFF, step)
+    told = LinkHealth().of_cars([cars["early"]], cars["early"].refused)["car early"]
+    assert [level for level, text in told.findings if "ahead" in text] == [ERROR]
+    assert links.plans["early"] == []
+    profiles = [each for cycle in cycles for each in cycle.plan.profiles]
+    assert {each.vehicle for each in profiles if each.commitment} == {"honest"}
+    assert "early" in {each.vehicle for cycle in cycles for each in cycle.forecasts}
+    assert all(seconds(s.header.stamp) < seconds(cycle.header.stamp) + 0.3 for s, cycle in states)
+
+
+def test_a_profile_that_began_too_long_ago_is_not_sent():
+    starts = {"old": 9.0, "new": 11.0}
+    profiles = [msg.Profile(vehicle=name, start=writing.stamp(at)) for name, at in starts.items()]
+    ((name, data),) = for_cars(msg.Plan(id=5, order=[*starts], profiles=profiles), 10 * 10**9)
+    assert (name, deserialize_message(data, msg.Plan)) == (
+        "new",
+        msg.Plan(id=5, profiles=profiles[1:]),
+    )
+
+
+@pytest.mark.parametrize(("node", "missing"), [("roadside_link", "listen"), ("car_link", "keys")])
+def test_neither_keys_nor_an_address_has_a_default(site, links, node, missing):
+    given = {"keys": str(links.authority.roadside), "roadside": links.address}
+    given.pop(missing, None)
+    process = site.start(node, **given)
+    assert f"the parameter {missing} must be given" in process.communicate()[0].decode()
+    assert process.returncode == 2
+
+
+def test_two_cars_on_their_own_hosts_cross_despite_loss_and_restarts(tmp_path):
+    rule = "add table inet t; add chain inet t c; add rule inet t c numgen random mod 2 0 drop"
+    if why := obstacle("sh", "-c", f"ip link add name va type veth && nft '{rule}'"):
+        pytest.skip(f"cannot make network namespaces that lose packets by nftables: {why}")
+    result = run_isolated("link_trial.py", tmp_path, 0.2)
+    packets = result["packets"]
+    assert packets["lost"] / packets["came"] == pytest.approx(0.2, abs=0.08), json.dumps(result)
+    assert result["least_distance"] > 1.0
+    assert result["strangers"] == []
