@@ -67,3 +67,28 @@ def test_the_recorder_shares_the_clock_and_must_be_able_to_write(launch, tmp_pat
     assert recorder == {"out": str(tmp_path), "use_sim_time": True}
     with pytest.raises(InputError, match="is not a folder"):
         launch("coordinator", FILES["coordinator"], record="true", out=__file__)
+
+
+@pytest.fixture
+def authority(tmp_path):
+    pytest.importorskip("zenoh", reason="the link's extra is not installed")
+    from cav_coordinator.link.authority import Authority
+
+    return Authority.create(tmp_path / "keys")
+
+
+def test_the_roadside_is_the_coordinator_and_its_link(launch, authority):
+    own = {"keys": str(authority.roadside), "listen": "127.0.0.1:7447"}
+    coordinator, link = launch("roadside", scenario="site.yaml", use_sim_time="true", **own)
+    assert coordinator["scenario"] == "site.yaml"
+    assert link.items() >= (own | {"use_sim_time": True}).items()
+    with pytest.raises(InputError, match="give listen"):
+        launch("roadside", scenario="site.yaml", keys=own["keys"])
+
+
+def test_a_car_takes_its_id_from_its_keys(launch, authority):
+    own = {"keys": str(authority.enrol("007")), "roadside": "127.0.0.1:7447"}
+    on_board, link = launch("car", scenario="site.yaml", junction_namespace="gate", **own)
+    assert (on_board["vehicle_id"], link["junction_namespace"]) == ("007", "gate")
+    with pytest.raises(InputError, match="the keys are those of '007'"):
+        launch("car", scenario="site.yaml", vehicle_id="7", **own)

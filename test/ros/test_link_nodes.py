@@ -144,12 +144,9 @@ def test_a_profile_that_began_too_long_ago_is_not_sent():
     )
 
 
-@pytest.mark.parametrize(("node", "missing"), [("roadside_link", "listen"), ("car_link", "keys")])
-def test_neither_keys_nor_an_address_has_a_default(site, links, node, missing):
-    given = {"keys": str(links.authority.roadside), "roadside": links.address}
-    given.pop(missing, None)
-    process = site.start(node, **given)
-    assert f"the parameter {missing} must be given" in process.communicate()[0].decode()
+def test_the_roadside_listens_nowhere_unless_told(site, links):
+    process = site.start("roadside_link", keys=str(links.authority.roadside))
+    assert "the parameter listen must be given" in process.communicate()[0].decode()
     assert process.returncode == 2
 
 
