@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
 
@@ -53,9 +53,12 @@ class RoadsideLink:
         if self.router_fault:
             raise InputError(self.router_fault)
 
-    def send_plan(self, vehicle: str, message: bytes) -> None:
-        if channel := self.channels.get(vehicle):
-            self._send(vehicle, channel.plan(message))
+    def send_plans(self, plans: Mapping[str, bytes]) -> None:
+        """Each car's, by its id. All are wrapped first, so that Zenoh is woken only once."""
+        channels = self.channels
+        wrapped = {name: channels[name].plan(own) for name, own in plans.items() if name in channels}
+        for vehicle, envelope in wrapped.items():
+            self._send(vehicle, envelope)
 
     def tick(self) -> None:
         if time.monotonic() >= self._roster_due:

@@ -40,7 +40,7 @@ def is_shut_out(site, car):
 
     def attempt():
         car.send(Content.STATE, b"shut out")
-        site.roadside.send_plan(car.vehicle, b"shut out")
+        site.roadside.send_plans({car.vehicle: b"shut out"})
 
     site.exchange(site.honest, attempt, times=8)
     return b"shut out" not in site.states[car.vehicle] + site.plans[car.vehicle]

@@ -75,7 +75,7 @@ class LinkSite(ExitStack):
         def send():
             meanwhile()
             car.send(Content.STATE, car.vehicle.encode())
-            self.roadside.send_plan(car.vehicle, car.vehicle.encode())
+            self.roadside.send_plans({car.vehicle: car.vehicle.encode()})
 
         self.until(lambda: len(states) >= enough[0] and len(plans) >= enough[1], send)
         assert car.standing is Standing.LINKED

@@ -46,7 +46,7 @@ class CarLinkNode(LinkNode):
         self._cars: dict[str, CarLink] = {}
         try:
             for folder in folders:
-                car = CarLink(folder, self.address, plans.publish, self.max_age, self.now_ns)
+                car = CarLink(folder, self.address, plans.publish, self.max_age, self.clock)
                 if self._cars.setdefault(car.vehicle, car) is not car:
                     car.close()
                     raise InputError(f"{self.keys} holds two sets of keys for {car.vehicle!r}")
@@ -78,7 +78,7 @@ class CarLinkNode(LinkNode):
             message = decode(data, FROM_CARS[content][0], MAX_STATE_BYTES)
             if message.id not in self._cars:
                 raise RefusedError("wrong_id")
-            age = (self.now_ns() - nanoseconds(message.header.stamp)) / BILLION
+            age = (self.clock() - nanoseconds(message.header.stamp)) / BILLION
             if content is Content.STATE and age > self.max_age:
                 raise RefusedError("stale")
         except RefusedError as error:

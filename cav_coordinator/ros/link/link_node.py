@@ -1,5 +1,7 @@
 """What the nodes at both ends of the link share."""
 
+import gc
+import time
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -31,6 +33,8 @@ class LinkNode(ProcessNode):
         }
         self.keys, self.address = Path(self._given["keys"]).expanduser(), self._given[address]
         self.max_age = self.number("max_age", MAX_AGE, "Longest time on the way [s]", 0.01, 60)
+        # The same time as the node's, but far quicker to read.
+        self.clock = self.now_ns if self.get_parameter("use_sim_time").value else time.time_ns
         self.health = health.LinkHealth()
         statuses = self.create_publisher(DiagnosticArray, topics.DIAGNOSTICS, 10)
         steady = Clock(clock_type=ClockType.STEADY_TIME)
@@ -51,6 +55,7 @@ class LinkNode(ProcessNode):
         for name, value in self._given.items():
             if not value:
                 raise InputError(f"the parameter {name} must be given: it has no default")
+        gc.freeze()  # or a full collection of all that is imported would stop the link for 50 ms
 
     def tick(self) -> None:
         raise NotImplementedError

@@ -1,6 +1,7 @@
 """Plays the cars and the coordinator on the two sides of the link's nodes, and times them."""
 
 import copy
+import gc
 import multiprocessing
 import time
 from collections.abc import Callable
@@ -73,6 +74,7 @@ class Load:
                 time.sleep(STATE_PERIOD)
                 sent |= self._publish_plan()
             self._plans.wait_for_all_acked(Duration(seconds=PATIENCE))
+            time.sleep(STATE_PERIOD)
             ours.send("what was heard")
             _wait(ours.poll)
             return Way(plans, _delays(ours.recv(), msg.Plan, sent))
@@ -82,6 +84,8 @@ class Load:
 
     def connect(self) -> None:
         """Returns once a whole round of states and profiles has crossed."""
+        gc.freeze()  # a full collection here would count as the link's delay
+        self._stack.callback(gc.unfreeze)
         *own, last = self._vehicles
         address = str(self._site.cars["roadside"])
         for vehicle in own:

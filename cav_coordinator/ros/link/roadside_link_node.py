@@ -41,7 +41,7 @@ class RoadsideLinkNode(LinkNode):
         }
         self.create_subscription(msg.Plan, topics.PLAN, self._hear_plan, 1, raw=True)
         allowed = CarLimits(max_age=self.max_age, **limits)
-        self._link = RoadsideLink(self.keys, self.address, self._hear_car, allowed, self.now_ns)
+        self._link = RoadsideLink(self.keys, self.address, self._hear_car, allowed, self.clock)
         enrolled = len(self._link.channels)
         self.get_logger().info(f"listening on {self.address} for {enrolled} enrolled cars")
 
@@ -63,6 +63,5 @@ class RoadsideLinkNode(LinkNode):
         except RefusedError as error:
             self.get_logger().error(f"dropped a plan: {error}", throttle_duration_sec=10.0)
             return
-        earliest = self.now_ns() - round(self.max_age * BILLION)
-        for vehicle, own in crossing.for_cars(plan, earliest):
-            self._link.send_plan(vehicle, own)
+        earliest = self.clock() - round(self.max_age * BILLION)
+        self._link.send_plans(dict(crossing.for_cars(plan, earliest)))
