@@ -56,7 +56,9 @@ class RoadsideLink:
     def send_plans(self, plans: Mapping[str, bytes]) -> None:
         """Each car's, by its id. All are wrapped first, so that Zenoh is woken only once."""
         channels = self.channels
-        wrapped = {name: channels[name].plan(own) for name, own in plans.items() if name in channels}
+        wrapped = {
+            name: channels[name].plan(own) for name, own in plans.items() if name in channels
+        }
         for vehicle, envelope in wrapped.items():
             self._send(vehicle, envelope)
 

@@ -1,6 +1,7 @@
 """The link's nodes as real processes, with a real coordinator."""
 
 import json
+import random
 import time
 
 import pytest
@@ -15,13 +16,13 @@ from rclpy.serialization import deserialize_message, serialize_message
 from cav_coordinator import Parameters, msg
 from cav_coordinator.link.authority import Authority
 from cav_coordinator.link.envelope import Content, Standing
+from cav_coordinator.link.splitting import split
 from cav_coordinator.messages.odometry import cav_state
 from cav_coordinator.messages.own_profile import deliver
 from cav_coordinator.messages.stamps import seconds
 from cav_coordinator.road.four_way import four_way
 from cav_coordinator.ros import topics, writing
 from cav_coordinator.ros.diagnostics import ERROR
-from cav_coordinator.ros.link.crossing import for_cars
 from cav_coordinator.ros.link.health import LinkHealth
 from cav_coordinator.vehicle.description import Vehicle
 from cav_coordinator.vehicle.pilot import Pilot
@@ -134,14 +135,38 @@ def test_an_honest_car_crosses_while_every_other_is_refused(site, links):
     assert all(seconds(s.header.stamp) < seconds(cycle.header.stamp) + 0.3 for s, cycle in states)
 
 
-def test_a_profile_that_began_too_long_ago_is_not_sent():
-    starts = {"old": 9.0, "new": 11.0}
-    profiles = [msg.Profile(vehicle=name, start=writing.stamp(at)) for name, at in starts.items()]
-    ((name, data),) = for_cars(msg.Plan(id=5, order=[*starts], profiles=profiles), 10 * 10**9)
-    assert (name, deserialize_message(data, msg.Plan)) == (
-        "new",
-        msg.Plan(id=5, profiles=profiles[1:]),
-    )
+def test_a_split_plan_is_what_ros_would_have_sent_to_each_car():
+    draw = random.Random(3)
+    columns = ("position", "time", "lethargy", "speed", "acceleration", "x", "y", "yaw")
+
+    def text():
+        return "".join(draw.choices("aé*車", k=draw.randrange(9)))
+
+    def profile(name, samples):
+        arrays = {each: [draw.random() for _ in range(samples)] for each in columns}
+        start, expires = (writing.stamp(draw.uniform(9, 13)) for _ in range(2))
+        ends = {"fallback": 1, "stop_position": draw.random(), "commitment": draw.getrandbits(64)}
+        return msg.Profile(
+            vehicle=name, route=text(), start=start, expires=expires, **arrays, **ends
+        )
+
+    for number in range(60):
+        names = [f"{k}{text()}" for k in range(draw.randrange(5))]
+        profiles = [profile(name, draw.randrange(1, 6)) for name in names]
+        common = {"header": writing.header(9.5, text()), "id": number}
+        data = serialize_message(msg.Plan(**common, order=names[1:], profiles=profiles))
+        own = split(data, earliest=10 * 10**9)
+        assert {name: deserialize_message(each, msg.Plan) for name, each in own.items()} == {
+            each.vehicle: msg.Plan(**common, profiles=[each])
+            for each in profiles
+            if each.start.sec >= 10
+        }
+        with pytest.raises(RefusedError, match="malformed"):
+            split(data[: draw.randrange(len(data) - 3)], 0)
+    ragged = profile("a", 2)
+    ragged.speed.append(1.0)
+    with pytest.raises(RefusedError, match="malformed"):
+        split(serialize_message(msg.Plan(profiles=[ragged])), 0)
 
 
 def test_the_roadside_listens_nowhere_unless_told(site, links):

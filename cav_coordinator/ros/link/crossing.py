@@ -1,6 +1,4 @@
-"""What becomes of a message as it crosses the link at the roadside."""
-
-from collections.abc import Iterator
+"""What becomes of a car's message on its way to the coordinator."""
 
 from rclpy.serialization import serialize_message
 
@@ -34,12 +32,3 @@ def for_coordinator(arrival: Arrival) -> bytes:
     message.mode = msg.CavState.MODE_MANUAL
     message.plan_id = message.plan_id if message.commitment else 0
     return bytes(serialize_message(message))
-
-
-def for_cars(plan: msg.Plan, earliest_start: int) -> Iterator[tuple[str, bytes]]:
-    """For each car's id, a plan that names no other. A profile that began too long ago is left."""
-    own = msg.Plan(header=plan.header, id=plan.id)
-    for profile in plan.profiles:
-        if nanoseconds(profile.start) >= earliest_start:
-            own.profiles = [profile]
-            yield profile.vehicle, serialize_message(own)

@@ -6,15 +6,15 @@ from typing import Any
 import cav_coordinator.msg as msg
 from cav_coordinator.link.channel import Arrival
 from cav_coordinator.link.limits import CarLimits
+from cav_coordinator.link.splitting import split
 from cav_coordinator.messages.stamps import BILLION
 from cav_coordinator.ros import topics
 from cav_coordinator.ros.diagnostics import Report
 from cav_coordinator.ros.link import crossing
 from cav_coordinator.ros.link.link_node import LinkNode
-from cav_coordinator.ros.listener import MAX_STATE_BYTES, decode
+from cav_coordinator.ros.listener import MAX_STATE_BYTES
 from cav_coordinator.vehicle.profile_check import RefusedError
 
-MAX_PLAN_BYTES = 1 << 26
 _LIMITS = {  # meaning, least and most
     "max_rate": ("Messages a second from each car", 1, 1000),
     "max_bytes": ("Size of a car's message [bytes]", 256, MAX_STATE_BYTES),
@@ -59,9 +59,8 @@ class RoadsideLinkNode(LinkNode):
 
     def _hear_plan(self, data: bytes) -> None:
         try:
-            plan = decode(data, msg.Plan, MAX_PLAN_BYTES)
+            plans = split(data, self.clock() - round(self.max_age * BILLION))
         except RefusedError as error:
             self.get_logger().error(f"dropped a plan: {error}", throttle_duration_sec=10.0)
             return
-        earliest = self.clock() - round(self.max_age * BILLION)
-        self._link.send_plans(dict(crossing.for_cars(plan, earliest)))
+        self._link.send_plans(plans)
