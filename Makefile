@@ -11,7 +11,7 @@ BIN := $(VENV)/bin
 BUILT_FROM := pyproject.toml setup.py CMakeLists.txt package.xml \
 	$(wildcard msg msg/*.msg launch/*.py config config/* scripts/*)
 
-CAR_TESTS := test/test_humble.py test/vehicle test/messages test/ros/adapters \
+CAR_TESTS := test/link test/test_humble.py test/vehicle test/messages test/ros/adapters \
 	test/road/maps/test_lanelet_maps.py test/analysis/test_junction_plot.py
 
 # Neither a sourced ROS nor another environment's ROS wheels may leak into this one.
