@@ -22,7 +22,7 @@ pytestmark = pytest.mark.slow
 @pytest.fixture
 def site(tmp_path, monkeypatch):
     """With a car `honest`. It is quick to answer, as nothing here depends on the pace."""
-    for name in ("roadside.ROSTER_PERIOD", "channel.HEARTBEAT"):
+    for name in ("roadside.ROSTER_PERIOD", "channel.HEARTBEAT", "car.HEARTBEAT"):
         monkeypatch.setattr(f"cav_coordinator.link.{name}", 0.02)
     with LinkSite(tmp_path) as made:
         keys = made.authority.enrol("honest")

@@ -77,7 +77,7 @@ def under_way(site, process):
 
 def test_behind_the_link_the_cars_have_a_domain_of_their_own_and_take_profiles(demo, site):
     pytest.importorskip("zenoh", reason="the link's extra is not installed")
-    text = CROSSING.replace("duration: 30", "duration: 3").replace("SECOND", "'*/é'")
+    text = CROSSING.replace("duration: 30", "duration: 2").replace("SECOND", "'*/é'")
     process, out = demo(text, "--link", "zenoh", "--record")
     site.until(lambda: "fake_vehicles" in nodes_of(process))
     nodes, domains = nodes_of(process), {}

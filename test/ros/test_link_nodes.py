@@ -44,7 +44,8 @@ class Honest:
 
     def __init__(self, links):
         self.link, self.plans = links.join("honest"), links.plans["honest"]
-        self.car = Car(JUNCTION.route("west_straight"), position=8.0, speed=0.0)
+        route = JUNCTION.route("west_straight")
+        self.car = Car(route, JUNCTION.conflict_area(route).hold - 1, speed=0.0)
         self.pilot = Pilot(JUNCTION, Parameters(), Vehicle("honest", "west_straight"), 0.3)
         self.heard_of, self.last = set(), time.time()
 

@@ -64,7 +64,7 @@ class LinkSite(ExitStack):
             assert time.monotonic() < deadline, "gave up waiting"
             meanwhile()
             self.tick()
-            time.sleep(0.03)
+            time.sleep(0.02)
         return result
 
     def exchange(self, car, meanwhile=lambda: None, times=3):
