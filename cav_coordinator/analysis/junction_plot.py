@@ -1,31 +1,30 @@
-"""A drawing of a junction's routes, conflicts and hold points."""
+"""The pictures of a junction and of a map."""
 
 import io
 import math
+import textwrap
 import warnings
 from collections.abc import Sequence
-from itertools import combinations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cav_coordinator.analysis.legend import legend_below
-from cav_coordinator.analysis.survey import hold_lines
+from cav_coordinator.analysis.junction_layers import CONFLICT, colour, draw_layers, key
 from cav_coordinator.errors import InputError
-from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH, Junction
-from cav_coordinator.road.maps.lanes import Lane
+from cav_coordinator.road.junction import Junction
+from cav_coordinator.road.maps.map_junction import MapJunction
+from cav_coordinator.road.maps.road_map import RoadMap
 from cav_coordinator.road.maps.sites import Site
-from cav_coordinator.road.overlap import Body, overlapping_cells
-from cav_coordinator.road.route import CELL, Route
+from cav_coordinator.road.route import Route
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 FORMATS = ("png", "svg", "pdf")
-COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#8c6d31", "#7b52ab", "#667788")
-CONFLICT, COVERAGE = "#d62728", "#444444"
+PANELS, KEY_HEIGHT, NOTE_LINE = 7.0, 1.0, 0.16  # inches
+NOTE_WIDTH, MOST_NOTE_LINES = 215, 40
 ROAD = 16.0  # m across the lanes of one road
 LINE = 9.5  # points between two names
 MARGIN = 10.0  # m around the conflict area in the close view
@@ -33,51 +32,53 @@ MARGIN = 10.0  # m around the conflict area in the close view
 
 def plot_junction(junction: Junction, title: str, file: Path) -> None:
     """Draw the whole junction and its middle into `file`, whose suffix gives the format."""
-    figure = _figure(file, 13, 7)
-    from matplotlib.lines import Line2D
-
-    whole, middle = figure.add_subplot(1, 2, 1), figure.add_subplot(1, 2, 2)
-    conflicts = conflict_points(junction)
-    for axes, size in ((whole, 3), (middle, 6)):
-        for route in junction.routes.values():
-            _draw_route(axes, junction, route)
-        for line in hold_lines(junction):
-            axes.plot(*line.T, color="black", linewidth=2.5, solid_capstyle="butt")
-        axes.plot([x for x, _ in conflicts], [y for _, y in conflicts], "o", c=CONFLICT, ms=size)
-        if junction.coverage is not None:
-            axes.plot(*junction.coverage.exterior.xy, "--", color=COVERAGE, linewidth=1)
+    notes = _wrapped(junction.notes)
+    below = KEY_HEIGHT + len(notes) * NOTE_LINE
+    figure = _figure(file, 14, PANELS + below)
+    grid = figure.add_gridspec(2, 2, height_ratios=(PANELS, below))
+    whole, middle, foot = (figure.add_subplot(at) for at in (grid[0, 0], grid[0, 1], grid[1, :]))
+    for axes, size in ((whole, 4), (middle, 9)):
+        draw_layers(axes, junction, size)
         axes.set(xlabel="x, east (m)", ylabel="y, north (m)", aspect="equal")
         axes.ticklabel_format(useOffset=False, style="plain")
-        axes.locator_params(nbins=6)
+        axes.locator_params(nbins=5)
     whole.set_aspect("equal", adjustable="datalim")
     whole.margins(0.12)
     _name_entries(whole, junction)
     _close_in(middle, junction)
-    key = [
-        Line2D([], [], color=COLOURS[0], label="route, coloured by entry"),
-        Line2D([], [], color=CONFLICT, marker="o", linestyle="", label="routes cross or merge"),
-        Line2D([], [], color="black", linewidth=2.5, label="front of a car at its hold point"),
+    foot.axis("off")
+    foot.legend(handles=key(middle), loc="upper center", ncols=4, frameon=False, fontsize=9)
+    foot.text(0, 0, "\n".join(notes), fontsize=8, verticalalignment="bottom", parse_math=False)
+    facts = [f"right_of_way: {junction.right_of_way.value}"]
+    facts += str(junction.reading).split("\n") if isinstance(junction, MapJunction) else []
+    _save(figure, f"{title}\n{'; '.join(facts)}", file)
+
+
+def _wrapped(notes: Sequence[str]) -> list[str]:
+    lines = [
+        line
+        for note in notes
+        for line in textwrap.wrap(note, NOTE_WIDTH, initial_indent="• ", subsequent_indent="   ")
     ]
-    if junction.coverage is not None:
-        key.append(Line2D([], [], color=COVERAGE, linestyle="--", label="what perception covers"))
-    legend_below(figure, key, len(key))
-    _save(figure, title, file)
+    more = ["… `cav-coordinator junction` prints the rest"] * (len(lines) > MOST_NOTE_LINES)
+    return lines[:MOST_NOTE_LINES] + more
 
 
-def plot_map(lanes: Sequence[Lane], sites: Sequence[Site], title: str, file: Path) -> None:
+def plot_map(road_map: RoadMap, sites: Sequence[Site], title: str, file: Path) -> None:
     """Draw a map's lanes, and number its junctions."""
     figure = _figure(file, 10, 9)
     from matplotlib.collections import LineCollection
 
     axes = figure.add_subplot()
-    axes.add_collection(LineCollection([lane.points for lane in lanes], colors="#667788", lw=0.6))
+    lanes = [lane.points for lane in road_map.lanes]
+    axes.add_collection(LineCollection(lanes, colors="#667788", lw=0.6))
     for k, site in enumerate(sites, 1):
         axes.plot(*site.points.T, "o", color=CONFLICT, markersize=2)
         axes.annotate(str(k), tuple(site.center), (8, 8), textcoords="offset points", weight="bold")
     axes.autoscale()
     axes.set(xlabel="x, east (m)", ylabel="y, north (m)", aspect="equal", adjustable="datalim")
     axes.ticklabel_format(useOffset=False, style="plain")
-    _save(figure, title, file)
+    _save(figure, f"{title}\nframe: {road_map.frame.name}; {road_map.side}", file)
 
 
 def _figure(file: Path, width: float, height: float) -> "Figure":
@@ -91,7 +92,7 @@ def _figure(file: Path, width: float, height: float) -> "Figure":
 
 
 def _save(figure: "Figure", title: str, file: Path) -> None:
-    figure.suptitle(title, parse_math=False)
+    figure.suptitle(title, fontsize=11, parse_math=False)
     image = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
@@ -101,32 +102,6 @@ def _save(figure: "Figure", title: str, file: Path) -> None:
         file.write_bytes(image.getvalue())
     except OSError as error:
         raise InputError(f"--plot {file}: cannot write: {error.strerror or error}") from error
-
-
-def conflict_points(junction: Junction) -> list[tuple[float, float]]:
-    """For each pair of routes in conflict, where their centre lines first come closest."""
-    points = []
-    for a, b in combinations(junction.routes.values(), 2):
-        if junction.in_conflict(a, b):
-            own, their = overlapping_cells(*(Body(r, CAR_LENGTH, CAR_WIDTH) for r in (a, b)))
-            (ax, ay, _), (bx, by, _) = a.pose((own + 0.5) * CELL), b.pose((their + 0.5) * CELL)
-            k = np.lexsort((own, np.maximum(np.hypot(ax - bx, ay - by), 0.75 * CELL)))[0]
-            points.append((float(ax[k] + bx[k]) / 2, float(ay[k] + by[k]) / 2))
-    return points
-
-
-def _colour(junction: Junction, route: Route) -> str:
-    return COLOURS[junction.entry(route) % len(COLOURS)]
-
-
-def _draw_route(axes: "Axes", junction: Junction, route: Route) -> None:
-    left, right = (route.pose(route.position, side * route.lane_width / 2) for side in (1, -1))
-    x, y = (np.append(left[k], right[k][::-1]) for k in (0, 1))
-    axes.fill(x, y, color="#e6e8eb", linewidth=0, zorder=0)
-    axes.plot(route.x, route.y, color=_colour(junction, route), linewidth=1.2)
-    x, y, _ = route.pose([route.length - 1, route.length])
-    arrow = {"arrowstyle": "-|>", "color": _colour(junction, route)}
-    axes.annotate("", (x[1], y[1]), (x[0], y[0]), arrowprops=arrow)
 
 
 def _name_entries(axes: "Axes", junction: Junction) -> None:
@@ -148,7 +123,7 @@ def _name_entries(axes: "Axes", junction: Junction) -> None:
                 (x, y),
                 (0, LINE * (-k if hangs else len(routes) - 1 - k)),
                 textcoords="offset points",
-                color=_colour(junction, route),
+                color=colour(junction, route),
                 fontsize=8,
                 horizontalalignment="left" if cos + sin > 0 else "right",
                 verticalalignment="top" if hangs else "bottom",

@@ -1,5 +1,6 @@
 """Saves a junction as a scenario with `paths`, which loads without any map library."""
 
+import textwrap
 import zlib
 from collections.abc import Mapping
 from pathlib import Path
@@ -10,6 +11,8 @@ import yaml
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.errors import InputError
+from cav_coordinator.road.junction import Junction
+from cav_coordinator.road.maps.map_junction import MapJunction
 from cav_coordinator.road.paths import PathJunction
 from cav_coordinator.road.right_of_way import RightOfWay
 from cav_coordinator.simulation.junction_spec import FORMAT
@@ -66,6 +69,7 @@ def save_junction(site: Scenario, file: Path) -> None:
             for each in junction.crosswalks
         ]
     text = yaml.dump(document, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=90)
+    text = _comments(junction) + text
     draft = file.with_name(f".{file.name}.part")
     try:
         file.parent.mkdir(parents=True, exist_ok=True)
@@ -76,6 +80,15 @@ def save_junction(site: Scenario, file: Path) -> None:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise _unwritable(file, error) from None
+
+
+def _comments(junction: Junction) -> str:
+    """How the map was read, which the paths no longer show."""
+    if not isinstance(junction, MapJunction):
+        return ""
+    lines = [*str(junction.reading).split("\n"), *(f"warning: {note}" for note in junction.notes)]
+    printable = ("".join(c if c.isprintable() else "?" for c in line) for line in lines)
+    return "".join(f"# {part}\n" for line in printable for part in textwrap.wrap(line, 90))
 
 
 def _paths(junction: PathJunction) -> dict[str, Any]:

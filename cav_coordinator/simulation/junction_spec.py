@@ -15,6 +15,8 @@ from cav_coordinator.road.centre_line import distances
 from cav_coordinator.road.crosswalk import DEFAULT_WIDTH, MAX_CROSSWALKS, WIDTHS, Crosswalk
 from cav_coordinator.road.four_way import four_way
 from cav_coordinator.road.junction import MAX_ROUTES, Junction
+from cav_coordinator.road.maps.driving_side import SIDES
+from cav_coordinator.road.maps.frame import GeoCircle, Wanted
 from cav_coordinator.road.maps.lanes import Circle
 from cav_coordinator.road.maps.sumo_net import SumoNet
 from cav_coordinator.road.paths import LANE_WIDTHS, SPEED_LIMITS, PathJunction, Polyline
@@ -31,7 +33,7 @@ from cav_coordinator.simulation.section import (
 
 FORMAT = 1  # of the `junction` key, which a saved junction states
 KINDS = ("four_way", "paths", "map", "layout")
-MAP_KEYS = ("center", "control_radius")
+MAP_KEYS = ("center", "lat_lon", "control_radius", "driving_side")
 JUNCTION_KEYS = (*KINDS, *MAP_KEYS, "format", "coverage", "crosswalks", "right_of_way")
 RULES = tuple(rule.value for rule in RightOfWay)
 FOUR_WAY_KEYS = ("lane_width", "central_area", "control_radius", "speed_limit")
@@ -56,9 +58,9 @@ class JunctionSpec(NamedTuple):
 class NoCenterError(InputError):
     """A map is given, but not which of its junctions."""
 
-    def __init__(self, message: str, file: Path) -> None:
+    def __init__(self, message: str, file: Path, side: str) -> None:
         super().__init__(message)
-        self.file = file
+        self.file, self.side = file, side
 
 
 def read_junction(scenario: Section, folder: Path) -> JunctionSpec:
@@ -107,8 +109,11 @@ def _four_way(junction: Section) -> Junction:
 def _layout(section: Section) -> JunctionSpec:
     from cav_coordinator.simulation.layouts import LAYOUTS, build_layout
 
-    if "center" in section:
-        raise section.error("center", "goes with map only; a layout is centred on the origin")
+    for key in ("center", "lat_lon"):
+        if key in section:
+            raise section.error(key, "goes with map only; a layout is centred on the origin")
+    if "driving_side" in section:
+        raise section.error("driving_side", "goes with map only; a layout keeps right")
     if not (name := section.choice("layout", "", LAYOUTS)):
         raise section.error("layout", f"must be one of {', '.join(LAYOUTS)}")
     radius = section.number("control_radius", CONTROL_RADIUS, CONTROL_RADII)
@@ -158,14 +163,26 @@ def _map(section: Section, folder: Path, rule: RightOfWay | None) -> JunctionSpe
         raise section.error("map", "must be the name of a file")
     file = Path(name).expanduser() if name.startswith("~/") else folder / name
     section.normal["map"] = str(file.absolute())  # a run's copy of the scenario lies elsewhere
-    if "center" not in section:
-        cause = f"is needed with map; `cav-coordinator junction {file}` lists the junctions"
-        raise NoCenterError(f"{section.where('center')}: {cause}", file)
-    center = section.point("center")
-    radius = section.number("control_radius", CONTROL_RADIUS, CONTROL_RADII)
+    side = section.choice("driving_side", "", SIDES)
+    if "center" not in section and "lat_lon" not in section:
+        cause = f"is needed with map, or lat_lon; `cav-coordinator junction {file}` lists them"
+        raise NoCenterError(f"{section.where('center')}: {cause}", file, side)
+    wanted = _control_circle(section)
     with at(f"{section.where('map')}: {file}"):
-        junction, net = load_junction(file, Circle(center[0], center[1], radius), rule)
+        junction, net = load_junction(file, wanted, rule, side)
     return JunctionSpec(junction, "map", net)
+
+
+def _control_circle(section: Section) -> Wanted:
+    radius = section.number("control_radius", CONTROL_RADIUS, CONTROL_RADII)
+    if "lat_lon" not in section:
+        return Circle(*section.point("center"), radius)
+    if "center" in section:
+        raise section.error("lat_lon", "stands in place of center; give one of the two")
+    degrees = section.numbers("lat_lon", Range(-180, 180, "degrees"))
+    if len(degrees) != 2 or abs(degrees[0]) > 90:
+        raise section.error("lat_lon", "must be [latitude, longitude], the first from -90 to 90")
+    return GeoCircle(degrees[0], degrees[1], radius)
 
 
 def _paths(junction: Section) -> Junction:

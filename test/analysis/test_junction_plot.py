@@ -1,6 +1,7 @@
 import numpy as np
 
-from cav_coordinator.analysis.junction_plot import conflict_points, plot_junction
+from cav_coordinator.analysis.junction_layers import meetings
+from cav_coordinator.analysis.junction_plot import plot_junction
 from cav_coordinator.analysis.survey import hold_lines
 from cav_coordinator.road.centre_line import route_from_points
 from cav_coordinator.road.four_way import four_way
@@ -11,7 +12,9 @@ MAIN = route_from_points("main", [(-50, 3), (50, 3)], 14)
 
 def test_a_conflict_is_marked_where_the_routes_cross():
     side = route_from_points("side", [(7, -50), (7, 50)], 14)
-    assert np.allclose(conflict_points(Junction([MAIN, side])), [(7, 3)], atol=0.5)
+    (meeting,) = meetings(Junction([MAIN, side], [("main", "side")]))
+    assert np.allclose((meeting.x, meeting.y), (7, 3), atol=0.5)
+    assert (meeting.first, round(meeting.yaw, 2)) == (side, 1.57)
 
 
 def test_an_entry_has_one_hold_line_square_across_its_lane():

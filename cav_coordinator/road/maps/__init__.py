@@ -1,1 +1,1 @@
-"""Junctions from users' maps: Lanelet2, SUMO and OpenDRIVE."""
+"""Junctions from users' maps. Each format is read into a `RoadMap`, from which one is cut."""

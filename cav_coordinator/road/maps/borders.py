@@ -6,7 +6,7 @@ The Lanelet2 library crashes the process on a lanelet with an empty border, so n
 import math
 from collections.abc import Mapping, Sequence
 
-from shapely.geometry import LinearRing, Polygon
+import numpy as np
 
 from cav_coordinator.errors import InputError
 from cav_coordinator.road.maps.osm import Element, Osm
@@ -28,10 +28,13 @@ def borders(lanelet: Element, osm: Osm, places: Places) -> dict[str, list[str]]:
             last, line[0]
         ):
             line.reverse()
-    outline = LinearRing([places[node][:2] for node in lines["left"] + lines["right"][::-1]])
-    if Polygon(outline).area < 1e-6:
+    # Its area with a sign, which also holds for a lanelet that crosses itself.
+    outline = np.array([complex(*places[n][:2]) for n in lines["left"] + lines["right"][::-1]])
+    outline -= outline[0]
+    area = np.vdot(outline[:-1], outline[1:]).imag / 2
+    if abs(area) < 1e-6:
         raise InputError("it has no area between its borders")
-    return {role: line[::-1] if outline.is_ccw else line for role, line in lines.items()}
+    return {role: line[::-1] if area > 0 else line for role, line in lines.items()}
 
 
 def _line(lanelet: Element, role: str, osm: Osm, places: Places) -> list[str]:

@@ -1,7 +1,9 @@
 """The stretches of a map's lanes that lie within the control circle of one junction."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
 
@@ -24,6 +26,19 @@ BRUSHING = 2.5  # m between centre lines below which two cars may touch
 STEM = 5.0  # m of a lane that is kept before a fork on the circle
 
 
+class NoJunctionError(InputError):
+    """There is no junction at the place that was given."""
+
+    def __init__(self, place: str, nearest: Sequence[float] | None, decimals: int = 1) -> None:
+        hint = "`cav-coordinator junction MAP` lists the junctions of a map"
+        if nearest:
+            hint = (
+                f"the nearest is at [{', '.join(f'{k:.{decimals}f}' for k in nearest)}], and {hint}"
+            )
+        super().__init__(f"has no junction at {place}; {hint}")
+        self.nearest = nearest
+
+
 class Stretch(NamedTuple):
     """Distances along a lane."""
 
@@ -31,42 +46,74 @@ class Stretch(NamedTuple):
     end: float
 
 
-class ControlArea(NamedTuple):
+@dataclass(frozen=True)
+class ControlArea:
     """A junction, its lanes, and the other junctions that are coordinated with it."""
 
     site: Site
     neighbours: list[Site]
+    outside: list[Site]
     stretches: dict[Lane, Stretch]
-    radius: float  # more than was asked for, if the junction needs it
+    circle: Circle  # wider than was asked for, if the junction needs it
+    fringe: frozenset[Lane]  # lanes that pass the conflicts by, or end where a connector is cut
+
+    @cached_property
+    def met(self) -> frozenset[Lane]:
+        """The lanes that cross or merge."""
+        return self.site.lanes.union(*(each.lanes for each in self.neighbours))
+
+    @cached_property
+    def turns(self) -> frozenset[Lane]:
+        return self.site.turns.union(*(each.turns for each in self.neighbours))
+
+    @cached_property
+    def ring(self) -> frozenset[Lane]:
+        return self.site.ring.union(*(each.ring for each in self.neighbours))
+
+    @cached_property
+    def conflicts(self) -> Floats:
+        return np.concatenate([each.points for each in (self.site, *self.neighbours)])
 
 
-def control_area(lanes: Sequence[Lane], sites: Sequence[Site], circle: Circle) -> ControlArea:
-    """The lanes to coordinate. Another junction is included only if it is wholly in the circle."""
+def control_area(
+    lanes: Sequence[Lane], sites: Sequence[Site], circle: Circle, reach: float
+) -> ControlArea:
+    """The lanes to coordinate.
+
+    Another junction is included only if it is wholly in the circle, and nearer than `reach`.
+    """
     site = _site_at(sites, circle)
     least = math.ceil(_reach(site, circle))
     if least > MOST_GROWTH * circle.radius:
         raise InputError(f"the junction at this center needs a control_radius of {least} m or more")
     circle = circle._replace(radius=max(circle.radius, least))
-    whole = [each for each in sites if _reach(each, circle) <= circle.radius]
+    whole = [
+        each
+        for each in sites
+        if each is site
+        or (_reach(each, circle) <= circle.radius and circle.distance(each.center) < reach)
+    ]
     cut = {lane for each in sites if each not in whole for lane in each.lanes}
-    cut -= {lane for each in whole for lane in each.lanes}
+    cut -= {lane for each in whole for lane in each.turns}
     inside = {
         lane: stretch
         for lane in lanes
         if lane not in cut and (stretch := _within(lane, circle)) is not None
     }
+    fringe = _drop_loose_connectors(inside)
     _take_in_forks(inside)
-    together = {lane: each.lanes for each in whole for lane in each.lanes}
-
-    def linked(lane: Lane) -> list[Lane]:
-        others = (*lane.successors, *lane.predecessors, *lane.beside, *together.get(lane, ()))
-        return [other for other in others if other in inside]
-
-    connected = set(reached(site.lanes & inside.keys(), linked))
+    core = _connected(site.lanes, [each.lanes for each in whole], inside)
+    turns = {lane for each in whole for lane in each.turns}
+    _take_in_turns([lane for lane in lanes if lane in turns and lane.connector], inside)
+    _drop_loose_connectors(inside)
+    connected = _connected(site.turns, [each.turns for each in whole], inside)
     neighbours = [each for each in whole if each is not site and each.lanes & connected]
+    outside = [each for each in sites if each not in whole]
     stretches = {lane: stretch for lane, stretch in inside.items() if lane in connected}
     _start_in_the_clear(stretches)
-    return ControlArea(site, neighbours, stretches, circle.radius)
+    return ControlArea(
+        site, neighbours, outside, stretches, circle, frozenset(fringe | connected - core)
+    )
 
 
 def least_radius(site: Site) -> int:
@@ -92,11 +139,8 @@ def _site_at(sites: Sequence[Site], circle: Circle) -> Site:
     nearest = min(sites, key=rank, default=None)
     if nearest is not None and off(nearest) <= OFF_CENTRE:
         return nearest
-    hint = "`cav-coordinator junction MAP` lists the junctions of a map"
-    if nearest is not None:
-        x, y = nearest.center
-        hint = f"the nearest is at [{x:.1f}, {y:.1f}], and {hint}"
-    raise InputError(f"has no junction at the center [{circle.x:.1f}, {circle.y:.1f}]; {hint}")
+    place = f"the center [{circle.x:.1f}, {circle.y:.1f}]"
+    raise NoJunctionError(place, nearest.center.tolist() if nearest else None)
 
 
 def _within(lane: Lane, circle: Circle) -> Stretch | None:
@@ -116,6 +160,52 @@ def _within(lane: Lane, circle: Circle) -> Stretch | None:
     along = distances(lane.points)
     end = lane.length if circle.distance(lane.points[-1]) <= circle.radius else None
     return Stretch(float((along[:-1] + first)[hit[0]]), end or float((along[:-1] + last)[hit[-1]]))
+
+
+def _connected(
+    start: Set[Lane], junctions: Sequence[Set[Lane]], inside: dict[Lane, Stretch]
+) -> set[Lane]:
+    together = {lane: each for each in junctions for lane in each}
+
+    def linked(lane: Lane) -> list[Lane]:
+        others = (*lane.successors, *lane.predecessors, *lane.beside, *together.get(lane, ()))
+        return [other for other in others if other in inside]
+
+    return set(reached(inside.keys() & start, linked))
+
+
+def _take_in_turns(turns: Sequence[Lane], inside: dict[Lane, Stretch]) -> None:
+    """Keep each connector whole, and a piece of the road at both ends, even past the circle."""
+    for turn in turns:
+        inside[turn] = Stretch(0.0, turn.length)
+        for lane in (each for each in turn.predecessors if not each.connector):
+            stem = max(lane.length - STEM, 0.0)
+            inside[lane] = Stretch(
+                min(inside[lane].start if lane in inside else stem, stem), lane.length
+            )
+        for lane in (each for each in turn.successors if not each.connector):
+            stem = min(STEM, lane.length)
+            inside[lane] = Stretch(0.0, max(inside[lane].end if lane in inside else stem, stem))
+
+
+def _drop_loose_connectors(inside: dict[Lane, Stretch]) -> set[Lane]:
+    """No route begins or ends in a connector. Returns the lanes that do so instead."""
+    dropped: set[Lane] = set()
+    while loose := [
+        lane
+        for lane in inside
+        if lane.connector
+        and any(inside.keys().isdisjoint(each) for each in (lane.predecessors, lane.successors))
+    ]:
+        for lane in loose:
+            del inside[lane]
+        dropped.update(loose)
+    return {
+        lane
+        for lane in inside
+        for links in (lane.predecessors, lane.successors)
+        if dropped.intersection(links) and inside.keys().isdisjoint(links)
+    }
 
 
 def _take_in_forks(inside: dict[Lane, Stretch]) -> None:
@@ -142,6 +232,8 @@ def _start_in_the_clear(inside: dict[Lane, Stretch]) -> None:
         own = {*entries, *lane.successors}
         others = [line for each, line in swept.items() if each not in own]
         along = np.arange(*inside[lane], 0.5)
+        if not (others and along.size):
+            continue
         middle, ahead = (points_at(lane.points, along + step) for step in (0.0, 1.0))
         rear = middle - CAR_LENGTH / 2 * (ahead - middle)
         clear = along[distances_to(MultiLineString(others), rear) > BRUSHING]

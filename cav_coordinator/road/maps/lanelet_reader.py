@@ -12,49 +12,85 @@ from typing import Any
 import numpy as np
 from shapely.geometry import LineString
 
+from cav_coordinator.arrays import Floats
 from cav_coordinator.errors import InputError
 from cav_coordinator.road.maps.borders import Places, borders
-from cav_coordinator.road.maps.lanes import Circle, Lane
+from cav_coordinator.road.maps.driving_side import DrivingSide, as_given, by_region, by_the_lanes
+from cav_coordinator.road.maps.frame import Frame, Wanted
+from cav_coordinator.road.maps.joints import close_gaps
+from cav_coordinator.road.maps.lanes import FAR, SPEED_UNITS, TRAFFIC_LIGHTS, Circle, Lane
 from cav_coordinator.road.maps.map_file import library
 from cav_coordinator.road.maps.osm import Element, Osm
 from cav_coordinator.road.maps.projection import project
+from cav_coordinator.road.maps.road_map import LeftOut, RoadMap
+from cav_coordinator.road.maps.two_way import keep_to_side, reverse_of
 from cav_coordinator.road.right_of_way import RightOfWay
 from cav_coordinator.road.shapes import distances_to
 
-FAR = 1e8  # m; a coordinate beyond this is no position
 NARROWEST = 2.2  # m, of a lane beside a wider one
-NOT_FOR_CARS = ("crosswalk", "walkway", "shared_walkway", "bicycle_lane", "stairs", "road_shoulder")
+NOT_FOR_CARS = ("walkway", "shared_walkway", "bicycle_lane", "stairs", "road_shoulder")
 GIVE_WAY_SIGNS = ("stop_sign", "yield_sign", "de205", "de206", "usR1-1", "usR1-2")
 SPEED = re.compile(r"\s*(\d+(?:\.\d*)?)\s*(km/?h|mph|m/s|mps)?\s*")
-SPEED_UNITS = {"mph": 0.44704, "m/s": 1.0, "mps": 1.0}  # any other is km/h
+WAITING_RULES = ("traffic_light", "traffic_sign", "right_of_way", "all_way_stop")
 
 
-def read_lanelets(
-    file: Path, area: Circle | None, needed: Circle | None
-) -> tuple[list[Lane], list[str]]:
-    """The lanes in `area`, and notes. A broken lanelet is left out, or in `needed` an error."""
+def read_lanelets(file: Path, wanted: Wanted | None, side: str) -> RoadMap:
+    """A broken lanelet is left out, or within `wanted` an error."""
     builder = _Builder(library("lanelet2", "lanelet2"))
     osm = Osm(file)
     relations = [each for each in osm.relations.values() if each.tags.get("type") == "lanelet"]
-    if not relations:
-        raise InputError("has no lanelets; convert an OpenStreetMap file with SUMO's netconvert")
-    points = project(osm, file)
+    points, frame = project(osm, file)
+    needed = wanted and frame.circle(wanted)
     placed = np.asarray((np.abs(points) < FAR).all(1))
     places = {n: p for n, p, ok in zip(osm.nodes, points.tolist(), placed, strict=True) if ok}
-    notes = []
+    notes, crosswalks = [], []
     for relation in relations:
-        if relation.tags.get("subtype") in NOT_FOR_CARS or not _near(relation, osm, places, area):
+        kind = relation.tags.get("subtype")
+        if kind in NOT_FOR_CARS or not _near(relation, osm, places, needed and needed.surroundings):
             continue
         try:
-            builder.add(relation, osm, places)
+            if kind == "crosswalk":
+                sides = borders(relation, osm, places)
+                crosswalks.append(np.array([places[n][:2] for n in sides["left"] + sides["right"]]))
+            else:
+                builder.add(relation, osm, places)
         except InputError as error:
-            if needed and _near(relation, osm, places, needed):
+            if needed and kind != "crosswalk" and _near(relation, osm, places, needed):
                 raise InputError(f"lanelet {relation.id} is broken: {error}") from None
             notes.append(f"lanelet {relation.id} is broken, and left out: {error}")
-    lanes = builder.connected()
-    _apply_right_of_way(osm, lanes)
-    _apply_all_way_stops(osm, lanes)
-    return list(lanes.values()), notes
+    lanes, narrow = _without_narrow(builder.connected())
+    by_id = {lane.id: lane for lane in lanes}
+    _apply_right_of_way(osm, by_id)
+    _apply_all_way_stops(osm, by_id)
+    road_map = RoadMap(lanes, frame, _side(lanes, frame, side), notes, crosswalks=crosswalks)
+    road_map.stop_lines = list(_stop_lines(osm, places))
+    keep_to_side((lane for lane in lanes if lane.opposite), road_map.side.keeps_right)
+    shared = [lane for lane in lanes if any(each.two_way for each in (lane, *lane.successors))]
+    road_map.left_out = narrow + close_gaps(shared)
+    return road_map
+
+
+def _side(lanes: list[Lane], frame: Frame, given: str) -> DrivingSide:
+    if given:
+        return as_given(given)
+    found = by_the_lanes([lane for lane in lanes if not lane.two_way])
+    return found or by_region(frame.to_earth(*lanes[0].points[0]) if lanes else None)
+
+
+def _stop_lines(osm: Osm, places: Places) -> Iterator[Floats]:
+    """The ways of that type, and those at which a sign, a light or a rule makes cars wait."""
+    rules = (each for each in osm.relations.values() if each.tags.get("subtype") in WAITING_RULES)
+    referred = {way for rule in rules if _makes_wait(rule, osm) for way in rule.role("ref_line")}
+    for way in osm.ways.values():
+        painted = way.tags.get("type") == "stop_line" or way.id in referred
+        if painted and len(points := [places[n][:2] for n in way.role() if n in places]) > 1:
+            yield np.array(points)
+
+
+def _makes_wait(rule: Element, osm: Osm) -> bool:
+    return rule.tags["subtype"] != "traffic_sign" or any(
+        sign in GIVE_WAY_SIGNS for sign in _signs(rule, osm)
+    )
 
 
 def _near(lanelet: Element, osm: Osm, places: Places, circle: Circle | None) -> bool:
@@ -75,7 +111,7 @@ class _Builder:
         self._rules = rules.create(rules.Locations.Germany, rules.Participants.VehicleCar)
         self._points: dict[str, Any] = {}
         self._lines: dict[tuple[str, ...], Any] = {}
-        self._lanes: dict[int, tuple[Any, Lane]] = {}
+        self._lanes: dict[tuple[int, bool], tuple[Any, Lane]] = {}  # by id and inversion
 
     def add(self, relation: Element, osm: Osm, places: Places) -> None:
         nodes = borders(relation, osm, places)
@@ -100,30 +136,26 @@ class _Builder:
         lane = Lane(relation.id, middle[:, :2], limit, float(np.median(width)), middle[:, 2].mean())
         lane.signed = any(sign in GIVE_WAY_SIGNS for _, sign in regulations)
         if any(kind == "traffic_light" for kind, _ in regulations):
-            lane.notes.append("the map's traffic lights are ignored")
-        if not self._rules.isOneWay(lanelet):
-            lane.notes.append(
-                f"lanelet {lane.id} is two-way, but has routes only in its own direction"
-            )
+            lane.notes.append(TRAFFIC_LIGHTS)
         if any(len(relation.role(role)) > 1 for role in nodes):
             lane.notes.append(
                 f"lanelet {lane.id} has a border that is split over ways; they were joined"
             )
-        self._lanes[lanelet.id] = lanelet, lane
+        self._lanes[lanelet.id, False] = lanelet, lane
+        if not self._rules.isOneWay(lanelet):
+            self._lanes[lanelet.id, True] = lanelet.invert(), reverse_of(lane)
 
-    def connected(self) -> dict[str, Lane]:
-        """By their ids in the file."""
-        lanelets = [lanelet for lanelet, _ in self._lanes.values()]
+    def connected(self) -> list[Lane]:
+        lanelets = [lanelet for lanelet, _ in self._lanes.values() if not lanelet.inverted()]
         lanelet_map = self._core.createMapFromLanelets(lanelets)
         graph = self._lanelet2.routing.RoutingGraph(lanelet_map, self._rules)
         sides = graph.left, graph.adjacentLeft, graph.right, graph.adjacentRight
         for lanelet, lane in self._lanes.values():
             for following in sorted(graph.following(lanelet), key=lambda each: each.id):
-                if not following.inverted():
-                    lane.lead_to(self._lanes[following.id][1])
+                lane.lead_to(self._lanes[following.id, following.inverted()][1])
             beside = (other for side in sides if (other := side(lanelet)) is not None)
-            lane.beside = [self._lanes[other.id][1] for other in beside if not other.inverted()]
-        return {lane.id: lane for _, lane in self._lanes.values() if not _drop_if_narrow(lane)}
+            lane.beside = [self._lanes[other.id, other.inverted()][1] for other in beside]
+        return [lane for _, lane in self._lanes.values()]
 
     def _line(self, nodes: tuple[str, ...], places: Places) -> Any:
         if nodes not in self._lines:
@@ -135,27 +167,31 @@ class _Builder:
         return self._lines[nodes]
 
 
-def _drop_if_narrow(lane: Lane) -> bool:
-    """Unlink a lane that is too narrow for cars, such as a shoulder, and say whether it was."""
-    if not lane.width < NARROWEST <= max((other.width for other in lane.beside), default=0):
-        return False
-    for other in lane.beside:
-        other.notes.append(f"lanelet {lane.id} is left out: {lane.width:.2f} m is no lane for cars")
-    for other in (*lane.beside, *lane.successors, *lane.predecessors):
-        for links in (other.beside, other.successors, other.predecessors):
-            links[:] = [each for each in links if each is not lane]
-    return True
+def _without_narrow(lanes: list[Lane]) -> tuple[list[Lane], list[LeftOut]]:
+    """Unlink the lanes that are too narrow for cars, such as shoulders."""
+    kept, left_out = [], []
+    for lane in lanes:
+        if not lane.width < NARROWEST <= max((other.width for other in lane.beside), default=0):
+            kept.append(lane)
+            continue
+        cause = f"a strip under {NARROWEST} m wide is no lane for cars"
+        left_out += [LeftOut(f"lanelet {lane.id}", cause, lane.points, k) for k in lane.beside]
+        for other in (*lane.beside, *lane.successors, *lane.predecessors):
+            for links in (other.beside, other.successors, other.predecessors):
+                links[:] = [each for each in links if each is not lane]
+    return kept, left_out
 
 
 def _regulations(lanelet: Element, osm: Osm) -> Iterator[tuple[str, str]]:
     """The kind of each of its regulatory elements, with each sign that goes with it."""
     for name in lanelet.role("regulatory_element"):
         if element := osm.relations.get(name):
-            kind = element.tags.get("subtype", "")
-            yield kind, element.tags.get("sign_type", "")
-            for way in element.role("refers"):
-                if way in osm.ways:
-                    yield kind, osm.ways[way].tags.get("subtype", "")
+            yield from ((element.tags.get("subtype", ""), sign) for sign in _signs(element, osm))
+
+
+def _signs(rule: Element, osm: Osm) -> list[str]:
+    ways = (osm.ways[way] for way in rule.role("refers") if way in osm.ways)
+    return [rule.tags.get("sign_type", ""), *(way.tags.get("subtype", "") for way in ways)]
 
 
 def _speed_limit(lanelet: Element, regulations: list[tuple[str, str]]) -> float | None:

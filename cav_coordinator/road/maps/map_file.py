@@ -14,7 +14,7 @@ from cav_coordinator.errors import InputError
 MAX_BYTES = 300_000_000  # unpacked
 SUFFIXES = (".osm", ".xml", ".xodr", ".gz")
 ROOTS = ("osm", "net", "OpenDRIVE")
-_KINDS = "a Lanelet2 .osm, SUMO .net.xml or OpenDRIVE .xodr map"
+_KINDS = "a Lanelet2 or OpenStreetMap .osm, SUMO .net.xml or OpenDRIVE .xodr map"
 
 Attributes = Mapping[str, str]
 
@@ -49,16 +49,30 @@ def root_element(file: Path) -> str:
     return names[0]
 
 
+def has_lanelets(file: Path) -> bool:
+    """Whether an OSM file is a Lanelet2 map. Parsing a town's export to tell would be slow."""
+    tail = b""
+    for chunk in chunks(file):
+        tail = tail[-20:] + chunk.replace(b"\0", b"")  # as good as decoded, if it is UTF-16
+        if b'"lanelet"' in tail or b"'lanelet'" in tail:
+            return True
+    return False
+
+
 def parse(
-    file: Path, start: Callable[[str, Attributes], None], end: Callable[[str], None] | None = None
+    file: Path,
+    start: Callable[[str, Attributes], None],
+    end: Callable[[str], None] | None = None,
+    text: Callable[[str], None] | None = None,
 ) -> None:
     """Stream the file's elements to `start` and `end`. Their faults are given the line."""
     parser = expat.ParserCreate()
     parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.CharacterDataHandler, parser.buffer_text = text, True
     parser.EntityDeclHandler = parser.StartDoctypeDeclHandler = _refuse_doctype
     size = 0
     try:
-        for chunk in _chunks(file):
+        for chunk in chunks(file):
             size += len(chunk)
             parser.Parse(chunk, False)
     except expat.ExpatError as error:
@@ -82,7 +96,8 @@ def _refuse_doctype(*_: object) -> None:
     raise InputError(f"has a DOCTYPE, which is no part of {_KINDS}")
 
 
-def _chunks(file: Path) -> Iterator[bytes]:
+def chunks(file: Path) -> Iterator[bytes]:
+    """The file's content, unpacked."""
     too_large = InputError(f"is larger than {MAX_BYTES // 10**6} MB; cut the junction out of it")
     try:
         if file.stat().st_size > MAX_BYTES:

@@ -35,6 +35,11 @@ class Movement:
     enters_at: complex
     leaves_at: complex
     stop_line: float  # m along it, where its first lane in the junction begins
+    reverses: bool  # it leaves the junction against the direction in which it came
+
+    @property
+    def length(self) -> float:
+        return float(distances(self.rows[:, :2])[-1])
 
     @property
     def angle(self) -> float:
@@ -43,11 +48,17 @@ class Movement:
 
     @property
     def turns_back(self) -> bool:
-        """Whether it leaves by the road that it came on."""
+        """Whether it ends beside its start, facing the other way."""
+        if self.length < STEP:
+            return False
         first, second, last_but_one, last = (complex(*row[:2]) for row in self.rows[[0, 1, -2, -1]])
         heading = (second - first) / abs(second - first)
         opposed = abs(cmath.phase((last - last_but_one) / heading)) > U_TURN
         return opposed and abs(((last - first) / heading).imag) < MEDIAN
+
+    @property
+    def is_u_turn(self) -> bool:
+        return self.reverses and self.turns_back
 
     def polyline(self, name: str) -> Polyline:
         return Polyline(name, self.rows[:, :2], self.rows[:, 2], self.rows[:, 3], self.stop_line)
@@ -65,7 +76,9 @@ def movement(
     along = [first - BEARING_BASE, first, last, last + BEARING_BASE]
     far, near, out, away = (complex(*point) for point in points_at(rows[:, :2], along))
     arrival, departure = (cmath.rect(1, cmath.phase(d)) for d in (near - far, away - out))
-    return Movement(way, rows, arrival, departure, near, out, stop_line)
+    turned = met[-1].poses(met[-1].length)[1] / met[0].poses(0.0)[1]
+    reverses = abs(cmath.phase(turned)) > U_TURN
+    return Movement(way, rows, arrival, departure, near, out, stop_line, reverses)
 
 
 def _rows(way: Way, stretches: Mapping[Lane, Stretch]) -> Floats:

@@ -3,15 +3,16 @@
 import cmath
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations_with_replacement
+from itertools import combinations_with_replacement, count
 
 from cav_coordinator.road.maps.movements import Movement
 
 COMPASS = ("west", "southwest", "south", "southeast", "east", "northeast", "north", "northwest")
 TURNS = {"left": math.pi / 2, "straight": 0.0, "right": -math.pi / 2}
+BACK = "back"
 BENT = math.radians(65)
 PARALLEL = math.radians(12)
 ROAD_WIDTH = 15.0  # m
@@ -34,9 +35,10 @@ class Arm:
 
     @cached_property
     def turns(self) -> dict[Movement, str]:
-        """Each movement's turn: left, straight or right. Up to three exits get one word each."""
+        """Each movement's turn. Up to three exits get one of `TURNS` each."""
+        back = {each: BACK for each in self.movements if each.is_u_turn}
         roads: list[list[Movement]] = []
-        for each in sorted(self.movements, key=lambda each: -each.angle):
+        for each in sorted((m for m in self.movements if m not in back), key=lambda m: -m.angle):
             if roads and _same_exit(roads[-1][-1], each):
                 roads[-1].append(each)
             else:
@@ -51,7 +53,7 @@ class Arm:
         every = combinations_with_replacement(TURNS, len(roads))
         choices = (words for words in every if words.count("straight") < 2)
         words = min(choices, key=misfit)
-        return {each: word for road, word in zip(roads, words, strict=True) for each in road}
+        return back | {each: word for road, word in zip(roads, words, strict=True) for each in road}
 
 
 def arms_of(movements: Sequence[Movement]) -> list[Arm]:
@@ -63,20 +65,41 @@ def arms_of(movements: Sequence[Movement]) -> list[Arm]:
     return arms
 
 
-def named(arms: Sequence[Arm]) -> dict[str, Movement]:
-    """The routes by name, counter-clockwise from the west. Equal names count from the left."""
+def named(main: Sequence[Movement], further: Sequence[Movement]) -> dict[str, Movement]:
+    """The routes by name, counter-clockwise from the west. Equal names count from the left.
+
+    `further` routes come last and take the next free numbers, so they rename no other.
+    """
+    names = {}
+    groups = _groups(main, {})
+    points = {each: COMPASS.index(stem.split("_")[0]) for stem in groups for each in groups[stem]}
+    for stem, group in groups.items():
+        for k, movement in enumerate(group, 1):
+            names[f"{stem}_{k}" if len(group) > 1 else stem] = movement
+    for stem, group in _groups([*main, *further], points).items():
+        for movement in (each for each in group if each in further):
+            taken = stem in names or f"{stem}_1" in names
+            free = (name for k in count(2) if (name := f"{stem}_{k}") not in names)
+            names[next(free) if taken else stem] = movement
+    return names
+
+
+def _groups(
+    movements: Sequence[Movement], points: Mapping[Movement, int]
+) -> dict[str, list[Movement]]:
+    """`points` are those of the compass that some movements have already been given."""
+    arms = arms_of(movements)
     rose = max((4, 8), key=lambda points: len({arm.compass(points) for arm in arms}))
-    turns = list(TURNS)
+    turns = [*TURNS, BACK]
     groups: defaultdict[tuple[int, int], list[Movement]] = defaultdict(list)
     for arm in arms:
+        point = next((points[each] for each in arm.movements if each in points), arm.compass(rose))
         for movement, word in arm.turns.items():
-            groups[arm.compass(rose), turns.index(word)].append(movement)
-    names = {}
-    for (point, turn), group in sorted(groups.items()):
-        name = f"{COMPASS[point]}_{turns[turn]}"
-        for k, movement in enumerate(_from_the_left(group), 1):
-            names[f"{name}_{k}" if len(group) > 1 else name] = movement
-    return names
+            groups[point, turns.index(word)].append(movement)
+    return {
+        f"{COMPASS[point]}_{turns[turn]}": _from_the_left(group)
+        for (point, turn), group in sorted(groups.items())
+    }
 
 
 def _same_road(a: Movement, b: Movement) -> bool:

@@ -7,6 +7,10 @@ from pathlib import Path
 from cav_coordinator.road.maps.map_file import Attributes, parse
 
 NODE_COLUMNS = ("lat", "lon", "local_x", "local_y", "ele")
+MARKS = (
+    *("highway", "crossing", "crossing:markings", "road_marking", "stop"),
+    *("direction", "traffic_signals:direction"),
+)
 
 
 @dataclass(slots=True)
@@ -28,6 +32,7 @@ class Osm:
         self.nodes: dict[str, list[float]] = {}
         self.ways: dict[str, Element] = {}
         self.relations: dict[str, Element] = {}
+        self.node_tags: dict[str, dict[str, str]] = {}  # of the nodes that have any of `MARKS`
         self.mgrs_code = ""
         self._node: list[float] | None = None
         self._element = Element("")
@@ -58,6 +63,8 @@ class Osm:
             self._node[NODE_COLUMNS.index(key)] = _number(value)
         elif key == "mgrs_code":
             self.mgrs_code = value
+        elif key in MARKS:
+            self.node_tags.setdefault(self._element.id, {})[key] = value
 
 
 def _number(text: str) -> float:

@@ -5,37 +5,38 @@ import math
 from collections.abc import Collection, Mapping, Sequence
 from itertools import combinations
 
-import numpy as np
-from shapely.geometry import LineString
+import shapely
 
 from cav_coordinator.road.junction import CAR_WIDTH
 from cav_coordinator.road.maps.lanes import Lane
-from cav_coordinator.road.maps.movements import MEDIAN, STRAIGHT, Movement
-from cav_coordinator.road.maps.naming import Arm
+from cav_coordinator.road.maps.movements import STRAIGHT, Movement
+from cav_coordinator.road.maps.naming import BACK, Arm, arms_of
 from cav_coordinator.road.maps.tracing import changes_lane
 from cav_coordinator.road.right_of_way import RightOfWay
 
 WITHIN_REACH = 6.0  # m between routes on which long vehicles may yet touch
+SIGN_REACH = 60.0  # m past the end of its lane up to which a sign holds
 
 
 def right_of_way(
-    routes: Mapping[str, Movement], arms: Sequence[Arm], ring: Collection[Lane], priority_only: bool
+    routes: Mapping[str, Movement], ring: Collection[Lane], keeps_right: bool, priority_only: bool
 ) -> tuple[set[tuple[str, str]], list[tuple[str, str]]]:
     """Pairs (a, b) in which a gives way, and those that meet with no rule or sign to say so.
 
     Both orders are there if each gives way, at its own entry. `priority_only` leaves out what
     the map says of junctions under another rule.
     """
-    rank = _ranks(arms)
-    lines = {name: LineString(each.rows[:, :2]) for name, each in routes.items()}
+    rank = _ranks(arms_of(list(routes.values())), "left" if keeps_right else "right")
+    lines = {name: shapely.linestrings(each.rows[:, :2]) for name, each in routes.items()}
     pairs, guessed = set(), []
     for (name, a), (other, b) in combinations(routes.items(), 2):
         if a.way[0] is b.way[0] or (apart := lines[name].distance(lines[other])) > WITHIN_REACH:
             continue
+        signs = _is_signed(a, lines[name], lines[other]), _is_signed(b, lines[other], lines[name])
         rulings = (
             (_by_the_map(a, b, priority_only), _by_the_map(b, a, priority_only)),
             (_joins(a, b, ring), _joins(b, a, ring)),
-            (_is_signed(a) > _is_signed(b), _is_signed(a) < _is_signed(b)),
+            (signs[0] > signs[1], signs[0] < signs[1]),
         )
         ruling = next(filter(any, rulings), None)
         first, second = ruling or (rank[a] < rank[b], rank[a] >= rank[b])
@@ -47,8 +48,16 @@ def right_of_way(
     return pairs, guessed
 
 
-def _is_signed(route: Movement) -> bool:
-    return any(lane.signed for lane in route.way)
+def _is_signed(route: Movement, line: shapely.LineString, other: shapely.LineString) -> bool:
+    """Whether it has a sign on its way to the other. One further on is another junction's."""
+    signed = [lane for lane in route.way if lane.signed]
+    if not signed:
+        return False
+    points = shapely.points(shapely.get_coordinates(line.segmentize(1.0)))
+    apart = other.distance(points)
+    meets = line.project(points[(apart < apart.min() + 0.5).argmax()])
+    spans = (line.project(shapely.points(lane.points[[0, -1]])) for lane in signed)
+    return any(start < meets - 1 and meets - SIGN_REACH < end for start, end in spans)
 
 
 def _by_the_map(own: Movement, other: Movement, priority_only: bool) -> bool:
@@ -71,16 +80,15 @@ def _joins(own: Movement, other: Movement, ring: Collection[Lane]) -> bool:
     return entry is not None and any(lane in circling for lane in entry.abreast)
 
 
-def _ranks(arms: Sequence[Arm]) -> dict[Movement, tuple[float, ...]]:
+def _ranks(arms: Sequence[Arm], across: str) -> dict[Movement, tuple[float, ...]]:
     """Higher goes first: the major road, then straight on, and last across the traffic."""
-    across = "left" if _keeps_right([each for arm in arms for each in arm.movements]) else "right"
     ranks: dict[Movement, tuple[float, ...]] = {}
     for arm in arms:
         facing = max(arms, key=lambda other: abs(cmath.phase(other.direction / arm.direction)))
         opposite = abs(cmath.phase(facing.direction / arm.direction)) > math.pi - STRAIGHT
         road = max(_importance(each) for each in ([arm, facing] if opposite else [arm]))
         for each, word in arm.turns.items():
-            turn = 2 if word == "straight" else int(word != across)
+            turn = {"straight": 2, across: 0, BACK: -1}.get(word, 1)
             ranks[each] = (*road, turn, -abs(each.angle))
     return ranks
 
@@ -95,15 +103,3 @@ def _importance(arm: Arm) -> tuple[float, ...]:
         -round(bend / 0.1),
         abs(arm.direction.real),
     )
-
-
-def _keeps_right(movements: Sequence[Movement]) -> bool:
-    """Whether the map has right-hand traffic."""
-    sides = [
-        np.sign(aside)
-        for coming in movements
-        for leaving in movements
-        if (leaving.departure / coming.arrival).real < -0.9
-        and abs(aside := ((leaving.leaves_at - coming.enters_at) / coming.arrival).imag) < MEDIAN
-    ]
-    return bool(sum(sides) >= 0)

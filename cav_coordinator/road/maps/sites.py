@@ -15,14 +15,18 @@ from scipy.spatial import cKDTree
 from shapely.geometry import LineString, Polygon
 
 from cav_coordinator.arrays import Floats
+from cav_coordinator.road.centre_line import distances, points_at
 from cav_coordinator.road.maps.lanes import Lane
 from cav_coordinator.road.shapes import crossing_pairs
 
 SAME_JUNCTION = 12.0  # m between conflicts, below which no car can wait between them
 ALONG_A_LANE = 45.0  # m between conflicts of one lane that are still one junction
 HEADROOM = 3.0  # m of height between lanes that pass over each other
+LEAST_LOOP = 15.0  # m; a line that meets itself sooner has only a kink
 LONGEST_RING = 400.0  # m
 ROUNDNESS = 0.92  # a ring's area over that of a circle as long; a square block has 0.79
+STRAIGHTS = 0.3  # the share of a ring that may be straight
+CHORD, STRAIGHT_RADIUS = 10.0, 200.0  # m
 
 _Conflict = tuple[Lane, Lane, Floats]
 
@@ -35,6 +39,7 @@ class Site:
     points: Floats  # where they do
     ring: frozenset[Lane]  # the circle of a roundabout
     crosses: bool
+    turns: frozenset[Lane]  # `lanes`, and all other connectors of their nodes
 
     @cached_property
     def center(self) -> Floats:
@@ -64,6 +69,7 @@ def find_sites(lanes: Sequence[Lane]) -> list[Site]:
     rings = _rings(lanes)
     on_rings = [[k for lane in ring for k in by_lane[lane]] for ring in rings]
     links = [(members[0], k) for members in on_rings for k in members]
+    links += _of_one_node(conflicts)
     links += cKDTree(points).query_pairs(SAME_JUNCTION)
     for members in by_lane.values():
         pairs = combinations(members, 2)
@@ -73,12 +79,24 @@ def find_sites(lanes: Sequence[Lane]) -> list[Site]:
     circles: defaultdict[int, list[Lane]] = defaultdict(list)
     for ring, members in zip(rings, on_rings, strict=True):
         circles[labels[members[0]]] += ring
+    connectors = defaultdict(list)
+    for lane in lanes:
+        connectors[lane.node].append(lane)
     sites = []
     for label in np.unique(labels):
         own = np.flatnonzero(labels == label)
         met = frozenset(lane for k in own for lane in conflicts[k][:2])
-        sites.append(Site(met, points[own], frozenset(circles[label]), own[0] < len(crossings)))
+        turns = met.union(*(connectors[node] for node in {lane.node for lane in met} - {""}))
+        ring_lanes = frozenset(circles[label])
+        sites.append(Site(met, points[own], ring_lanes, own[0] < len(crossings), turns))
     return sorted(sites, key=lambda site: tuple(site.center))
+
+
+def _of_one_node(conflicts: Sequence[_Conflict]) -> Iterator[tuple[int, int]]:
+    """What the map calls one junction is never taken apart."""
+    first: dict[str, int] = {}
+    for k, (a, b, _) in enumerate(conflicts):
+        yield from ((first.setdefault(lane.node, k), k) for lane in (a, b) if lane.node)
 
 
 def _crossings(lanes: Sequence[Lane]) -> Iterator[_Conflict]:
@@ -86,9 +104,33 @@ def _crossings(lanes: Sequence[Lane]) -> Iterator[_Conflict]:
     lines = [LineString(lane.points) for lane in level]
     for i, j in crossing_pairs(lines):
         a, b = level[i], level[j]
-        if abs((a.height or 0) - (b.height or 0)) < HEADROOM and not _joined(a, b):
-            met = lines[i].intersection(lines[j])
-            yield a, b, np.array(getattr(met, "geoms", [met])[0].coords[0])
+        if i < j and abs((a.height or 0) - (b.height or 0)) < HEADROOM:
+            for point in shapely.get_coordinates(lines[i].intersection(lines[j])):
+                if not _joined(a, b) or _comes_round(a, b, point):
+                    yield a, b, point
+                    break
+    for k in np.flatnonzero(~shapely.is_simple(lines)):
+        if loop := loop_of(level[k].points):
+            yield level[k], level[k], np.array(loop.coords[0])
+
+
+def loop_of(points: Floats) -> shapely.LineString | None:
+    """The part of a line between two passages of one place."""
+    if shapely.linestrings(points).is_simple:
+        return None
+    along = distances(points)
+    steps = shapely.linestrings(np.stack([points[:-1], points[1:]], axis=1))
+    for first, last in shapely.STRtree(steps).query(steps, "intersects").T:
+        if along[last] - along[first + 1] > LEAST_LOOP:
+            place = shapely.get_coordinates(steps[first].intersection(steps[last]))[0]
+            return shapely.LineString([place, *points[first + 1 : last + 1], place])
+    return None
+
+
+def _comes_round(a: Lane, b: Lane, point: Floats) -> bool:
+    """Whether one follows the other, and crosses it far from their joint."""
+    joints = [two.points[0] for one, two in ((a, b), (b, a)) if two in one.successors]
+    return bool(joints) and all(math.dist(joint, point) > 1.0 for joint in joints)
 
 
 def _joined(a: Lane, b: Lane) -> bool:
@@ -116,11 +158,19 @@ def _rings(lanes: Sequence[Lane]) -> list[list[Lane]]:
     for lane in lanes:
         if len(lane.predecessors) > 1 and lane not in seen and (loop := _shortest_loop(lane)):
             points = np.concatenate([each.points for each in loop])
-            outline = Polygon(points if len(points) > 3 else None)
-            if 4 * math.pi * outline.area > ROUNDNESS * outline.length**2:
+            outline = shapely.Polygon(points if len(points) > 3 else None)
+            is_round = 4 * math.pi * outline.area > ROUNDNESS * outline.length**2
+            if is_round and _straight_share(points) < STRAIGHTS:
                 rings.append(loop)
                 seen.update(loop)
     return rings
+
+
+def _straight_share(loop: Floats) -> float:
+    """Streets around a block may be as round as a ring, but much of them is straight."""
+    steps = np.diff(points_at(loop, np.arange(0, distances(loop)[-1], CHORD)) @ [1, 1j])
+    turned = np.abs(np.angle(steps[1:] * steps[:-1].conj()))
+    return float((turned < CHORD / STRAIGHT_RADIUS).mean()) if turned.size else 0.0
 
 
 def _shortest_loop(start: Lane) -> list[Lane]:

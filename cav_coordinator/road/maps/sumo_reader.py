@@ -10,20 +10,24 @@ import numpy as np
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.errors import InputError
-from cav_coordinator.road.maps.lanes import Circle, Lane
-from cav_coordinator.road.maps.map_file import Attributes, library, parse
+from cav_coordinator.road.maps.driving_side import DrivingSide
+from cav_coordinator.road.maps.frame import Wanted
+from cav_coordinator.road.maps.lanes import TRAFFIC_LIGHTS, Lane
+from cav_coordinator.road.maps.map_file import library, parse
+from cav_coordinator.road.maps.road_map import LeftOut, RoadMap
+from cav_coordinator.road.maps.sumo_crop import Crop
 from cav_coordinator.road.right_of_way import RightOfWay
 
 VEHICLE_CLASS = "passenger"
 SIDESTEP = 1.5  # m; a straight connection that moves further aside is a change of lane
-SIGNALS = "the traffic lights of node {} are ignored"
+U_TURNS = "netconvert draws U-turns even where no car can turn"
 RULES = {"allway_stop": RightOfWay.ALL_WAY_STOP, "right_before_left": RightOfWay.RIGHT_BEFORE_LEFT}
 
 
-def read_sumo(file: Path, area: Circle | None) -> tuple[list[Lane], dict[str, float]]:
-    """The lanes in and around `area`, and by id the length that SUMO counts positions in."""
+def read_sumo(file: Path, wanted: Wanted | None, side: str) -> RoadMap:
+    """The lanes in and around `wanted`."""
     reader = library("sumolib.net", "sumolib").NetReader(withInternal=True)
-    crop = _Crop(reader, area)
+    crop = Crop(reader, wanted)
     parse(file, crop.start, crop.end)
     net = reader.getNet()
     drivable = [
@@ -35,57 +39,22 @@ def read_sumo(file: Path, area: Circle | None) -> tuple[list[Lane], dict[str, fl
             if pair[0] and pair[1]:
                 pair[0].beside.append(pair[1])
                 pair[1].beside.append(pair[0])
+    stated = DrivingSide("left" if crop.lefthand else "right", "as the net says")
+    road_map = RoadMap([], crop.frame, stated.agreeing_with(side), net=file.resolve())
     try:
         for node in net.getNodes():
-            _connect(net, node, lanes)
+            if node.getType() is not None:  # else it is outside the area
+                road_map.left_out += _connect(net, node, lanes)
     except (LookupError, TypeError, ValueError):
         raise InputError(f"node {node.getID()} does not fit its connections") from None
-    used = [lane for lane in lanes.values() if lane.predecessors or not lane.connector]
-    return used, {lane.getID(): lane.getLength() for lane in drivable}
-
-
-class _Crop:
-    """Hands sumolib only the edges near the area, so that a town's net is quick to read."""
-
-    def __init__(self, reader: Any, area: Circle | None) -> None:
-        self._reader, self._area = reader, area
-        self._depth = 0
-        self._events: list[tuple[str, Attributes | None]] = []  # of one child of <net>
-        self._far: set[str] = set()
-
-    def start(self, name: str, attributes: Attributes) -> None:
-        self._depth += 1
-        if self._depth == 1:
-            self._reader.startElement(name, attributes)
-        else:
-            self._events.append((name, attributes))
-
-    def end(self, name: str) -> None:
-        self._depth -= 1
-        self._events.append((name, None))
-        if self._depth == 1:
-            if self._wanted():
-                for element, attributes in self._events:
-                    if attributes is None:
-                        self._reader.endElement(element)
-                    else:
-                        self._reader.startElement(element, attributes)
-            self._events.clear()
-
-    def _wanted(self) -> bool:
-        name, head = self._events[0]
-        assert head is not None
-        if name == "connection":
-            return head["from"] not in self._far and head["to"] not in self._far
-        if name == "junction":
-            return not self._area or self._area.near([float(head["x"])], [float(head["y"])])
-        if name == "edge" and self._area:
-            shapes = (each["shape"] for part, each in self._events if each and part == "lane")
-            points = [point.split(",") for shape in shapes for point in shape.split()]
-            if not self._area.near([float(p[0]) for p in points], [float(p[1]) for p in points]):
-                self._far.add(head["id"])
-                return False
-        return name == "edge"
+    road_map.lanes = [lane for lane in lanes.values() if lane.predecessors or not lane.connector]
+    road_map.sumo_lengths = {lane.getID(): lane.getLength() for lane in drivable}
+    road_map.crosswalks = crop.crosswalks
+    for name in sorted(crop.stop_offsets.keys() & lanes.keys()):
+        place, heading = lanes[name].poses(lanes[name].length - crop.stop_offsets[name])
+        ends = place + heading * lanes[name].width * np.array([0.5j, -0.5j])
+        road_map.stop_lines.append(np.column_stack([ends.real, ends.imag]))
+    return road_map
 
 
 def _lane(lane: Any) -> Lane:
@@ -98,21 +67,19 @@ def _lane(lane: Any) -> Lane:
     return Lane(lane.getID(), points[:, :2], speed, width, height, connector=inside)
 
 
-def _connect(net: Any, node: Any, lanes: dict[str, Lane]) -> None:
-    """Join the lanes through one node, and give its connectors the node's right of way."""
-    if node.getType() is None:  # outside the area
-        return
-    links = [
+def _connect(net: Any, node: Any, lanes: dict[str, Lane]) -> list[LeftOut]:
+    """Join the lanes through one node, under its right of way. Returns its U-turns."""
+    every = [
         link
         for edge in node.getIncoming()
         if not edge.isSpecial()
         for lane in edge.getLanes()
         for link in lane.getOutgoing()
-        if link.getDirection().lower() != "t"
-        and link.allows(VEHICLE_CLASS)
+        if link.allows(VEHICLE_CLASS)
         and all(end.getID() in lanes for end in (lane, link.getToLane()))
         and (not link.getViaLaneID() or link.getViaLaneID() in lanes)
     ]
+    links = [link for link in every if link.getDirection().lower() != "t"]
     connectors = {}
     for link in _without_sidesteps(links, lanes):
         before, after = lanes[link.getFromLane().getID()], lanes[link.getToLane().getID()]
@@ -128,12 +95,23 @@ def _connect(net: Any, node: Any, lanes: dict[str, Lane]) -> None:
             lane.lead_to(successor)
         connectors[link] = inside[0]
         if node.getType().startswith("traffic_light"):
-            inside[0].notes.append(SIGNALS.format(node.getID()))
+            inside[0].notes.append(TRAFFIC_LIGHTS)
     if node.hasFoes():
         node.getLinkIndex = cache(node.getLinkIndex)  # `forbids` would search anew for each pair
         for link, other in permutations(connectors, 2):
             if node.forbids(other, link):
                 connectors[link].gives_way_to.add(connectors[other])
+    roads = {(link.getFrom(), link.getTo()) for link in links}
+    at_a_junction = len(roads) > len({to for _, to in roads})
+    backs = [link for link in every if at_a_junction and link not in links]
+    return [_u_turn(net, link, lanes, next(iter(connectors.values()))) for link in backs]
+
+
+def _u_turn(net: Any, link: Any, lanes: dict[str, Lane], beside: Lane) -> LeftOut:
+    before, after = lanes[link.getFromLane().getID()], lanes[link.getToLane().getID()]
+    inside = [lanes[name] for name in _via(net, link)] or [_bridge(before, after)]
+    name = "U-turn at ({:.1f}, {:.1f})".format(*before.points[-1])
+    return LeftOut(name, U_TURNS, np.concatenate([lane.points for lane in inside]), beside)
 
 
 def _via(net: Any, link: Any) -> list[str]:

@@ -39,8 +39,8 @@ def open_site(path_or_name: str, simulator: str | None = None) -> Site:
     file = Path(path_or_name)
     if file.suffix.lower() in SUFFIXES:
         raise InputError(
-            f"{path_or_name}: is a map; give a scenario with junction.map and junction.center. "
-            f"`cav-coordinator junction {path_or_name}` lists the centres"
+            f"{path_or_name}: is a map; give a scenario with junction.map, and junction.center "
+            f"or lat_lon. `cav-coordinator junction {path_or_name}` lists the centres"
         )
     scenario = load_site(path_or_name)
     if bare := not (scenario.vehicles or scenario.traffic):

@@ -1,0 +1,1 @@
+"""Reads ASAM OpenDRIVE, by evaluating its geometry."""

@@ -1,0 +1,157 @@
+"""Gives each turn of a control area a route, or says why it has none."""
+
+import cmath
+import math
+from collections.abc import Iterator
+from itertools import islice, pairwise
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from cav_coordinator.errors import InputError
+from cav_coordinator.road.centre_line import LENGTH_RANGE
+from cav_coordinator.road.maps.control_area import ControlArea
+from cav_coordinator.road.maps.joints import LOOP_GAP
+from cav_coordinator.road.maps.lanes import Lane
+from cav_coordinator.road.maps.movements import Movement, movement
+from cav_coordinator.road.maps.naming import COMPASS, named
+from cav_coordinator.road.maps.road_map import LeftOut
+from cav_coordinator.road.maps.sites import loop_of
+from cav_coordinator.road.maps.tracing import Tracer, Way
+
+MOST_TRIES = 12  # ways through a turn
+NO_ROAD = "no lane for cars leads to it, or on from it"
+SINGLE_TRACK = "it runs against a two-way lane on which two cars cannot pass, and none can wait"
+
+Link = tuple[Lane, Lane]
+
+
+class Loop(NamedTuple):
+    """Where to cut a road that brings a route back across itself."""
+
+    lane: Lane
+    at: float
+
+
+class Turns(NamedTuple):
+    """The routes of a control area."""
+
+    routes: dict[str, Movement]
+    left_out: list[LeftOut]
+    loop: Loop | None  # if it is opened, a turn that is left out gets routes
+
+
+def find_turns(area: ControlArea) -> Turns:
+    """The shortest ways from entries to exits, and one through each turn that those leave over."""
+    tracer, judge = Tracer(area), _Judge(area)
+    shortest = [
+        each
+        for each in map(judge.movement, tracer.shortest())
+        if each.length >= LENGTH_RANGE[0] and not each.turns_back
+    ]
+    routes = [each for each in shortest if not judge.fault(each)]
+    driven = {link for each in routes for link in pairwise(each.way)}
+    left_out, loop = [], None
+    for link in _links(area):
+        if link in driven:
+            continue
+        tries = [judge.movement(way) for way in islice(tracer.through(*link), MOST_TRIES)]
+        tries.sort(key=lambda each: each.turns_back)
+        if found := next((each for each in tries if not judge.fault(each)), None):
+            routes.append(found)
+            driven.update(pairwise(found.way))
+        else:
+            left_out.append(_left_out(link, judge.fault(tries[0]) if tries else NO_ROAD, area))
+            loop = loop or next(filter(None, (_opening(each, area) for each in tries)), None)
+    # Names are stable if each counts among the same routes, whatever else is found or left out.
+    first = [
+        each
+        for each in shortest
+        if area.fringe.isdisjoint(each.way) and not any(lane.opposite for lane in each.way)
+    ]
+    names = named(first, [each for each in routes if each not in first])
+    return Turns({name: each for name, each in names.items() if each in routes}, left_out, loop)
+
+
+def _links(area: ControlArea) -> Iterator[Link]:
+    """Each step into, within and out of a junction."""
+    for lane in sorted(area.turns, key=lambda each: each.id):
+        yield from ((lane, other) for other in lane.successors if _steps(lane, other, area))
+        before = (other for other in lane.predecessors if other not in area.turns)
+        yield from ((other, lane) for other in before if _steps(other, lane, area))
+        if lane.connector and lane not in area.stretches:
+            yield lane, lane
+
+
+def _steps(a: Lane, b: Lane, area: ControlArea) -> bool:
+    within = area.stretches
+    return a in within and b in within and within[a].end >= a.length and not within[b].start
+
+
+def _left_out(link: Link, cause: str, area: ControlArea) -> LeftOut:
+    """All links of one turn get the same name."""
+    lane = min((each for each in link if each in area.turns), key=lambda each: each.length)
+    lanes = [lane]
+    while lane.connector and (more := [k for k in lanes[0].predecessors if k.connector]):
+        if more[0] in lanes:
+            break
+        lanes.insert(0, more[0])
+    while lane.connector and (more := [k for k in lanes[-1].successors if k.connector]):
+        if more[0] in lanes:
+            break
+        lanes.append(more[0])
+    place, arrival = lanes[0].poses(0.0)
+    departure = lanes[-1].poses(lanes[-1].length)[1]
+    name = f"the turn from the {_compass(arrival)} to the {_compass(-departure)}"
+    points = np.concatenate([each.points for each in lanes])
+    return LeftOut(f"{name} at ({place.real:.1f}, {place.imag:.1f})", cause, points)
+
+
+def _compass(direction: complex) -> str:
+    return COMPASS[round(cmath.phase(direction) / math.tau * 8) % 8]
+
+
+class _Judge:
+    """Tells whether a way can be a route."""
+
+    def __init__(self, area: ControlArea) -> None:
+        self._area = area
+        self._faults: dict[Way, str] = {}
+
+    def movement(self, way: Way) -> Movement:
+        return movement(way, self._area.stretches, self._area.met)
+
+    def fault(self, route: Movement) -> str:
+        """Empty if there is none."""
+        if route.way not in self._faults:
+            self._faults[route.way] = self._fault(route)
+        return self._faults[route.way]
+
+    def _fault(self, route: Movement) -> str:
+        if route.way[0].single_track or route.way[-1].single_track:
+            return SINGLE_TRACK
+        if not LENGTH_RANGE[0] <= route.length <= LENGTH_RANGE[1]:
+            return f"its route would be {route.length:.0f} m long"
+        if loop_of(route.rows[:, :2]):
+            return "its route would cross itself"
+        try:
+            _ = route.polyline("").route
+        except InputError:
+            return "it bends too sharply to drive"
+        return ""
+
+
+def _opening(route: Movement, area: ControlArea) -> Loop | None:
+    """If the route has a loop, the place on it that is furthest from where any lanes meet."""
+    loop, conflicts = loop_of(route.rows[:, :2]), shapely.multipoints(area.conflicts)
+    best, room = None, 0.0
+    for lane in route.way if loop else ():
+        along = np.arange(LOOP_GAP / 2, lane.length - LOOP_GAP / 2, 1.0)
+        if along.size and not lane.connector and lane not in area.ring:
+            places = lane.poses(along)[0]
+            points = shapely.points(places.real, places.imag)
+            clear = shapely.distance(points, conflicts) * (shapely.distance(loop, points) < 0.5)
+            if clear.max() > room:
+                best, room = Loop(lane, float(along[clear.argmax()])), clear.max()
+    return best
