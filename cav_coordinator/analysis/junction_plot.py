@@ -47,7 +47,7 @@ def plot_junction(junction: Junction, title: str, file: Path) -> None:
     _name_entries(whole, junction)
     _close_in(middle, junction)
     foot.axis("off")
-    foot.legend(handles=key(middle), loc="upper center", ncols=4, frameon=False, fontsize=9)
+    foot.legend(handles=key(middle), loc="upper center", ncol=4, frameon=False, fontsize=9)
     foot.text(0, 0, "\n".join(notes), fontsize=8, verticalalignment="bottom", parse_math=False)
     facts = [f"right_of_way: {junction.right_of_way.value}"]
     facts += str(junction.reading).split("\n") if isinstance(junction, MapJunction) else []

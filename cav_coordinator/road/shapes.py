@@ -34,6 +34,33 @@ def covered(polygon: Polygon, x: ArrayLike, y: ArrayLike) -> Bools:
     return np.asarray(contains(*flat) | touches(*flat)).reshape(np.shape(x))
 
 
+def positions_on(line: LineString, points: Floats) -> Floats:
+    """How far along the line it comes nearest to each point."""
+    if _TAKES_ARRAYS:
+        return np.asarray(line.project(shapely.points(points)))
+    return np.array([line.project(Point(point)) for point in points])
+
+
+def vertices(shape: BaseGeometry) -> Floats:
+    """Of all its parts. Those of a polygon are its outline's."""
+    parts = (part for part in getattr(shape, "geoms", [shape]) if not part.is_empty)
+    rows = [point[:2] for part in parts for point in getattr(part, "exterior", part).coords]
+    return np.array(rows, float).reshape(-1, 2)
+
+
+class LineIndex:
+    """Finds lines quickly."""
+
+    def __init__(self, lines: Sequence[LineString]) -> None:
+        self.lines, self._tree = lines, STRtree(lines)
+
+    def touching(self, shape: BaseGeometry) -> list[int]:
+        """The indices of the lines that have a point in common with it."""
+        if _TAKES_ARRAYS:
+            return sorted(self._tree.query(shape, "intersects").tolist())
+        return sorted(k for k in self._tree.query_items(shape) if shape.intersects(self.lines[k]))
+
+
 def crossing_pairs(lines: Sequence[LineString]) -> list[tuple[int, int]]:
     """The indices of the lines that cross, the lower one first."""
     tree = STRtree(lines)

@@ -94,7 +94,10 @@ def control_area(
         or (_reach(each, circle) <= circle.radius and circle.distance(each.center) < reach)
     ]
     cut = {lane for each in sites if each not in whole for lane in each.lanes}
-    cut -= {lane for each in whole for lane in each.turns}
+    turns = {lane for each in whole for lane in each.turns}
+    arms = {lane for turn in turns for lane in (*turn.predecessors, *turn.successors)}
+    # A road on which a lane ends is a junction's all along, but it is this one's arm first.
+    cut -= turns | {lane for lane in arms if any(each.closes for each in lane.abreast)}
     inside = {
         lane: stretch
         for lane in lanes
@@ -103,7 +106,6 @@ def control_area(
     fringe = _drop_loose_connectors(inside)
     _take_in_forks(inside)
     core = _connected(site.lanes, [each.lanes for each in whole], inside)
-    turns = {lane for each in whole for lane in each.turns}
     _take_in_turns([lane for lane in lanes if lane in turns and lane.connector], inside)
     _drop_loose_connectors(inside)
     connected = _connected(site.turns, [each.turns for each in whole], inside)

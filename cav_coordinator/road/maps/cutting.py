@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from cav_coordinator.errors import InputError
@@ -48,7 +48,7 @@ def cut_junction(
     longer = lengthened(turns.routes.values(), area)
     routes = {name: longer[each] for name, each in turns.routes.items()}
     notes += left_out_notes(left_out)
-    notes += _remarks(area, circle, routes.values())
+    notes += _remarks(area, circle, longer)
 
     own = own_rule(list(routes.values()), area.met)
     if own is None and rule is None:
@@ -131,7 +131,9 @@ def _distinct(left_out: Iterable[LeftOut]) -> list[LeftOut]:
     return list({(each.name, each.points.tobytes()): each for each in left_out}.values())
 
 
-def _remarks(area: ControlArea, circle: Circle, routes: Collection[Movement]) -> Iterator[str]:
+def _remarks(
+    area: ControlArea, circle: Circle, longer: Mapping[Movement, Movement]
+) -> Iterator[str]:
     if (radius := area.circle.radius) > circle.radius:
         yield f"control_radius was raised to {radius:g} m, the least that holds this junction"
     for site in area.neighbours:
@@ -139,9 +141,11 @@ def _remarks(area: ControlArea, circle: Circle, routes: Collection[Movement]) ->
             f"the control circle also holds {_title(site)}, so vehicles hold before the first of "
             "the two; lower control_radius to leave it out"
         )
+    routes = longer.values()
     lanes = dict.fromkeys(lane for each in routes for lane in each.way)
+    lead_ins = {lane for old, new in longer.items() for lane in new.way if lane not in old.way}
     for site in area.outside:
-        if not site.lanes.isdisjoint(lanes.keys() - area.turns):
+        if not site.lanes.isdisjoint(lead_ins):
             yield (
                 f"to have room to wait, an approach reaches back into {_title(site)}, which is "
                 "not coordinated; raise control_radius to take it in"

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-import shapely
 from scipy.spatial import cKDTree
+from shapely.geometry import Point, Polygon
 
 from cav_coordinator.errors import InputError
 from cav_coordinator.road.maps.lanes import Lane
@@ -63,8 +63,8 @@ def by_region(lat_lon: Sequence[float] | None) -> DrivingSide:
     if lat_lon is None:
         return DrivingSide("right", "as nothing in the map tells", guessed=True)
     for region, corners in LEFT_HAND.items():
-        outline = shapely.Polygon([[*map(float, each.split())] for each in corners.split(",")])
-        if shapely.contains_xy(outline, lat_lon[1], lat_lon[0]):
+        outline = Polygon([[*map(float, each.split())] for each in corners.split(",")])
+        if outline.contains(Point(lat_lon[1], lat_lon[0])):
             return DrivingSide("left", f"as is usual in {region}", guessed=True)
     return DrivingSide("right", "as is usual at this latitude and longitude", guessed=True)
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
-import shapely
 from scipy.spatial import cKDTree
+from shapely.geometry import LineString, Point
 
 from cav_coordinator.road.centre_line import distances, points_at
 from cav_coordinator.road.maps.lanes import Lane
@@ -78,10 +78,10 @@ def close_gaps(lanes: Iterable[Lane]) -> list[LeftOut]:
 
 def open_loop(lane: Lane, at: float) -> list[Lane]:
     """Take a piece out of a carriageway. Its lanes end there; those that go on are returned."""
-    place = shapely.points(points_at(lane.points, at))
+    place = Point(points_at(lane.points, at))
     tails = {}
     for head in lane.abreast:
-        along, here = distances(head.points), shapely.linestrings(head.points).project(place)
+        along, here = distances(head.points), LineString(head.points).project(place)
         end, start = max(here - LOOP_GAP / 2, FLUSH), min(here + LOOP_GAP / 2, head.length - FLUSH)
         rest = points_at(head.points, [start, *along[along > start]])
         tail = replace(head, id=f"the rest of {head.id}", points=rest, opposite=None)

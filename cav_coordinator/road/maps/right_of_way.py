@@ -5,14 +5,17 @@ import math
 from collections.abc import Collection, Mapping, Sequence
 from itertools import combinations
 
-import shapely
+import numpy as np
+from shapely.geometry import LineString
 
+from cav_coordinator.road.centre_line import points_at
 from cav_coordinator.road.junction import CAR_WIDTH
 from cav_coordinator.road.maps.lanes import Lane
 from cav_coordinator.road.maps.movements import STRAIGHT, Movement
 from cav_coordinator.road.maps.naming import BACK, Arm, arms_of
 from cav_coordinator.road.maps.tracing import changes_lane
 from cav_coordinator.road.right_of_way import RightOfWay
+from cav_coordinator.road.shapes import distances_to, positions_on
 
 WITHIN_REACH = 6.0  # m between routes on which long vehicles may yet touch
 SIGN_REACH = 60.0  # m past the end of its lane up to which a sign holds
@@ -27,7 +30,7 @@ def right_of_way(
     the map says of junctions under another rule.
     """
     rank = _ranks(arms_of(list(routes.values())), "left" if keeps_right else "right")
-    lines = {name: shapely.linestrings(each.rows[:, :2]) for name, each in routes.items()}
+    lines = {name: LineString(each.rows[:, :2]) for name, each in routes.items()}
     pairs, guessed = set(), []
     for (name, a), (other, b) in combinations(routes.items(), 2):
         if a.way[0] is b.way[0] or (apart := lines[name].distance(lines[other])) > WITHIN_REACH:
@@ -48,15 +51,15 @@ def right_of_way(
     return pairs, guessed
 
 
-def _is_signed(route: Movement, line: shapely.LineString, other: shapely.LineString) -> bool:
+def _is_signed(route: Movement, line: LineString, other: LineString) -> bool:
     """Whether it has a sign on its way to the other. One further on is another junction's."""
     signed = [lane for lane in route.way if lane.signed]
     if not signed:
         return False
-    points = shapely.points(shapely.get_coordinates(line.segmentize(1.0)))
-    apart = other.distance(points)
-    meets = line.project(points[(apart < apart.min() + 0.5).argmax()])
-    spans = (line.project(shapely.points(lane.points[[0, -1]])) for lane in signed)
+    along = np.arange(0, line.length, 1.0)
+    apart = distances_to(other, points_at(route.rows[:, :2], along))
+    meets = along[(apart < apart.min() + 0.5).argmax()]
+    spans = (positions_on(line, lane.points[[0, -1]]) for lane in signed)
     return any(start < meets - 1 and meets - SIGN_REACH < end for start, end in spans)
 
 

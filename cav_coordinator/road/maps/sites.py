@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations, count
+from itertools import combinations, count, pairwise
 
 import numpy as np
 from scipy.sparse import coo_matrix
@@ -15,9 +15,9 @@ from scipy.spatial import cKDTree
 from shapely.geometry import LineString, Polygon
 
 from cav_coordinator.arrays import Floats
-from cav_coordinator.road.centre_line import distances, points_at
+from cav_coordinator.road.centre_line import distances
 from cav_coordinator.road.maps.lanes import Lane
-from cav_coordinator.road.shapes import crossing_pairs
+from cav_coordinator.road.shapes import LineIndex, crossing_pairs, vertices
 
 SAME_JUNCTION = 12.0  # m between conflicts, below which no car can wait between them
 ALONG_A_LANE = 45.0  # m between conflicts of one lane that are still one junction
@@ -26,7 +26,7 @@ LEAST_LOOP = 15.0  # m; a line that meets itself sooner has only a kink
 LONGEST_RING = 400.0  # m
 ROUNDNESS = 0.92  # a ring's area over that of a circle as long; a square block has 0.79
 STRAIGHTS = 0.3  # the share of a ring that may be straight
-CHORD, STRAIGHT_RADIUS = 10.0, 200.0  # m
+LEAST_STRAIGHT = 22.0  # m; a shorter one may be a chord of a ring that is coarsely drawn
 
 _Conflict = tuple[Lane, Lane, Floats]
 
@@ -104,26 +104,27 @@ def _crossings(lanes: Sequence[Lane]) -> Iterator[_Conflict]:
     lines = [LineString(lane.points) for lane in level]
     for i, j in crossing_pairs(lines):
         a, b = level[i], level[j]
-        if i < j and abs((a.height or 0) - (b.height or 0)) < HEADROOM:
-            for point in shapely.get_coordinates(lines[i].intersection(lines[j])):
+        if abs((a.height or 0) - (b.height or 0)) < HEADROOM:
+            for point in vertices(lines[i].intersection(lines[j])):
                 if not _joined(a, b) or _comes_round(a, b, point):
                     yield a, b, point
                     break
-    for k in np.flatnonzero(~shapely.is_simple(lines)):
-        if loop := loop_of(level[k].points):
-            yield level[k], level[k], np.array(loop.coords[0])
+    for lane in level:
+        if loop := loop_of(lane.points):
+            yield lane, lane, np.array(loop.coords[0])
 
 
-def loop_of(points: Floats) -> shapely.LineString | None:
+def loop_of(points: Floats) -> LineString | None:
     """The part of a line between two passages of one place."""
-    if shapely.linestrings(points).is_simple:
+    if LineString(points).is_simple:
         return None
     along = distances(points)
-    steps = shapely.linestrings(np.stack([points[:-1], points[1:]], axis=1))
-    for first, last in shapely.STRtree(steps).query(steps, "intersects").T:
-        if along[last] - along[first + 1] > LEAST_LOOP:
-            place = shapely.get_coordinates(steps[first].intersection(steps[last]))[0]
-            return shapely.LineString([place, *points[first + 1 : last + 1], place])
+    steps = LineIndex([LineString(pair) for pair in pairwise(points)])
+    for first, step in enumerate(steps.lines):
+        for last in steps.touching(step):
+            if along[last] - along[first + 1] > LEAST_LOOP:
+                place = vertices(step.intersection(steps.lines[last]))[0]
+                return LineString([place, *points[first + 1 : last + 1], place])
     return None
 
 
@@ -158,7 +159,7 @@ def _rings(lanes: Sequence[Lane]) -> list[list[Lane]]:
     for lane in lanes:
         if len(lane.predecessors) > 1 and lane not in seen and (loop := _shortest_loop(lane)):
             points = np.concatenate([each.points for each in loop])
-            outline = shapely.Polygon(points if len(points) > 3 else None)
+            outline = Polygon(points if len(points) > 3 else None)
             is_round = 4 * math.pi * outline.area > ROUNDNESS * outline.length**2
             if is_round and _straight_share(points) < STRAIGHTS:
                 rings.append(loop)
@@ -168,9 +169,8 @@ def _rings(lanes: Sequence[Lane]) -> list[list[Lane]]:
 
 def _straight_share(loop: Floats) -> float:
     """Streets around a block may be as round as a ring, but much of them is straight."""
-    steps = np.diff(points_at(loop, np.arange(0, distances(loop)[-1], CHORD)) @ [1, 1j])
-    turned = np.abs(np.angle(steps[1:] * steps[:-1].conj()))
-    return float((turned < CHORD / STRAIGHT_RADIUS).mean()) if turned.size else 0.0
+    sides = np.diff(distances(vertices(LineString(loop).simplify(0.3))))
+    return float(sides[sides > LEAST_STRAIGHT].sum() / sides.sum())
 
 
 def _shortest_loop(start: Lane) -> list[Lane]:

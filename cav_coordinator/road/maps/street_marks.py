@@ -5,13 +5,14 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-import shapely
+from shapely.geometry import LineString, Point
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.road.crosswalk import DEFAULT_WIDTH
 from cav_coordinator.road.maps.lanes import Lane
 from cav_coordinator.road.maps.road_map import LeftOut, RoadMap
 from cav_coordinator.road.right_of_way import RightOfWay
+from cav_coordinator.road.shapes import LineIndex
 
 HALF_ROAD = 14.0  # m from a way to its outermost lane, at most
 KERB = 0.5  # m between lanes that are still one road
@@ -39,11 +40,11 @@ class _Abeam(NamedTuple):
 
 def add_marks(marks: Iterable[Mark], road_map: RoadMap) -> None:
     lanes = road_map.lanes
-    lines = [shapely.linestrings(lane.points) for lane in lanes]
-    tree = shapely.STRtree(lines)
+    lines = [LineString(lane.points) for lane in lanes]
+    tree = LineIndex(lines)
     for mark in marks:
-        point = shapely.Point(mark.points[0])
-        found = sorted(tree.query(point.buffer(HALF_ROAD, 2), "intersects"))
+        point = Point(mark.points[0])
+        found = tree.touching(point.buffer(HALF_ROAD, 2))
         near = [_abeam(mark, lanes[k], lines[k].project(point)) for k in found]
         near.sort(key=lambda each: abs(each.apart))
         if near:

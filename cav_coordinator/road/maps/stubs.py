@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-import shapely
+from shapely.geometry import LineString, Point
 
 from cav_coordinator.road.centre_line import points_at
 from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH
@@ -12,6 +12,7 @@ from cav_coordinator.road.maps.control_area import ControlArea
 from cav_coordinator.road.maps.lanes import Lane
 from cav_coordinator.road.maps.road_map import LeftOut
 from cav_coordinator.road.maps.sites import SAME_JUNCTION, Site
+from cav_coordinator.road.shapes import LineIndex
 
 LENGTH = 25.0  # m that are added, where no lane of the map is in the way
 ONE_ROAD = 8.0  # m between the loose ends of one arm
@@ -32,7 +33,7 @@ def added_arms(sites: Sequence[Site], lanes: Sequence[Lane]) -> list[Lane]:
     if not ends:
         return []
     loose = [end for lane in lanes for end in _loose_ends(lane)]
-    tree = shapely.STRtree([shapely.linestrings(lane.points) for lane in lanes])
+    tree = LineIndex([LineString(lane.points) for lane in lanes])
     added: list[tuple[_End, Lane]] = []
     for end in ends:
         same = (
@@ -76,9 +77,7 @@ def _loose_ends(lane: Lane) -> Iterator[_End]:
             yield _End(lane, enters, place, np.exp(1j * np.angle(place - inner)))
 
 
-def _arm(
-    end: _End, ends: Sequence[_End], loose: Sequence[_End], real: shapely.STRtree
-) -> Lane | None:
+def _arm(end: _End, ends: Sequence[_End], loose: Sequence[_End], real: LineIndex) -> Lane | None:
     """It reaches a lane that it is in line with, and stops short of any other.
 
     An arm's lanes share one direction, so they never cross.
@@ -90,9 +89,10 @@ def _arm(
     )
     outward /= abs(outward)
     along = np.arange(CAR_LENGTH / 2, LENGTH + CAR_LENGTH, 0.5)
-    places = end.place + along * outward
-    discs = shapely.buffer(shapely.points(places.real, places.imag), CAR_WIDTH, quad_segs=2)
-    blocked = along[real.query(discs, "intersects")[0]].min(initial=np.inf)
+    discs = (Point(p.real, p.imag).buffer(CAR_WIDTH, 2) for p in end.place + along * outward)
+    blocked = next(
+        (at for at, disc in zip(along, discs, strict=True) if real.touching(disc)), np.inf
+    )
     onward = [
         other
         for other in loose

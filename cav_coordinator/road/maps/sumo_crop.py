@@ -3,12 +3,13 @@
 from typing import Any
 
 import numpy as np
-import shapely
+from shapely.geometry import CAP_STYLE, LineString
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.road.maps.frame import Frame, Wanted
 from cav_coordinator.road.maps.lanes import Circle
 from cav_coordinator.road.maps.map_file import Attributes
+from cav_coordinator.road.shapes import vertices
 
 FRAME = "the SUMO net's x and y"
 LANE_WIDTH = 3.2  # m; SUMO's default
@@ -89,8 +90,8 @@ class Crop:
                 if each and edge.get("function") == "crossing":
                     middle = [[*map(float, p.split(",")[:2])] for p in each["shape"].split()]
                     half = float(each.get("width", LANE_WIDTH)) / 2
-                    strip = shapely.LineString(np.array(middle)).buffer(half, cap_style="flat")
-                    self.crosswalks += [shapely.get_coordinates(strip)] * (not strip.is_empty)
+                    strip = LineString(np.array(middle)).buffer(half, cap_style=CAP_STYLE.flat)
+                    self.crosswalks += [vertices(strip)] * (not strip.is_empty)
             elif part == "stopOffset" and each and _binds_cars(each):
                 if lane:
                     self.stop_offsets[lane] = float(each["value"])

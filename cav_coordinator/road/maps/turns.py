@@ -7,18 +7,19 @@ from itertools import islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
-import shapely
+from shapely.geometry import MultiPoint
 
 from cav_coordinator.errors import InputError
-from cav_coordinator.road.centre_line import LENGTH_RANGE
+from cav_coordinator.road.centre_line import LENGTH_RANGE, points_at
 from cav_coordinator.road.maps.control_area import ControlArea
 from cav_coordinator.road.maps.joints import LOOP_GAP
-from cav_coordinator.road.maps.lanes import Lane
+from cav_coordinator.road.maps.lanes import Lane, reached
 from cav_coordinator.road.maps.movements import Movement, movement
 from cav_coordinator.road.maps.naming import COMPASS, named
 from cav_coordinator.road.maps.road_map import LeftOut
 from cav_coordinator.road.maps.sites import loop_of
 from cav_coordinator.road.maps.tracing import Tracer, Way
+from cav_coordinator.road.shapes import distances_to
 
 MOST_TRIES = 12  # ways through a turn
 NO_ROAD = "no lane for cars leads to it, or on from it"
@@ -92,17 +93,12 @@ def _steps(a: Lane, b: Lane, area: ControlArea) -> bool:
 def _left_out(link: Link, cause: str, area: ControlArea) -> LeftOut:
     """All links of one turn get the same name."""
     lane = min((each for each in link if each in area.turns), key=lambda each: each.length)
-    lanes = [lane]
-    while lane.connector and (more := [k for k in lanes[0].predecessors if k.connector]):
-        if more[0] in lanes:
-            break
-        lanes.insert(0, more[0])
-    while lane.connector and (more := [k for k in lanes[-1].successors if k.connector]):
-        if more[0] in lanes:
-            break
-        lanes.append(more[0])
-    place, arrival = lanes[0].poses(0.0)
-    departure = lanes[-1].poses(lanes[-1].length)[1]
+    back = reached([lane], lambda each: [k for k in each.predecessors[:1] if each.connector])
+    on = reached([lane], lambda each: [k for k in each.successors[:1] if each.connector])
+    lanes = [each for each in (*back[:0:-1], *on) if each.connector] or [lane]
+    place = lanes[0].poses(0.0)[0]
+    arrival = back[-1].poses(0.0 if back[-1] in lanes else back[-1].length)[1]
+    departure = on[-1].poses(on[-1].length if on[-1] in lanes else 0.0)[1]
     name = f"the turn from the {_compass(arrival)} to the {_compass(-departure)}"
     points = np.concatenate([each.points for each in lanes])
     return LeftOut(f"{name} at ({place.real:.1f}, {place.imag:.1f})", cause, points)
@@ -144,14 +140,13 @@ class _Judge:
 
 def _opening(route: Movement, area: ControlArea) -> Loop | None:
     """If the route has a loop, the place on it that is furthest from where any lanes meet."""
-    loop, conflicts = loop_of(route.rows[:, :2]), shapely.multipoints(area.conflicts)
+    loop, conflicts = loop_of(route.rows[:, :2]), MultiPoint(area.conflicts)
     best, room = None, 0.0
     for lane in route.way if loop else ():
         along = np.arange(LOOP_GAP / 2, lane.length - LOOP_GAP / 2, 1.0)
         if along.size and not lane.connector and lane not in area.ring:
-            places = lane.poses(along)[0]
-            points = shapely.points(places.real, places.imag)
-            clear = shapely.distance(points, conflicts) * (shapely.distance(loop, points) < 0.5)
+            points = points_at(lane.points, along)
+            clear = distances_to(conflicts, points) * (distances_to(loop, points) < 0.5)
             if clear.max() > room:
                 best, room = Loop(lane, float(along[clear.argmax()])), clear.max()
     return best

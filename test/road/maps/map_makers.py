@@ -19,6 +19,10 @@ def load(file, center=(0, 0), radius=80, **scenario):
     return scenario_from_mapping({"junction": junction, **scenario}, site=True)
 
 
+def site(file, **keys):
+    return scenario_from_mapping({"junction": {"map": str(file), **keys}}, site=True)
+
+
 def gives_way(junction, name):
     route = junction.route(name)
     rivals = (other for other in junction.routes.values() if junction.in_conflict(route, other))
@@ -107,8 +111,8 @@ class Lanelets:
         middle = (1 - t) ** 2 * ((1 - t) * start + 3 * t * a) + t**2 * (3 * (1 - t) * b + t * end)
         tangent = (1 - t) ** 2 * (a - start) + 2 * t * (1 - t) * (b - a) + t**2 * (end - b)
         left = 1j * half * tangent / abs(tangent)
-        members = [("way", self._way(middle + left), "left")]
-        members += [("way", self._way(middle - left), "right")]
+        members = [("way", self.way(middle + left), "left")]
+        members += [("way", self.way(middle - left), "right")]
         tags = {"type": "lanelet", "subtype": "road", "speed_limit": 36} | tags
         self.ids[name] = self.relate(members, **tags)
 
@@ -139,7 +143,7 @@ class Lanelets:
         )
         return file
 
-    def _way(self, points):
+    def way(self, points):
         places = ((round(float(p.real), 3), round(float(p.imag), 3)) for p in points)
         nodes = tuple(self.nodes.setdefault(place, len(self.nodes) + 1) for place in places)
         return self.ways.get(nodes[::-1]) or self.ways.setdefault(nodes, 5001 + len(self.ways))

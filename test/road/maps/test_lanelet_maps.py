@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from map_makers import HALF, Lanelets, gives_way, lanelet_t, load
+from map_makers import HALF, Lanelets, gives_way, lanelet_t, load, site
 
 from cav_coordinator.errors import InputError
 from cav_coordinator.road.maps.load import survey_map
@@ -143,3 +143,28 @@ def test_junctions_30_m_apart_are_two_and_routes_stop_short_of_the_next(file):
     assert [site.center.round().tolist() for site in sites] == [[0, 0], [30, 0]]
     assert load(file, radius=40).junction.route("west_straight").x[-1] == pytest.approx(25)
     assert "also holds the crossing at [30.0, 0.0]" in load(file, radius=60).junction.notes[0]
+
+
+def test_stop_lines_and_crosswalks_are_read(file):
+    made = lanelet_t()
+    made.add("zebra", -14 - 4j, -14 + 4j, 1j, half=1.5, subtype="crosswalk")
+    made.add("elsewhere", 50 + 20j, 50 + 28j, 1j, subtype="crosswalk")
+    for arm, sign, line in (("west", "de206", [-17, -17 - 4j]), ("east", "de274", [15, 15 + 4j])):
+        members = [("way", made.way(line), "ref_line")]
+        made.regulate(arm, members, subtype="traffic_sign", sign_type=sign)
+    junction = load(made.write(file)).junction
+    assert [(each.points, each.width) for each in junction.crosswalks] == [
+        (((-14, -4), (-14, 4)), 3)
+    ]
+    assert junction.reading.painted == {"west_straight", "west_right"}
+    route = junction.route("west_right")
+    assert route.pose(route.stop_line)[0] == pytest.approx(-17, abs=0.02)
+
+
+def test_lat_lon_finds_a_junction_in_the_map_s_own_frame(file):
+    made = lanelet_t()
+    pytest.importorskip("pyproj", reason="pyproj is not installed")
+    file.with_name("map_projector_info.yaml").write_text("projector_type: MGRS\nmgrs_grid: 54SVE")
+    junction = site(made.write(file, utm), lat_lon=list(utm(0, 0))[::-1]).junction
+    assert junction.route("west_straight").x[0] == pytest.approx(3700 - 90, abs=0.05)
+    assert junction.reading.frame == "MGRS 54SVE, by map_projector_info.yaml"

@@ -94,14 +94,12 @@ def test_a_later_format_is_refused(tmp_path, capsys):
         (lambda _: b"\x89PNG\r\n", "not well-formed XML"),
         (lambda _: b"<routes/>", "begins with <routes>"),
         (lambda _: b'<osm><node id="1" lat="1" lon="1"/></osm>', "has no lanelets"),
-        (lambda _: b"<OpenDRIVE><header/></OpenDRIVE>", "netconvert cannot read it"),
+        (lambda _: b"<OpenDRIVE><header/></OpenDRIVE>", "has no junction"),
         (lambda _: b'<!DOCTYPE net [<!ENTITY a "b">]><net/>', "DOCTYPE"),
         (lambda data: data.replace(b'speed="14.00"', b'speed="fast"'), "broken at line"),
     ],
 )
 def test_a_file_that_is_no_whole_map_is_refused(damage, cause, net, tmp_path, capsys):
-    if "lanelets" in cause:
-        pytest.importorskip("lanelet2", reason="lanelet2 is not installed")
     (file := tmp_path / "bad.xml").write_bytes(damage(net.read_bytes()))
     message = refusal(capsys, file, "--center", 0, 0)
     assert cause in message

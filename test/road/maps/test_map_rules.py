@@ -44,7 +44,7 @@ def test_with_left_hand_traffic_the_rule_is_mirrored_as_in_sumo(tmp_path):
     assert gives_way(scenario.junction, "west_straight") == {
         f"north_{turn}" for turn in ("left", "straight", "right")
     }
-    lanes = {lane.id: lane for lane in read_sumo(file, None)[0]}
+    lanes = {lane.id: lane for lane in read_sumo(file, None, "").lanes}
     west, north = (
         lanes[scenario.sumo_net.routes[f"{arm}_straight"].lanes[1]] for arm in ("west", "north")
     )

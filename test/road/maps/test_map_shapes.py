@@ -1,12 +1,13 @@
 """Each kind of junction gives the routes, names and right of way that a driver would expect."""
 
 import gzip
+import re
 from itertools import combinations, product
 
 import numpy as np
 import pytest
 import shapely
-from map_makers import gives_way, load, pocket, roundabout, slip_road, star
+from map_makers import both_ways, gives_way, load, netconvert, pocket, roundabout, slip_road, star
 
 from cav_coordinator.coordinator import Coordinator
 from cav_coordinator.road.maps.load import survey_map
@@ -107,7 +108,9 @@ def test_a_slip_road_merges_at_speed_and_gives_way(tmp_path):
 
 def test_routes_keep_close_to_the_lanes(tmp_path):
     file = roundabout(tmp_path)
-    lanes = shapely.multilinestrings([shapely.linestrings(k.points) for k in survey_map(file)[0]])
+    lanes = shapely.multilinestrings(
+        [shapely.linestrings(k.points) for k in survey_map(file)[0].lanes]
+    )
     for route in load(file).junction.routes.values():
         assert shapely.distance(lanes, shapely.points(route.x, route.y)[::4]).max() < 0.35
         assert np.abs(np.diff(route.curvature)).max() < 0.02
@@ -151,6 +154,37 @@ def test_a_human_who_changes_lane_is_matched_again(stated, tmp_path):
 
 
 @pytest.mark.parametrize(("name", "derived"), [("site.net.xml", False), ("site.xodr", True)])
-def test_right_of_way_that_netconvert_derives_gets_a_warning(name, derived, tmp_path):
+def test_right_of_way_that_the_map_does_not_state_gets_a_warning(name, derived, tmp_path):
     notes = load(star(tmp_path, [0, 180, 270], name=name)).junction.notes
     assert any("right of way" in note for note in notes) == derived
+
+
+def test_a_net_s_crossings_and_stop_offsets_are_read(tmp_path):
+    file = star(
+        tmp_path,
+        (180, 0, 270),
+        "--sidewalks.guess",
+        "--sidewalks.guess.max-speed=20",
+        "--crossings.guess",
+        "--crossings.guess.speed-threshold=20",
+    )
+    text = re.sub(r'(<edge id="n270-c"[^>]*>)', r'\1<stopOffset value="3"/>', file.read_text())
+    plain = load(file).junction
+    file.write_text(text)
+    junction = load(file).junction
+    assert [(round(each.length, 1), each.width) for each in junction.crosswalks] == [(6.4, 4)] * 3
+    moved = {n: plain.route(n).stop_line - route.stop_line for n, route in junction.routes.items()}
+    assert {name: round(by, 1) for name, by in moved.items() if by} == {
+        "south_left": 3,
+        "south_right": 3,
+    }
+
+
+def test_streets_around_a_block_with_round_corners_are_no_roundabout(tmp_path):
+    nodes, edges = {}, []
+    for k in range(4):
+        nodes |= {f"r{k}": 40 * 1j**k, f"n{k}": 150 * 1j**k}
+        corner = 1j**k * (19 + 19j + 21 * 1j ** np.linspace(0, 1, 9))
+        shape = " ".join(f"{p.real:.2f},{p.imag:.2f}" for p in corner)
+        edges += [(f"r{k}", f"r{(k + 1) % 4}", {"shape": shape}), *both_ways(f"r{k}", f"n{k}")]
+    assert len(survey_map(netconvert(tmp_path, nodes, edges))[1]) == 4

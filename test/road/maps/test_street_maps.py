@@ -1,0 +1,132 @@
+"""Plain OpenStreetMap exports, and the converter that they go through."""
+
+import math
+
+import pytest
+from map_makers import gives_way, site
+
+from cav_coordinator import InputError, load_site
+from cav_coordinator.cli.main import main
+from cav_coordinator.road.maps import netconvert, street_map
+
+pytest.importorskip("sumo", reason="eclipse-sumo is not installed")
+pytest.importorskip("pyproj", reason="pyproj is not installed")
+
+KASSEL, YORK = [51.3, 9.0], [53.96, -3.0]  # each on the middle meridian of its UTM zone
+NODES = {1: 0j, 2: -120, 3: 120, 4: -120j, 5: -14j, 6: -20, 7: 40, 8: 40 + 30j}
+WAYS = [("primary", [2, 6, 1, 7, 3]), ("residential", [4, 5, 1]), ("service", [7, 8])]
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _own_cache(tmp_path_factory):
+    """Converted maps stay out of the user's cache."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
+def export(file, origin=KASSEL, marks=None):
+    """A T whose stem leads south."""
+    rows = []
+    for name, at in NODES.items():
+        lat = origin[0] + at.imag / 111_250
+        lon = origin[1] + at.real / 111_500 / math.cos(math.radians(origin[0]))
+        tags = (marks or {}).get(name, {})
+        body = "".join(f'<tag k="{key}" v="{value}"/>' for key, value in tags.items())
+        rows.append(f'<node id="{name}" lat="{lat}" lon="{lon}">{body}</node>')
+    for k, (kind, nodes) in enumerate(WAYS, 100):
+        body = "".join(f'<nd ref="{node}"/>' for node in nodes)
+        body += f'<tag k="highway" v="{kind}"/><tag k="maxspeed" v="50"/><tag k="lanes" v="2"/>'
+        rows.append(f'<way id="{k}">{body}</way>')
+    file.write_text('<osm version="0.6">' + "\n".join(rows) + "</osm>")
+    return file
+
+
+def test_an_export_gives_routes_markings_and_all_that_is_left_out(tmp_path, capsys):
+    marks = {5: {"highway": "stop"}, 6: {"highway": "crossing", "crossing": "zebra"}}
+    file, saved = export(tmp_path / "a, b.osm", marks=marks), tmp_path / "saved.yaml"
+    arguments = [file, "--lat-lon", *KASSEL, "--save", saved, "--plot", tmp_path / "site.svg"]
+    assert main(["junction", *map(str, arguments)]) == 0
+    out, err = capsys.readouterr()
+    assert "frame: UTM zone 32N" in out
+    assert "driving_side: right, guessed" in out
+    assert "left out, because service roads and tracks get no lanes: the side road at (5000" in err
+    assert "# warning: left out, because service roads" in saved.read_text()
+    picture = (tmp_path / "site.svg").read_text()
+    for shown in (
+        "UTM zone 32N",
+        "-- crosswalk",
+        "-- stop line --",
+        "-- left out",
+        "first, guessed",
+    ):
+        assert shown in picture
+
+    junction = load_site(saved).junction
+    assert len(junction.routes) == 6
+    assert gives_way(junction, "south_right") == {"west_straight"}
+    middle = junction.route("west_straight").y[0] + 1.6
+    stem = junction.route("south_left")
+    assert stem.pose(stem.stop_line)[1] - middle == pytest.approx(-14, abs=0.1)
+    (crosswalk,) = junction.crosswalks
+    kerbs = sorted((y - middle, x - 500_000) for x, y in crosswalk.points)
+    assert [*kerbs[0], *kerbs[1]] == pytest.approx([-3.2, -20, 3.2, -20], abs=0.1)
+
+
+def test_a_sign_overrules_the_class_of_a_street(tmp_path):
+    file = export(tmp_path / "t.osm", marks={6: {"highway": "give_way"}})
+    junction = site(file, lat_lon=KASSEL).junction
+    assert "south_left" in gives_way(junction, "west_straight")
+    assert "west_straight" not in gives_way(junction, "south_left")
+
+
+@pytest.mark.parametrize(("given", "left"), [({}, True), ({"driving_side": "right"}, False)])
+def test_the_side_is_guessed_from_the_place_unless_it_is_given(given, left, tmp_path):
+    junction = site(export(tmp_path / "t.osm", YORK), lat_lon=YORK, **given).junction
+    eastward, westward = (junction.route(f"{arm}_straight").y[0] for arm in ("west", "east"))
+    assert (eastward > westward) == left
+    assert any("guessed to keep left" in note for note in junction.notes) == left
+
+
+def test_a_map_is_converted_once_and_again_when_it_changes(tmp_path, monkeypatch, capsys):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    runs, run = [], street_map.netconvert
+    monkeypatch.setattr(street_map, "netconvert", lambda *given: runs.append(run(*given)))
+    file = export(tmp_path / "t.osm")
+    assert main(["junction", str(file)]) == 0
+    assert " 51.29997" in capsys.readouterr().out
+    site(file, lat_lon=KASSEL)
+    assert len(runs) == 1
+    assert site(
+        export(file, marks={6: {"highway": "crossing"}}), lat_lon=KASSEL
+    ).junction.crosswalks
+    assert len(runs) == 2
+
+
+@pytest.mark.parametrize(
+    ("cap", "value", "cause"),
+    [
+        ("MAX_MEMORY", 20 << 20, "needs over 20 MB of memory"),
+        ("MAX_SECONDS", 0.001, "over 0.001 s"),
+    ],
+)
+def test_a_conversion_past_its_cap_is_refused(cap, value, cause, tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    monkeypatch.setattr(netconvert, cap, value)
+    with pytest.raises(InputError, match=f"{cause}.*cut the junction's surroundings"):
+        site(export(tmp_path / "t.osm"), lat_lon=KASSEL)
+    assert not list((tmp_path / "cache").glob("*/maps/*"))
+
+
+@pytest.mark.parametrize(
+    ("keys", "cause"),
+    [
+        ({"lat_lon": [91, 0]}, "latitude, longitude"),
+        ({"lat_lon": [51]}, "latitude, longitude"),
+        ({"lat_lon": KASSEL, "center": [0, 0]}, "give one of the two"),
+        ({"lat_lon": KASSEL[::-1]}, r"no junction at lat_lon \[9.0, 51.3\]"),
+    ],
+)
+def test_a_wrong_lat_lon_is_refused(keys, cause, tmp_path):
+    with pytest.raises(InputError, match=cause):
+        site(export(tmp_path / "t.osm"), **keys)
