@@ -15,7 +15,7 @@ from scipy.spatial import cKDTree
 from shapely.geometry import LineString, Polygon
 
 from cav_coordinator.arrays import Floats
-from cav_coordinator.road.centre_line import distances
+from cav_coordinator.road.centre_line import distances, points_at
 from cav_coordinator.road.maps.lanes import Lane
 from cav_coordinator.road.shapes import LineIndex, crossing_pairs, vertices
 
@@ -25,8 +25,8 @@ HEADROOM = 3.0  # m of height between lanes that pass over each other
 LEAST_LOOP = 15.0  # m; a line that meets itself sooner has only a kink
 LONGEST_RING = 400.0  # m
 ROUNDNESS = 0.92  # a ring's area over that of a circle as long; a square block has 0.79
-STRAIGHTS = 0.3  # the share of a ring that may be straight
-LEAST_STRAIGHT = 22.0  # m; a shorter one may be a chord of a ring that is coarsely drawn
+STRAIGHTS = 0.1  # the share of a ring that may be straight
+CHORD, SAGITTA = 20, 0.3  # m; a lane is straight where it keeps this near to such a chord
 
 _Conflict = tuple[Lane, Lane, Floats]
 
@@ -169,8 +169,9 @@ def _rings(lanes: Sequence[Lane]) -> list[list[Lane]]:
 
 def _straight_share(loop: Floats) -> float:
     """Streets around a block may be as round as a ring, but much of them is straight."""
-    sides = np.diff(distances(vertices(LineString(loop).simplify(0.3))))
-    return float(sides[sides > LEAST_STRAIGHT].sum() / sides.sum())
+    places = points_at(loop, np.arange(0, distances(loop)[-1], 1.0)) @ [1, 1j]
+    chords = (np.roll(places, CHORD // 2) + np.roll(places, -CHORD // 2)) / 2
+    return float((np.abs(places - chords) < SAGITTA).mean())
 
 
 def _shortest_loop(start: Lane) -> list[Lane]:
