@@ -50,6 +50,7 @@ def read_street_map(file: Path, wanted: Wanted | None, side: str) -> RoadMap:
     except (OSError, json.JSONDecodeError) as error:
         raise InputError(f"its conversion is damaged ({error}); delete {folder}") from None
     road_map.frame, road_map.side, road_map.derived_rules = frame, DrivingSide(*facts["side"]), True
+    road_map.net = None  # it lacks the signs, so SUMO's drivers get a net from the routes
     road_map.notes.append(ASSUMED)
     add_marks([Mark(*each) for each in facts["marks"]], road_map)
     return road_map
