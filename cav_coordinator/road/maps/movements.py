@@ -47,6 +47,12 @@ class Movement:
         return cmath.phase(self.departure / self.arrival)
 
     @property
+    def winding(self) -> float:
+        """The sum of its bends, to either side."""
+        steps = np.diff(points_at(self.rows[:, :2], np.arange(0, self.length, STEP)) @ [1, 1j])
+        return float(np.abs(np.angle(steps[1:] * steps[:-1].conj())).sum())
+
+    @property
     def turns_back(self) -> bool:
         """Whether it ends beside its start, facing the other way."""
         if self.length < STEP:

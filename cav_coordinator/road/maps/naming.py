@@ -15,6 +15,7 @@ TURNS = {"left": math.pi / 2, "straight": 0.0, "right": -math.pi / 2}
 BACK = "back"
 BENT = math.radians(65)
 PARALLEL = math.radians(12)
+TIE = (math.radians(0.005), math.radians(0.2))  # an exact tie is settled by the order of the ways
 ROAD_WIDTH = 15.0  # m
 
 
@@ -53,6 +54,8 @@ class Arm:
         every = combinations_with_replacement(TURNS, len(roads))
         choices = (words for words in every if words.count("straight") < 2)
         words = min(choices, key=misfit)
+        if "straight" in words:
+            _straightest_to(roads, words.index("straight"))
         return back | {each: word for road, word in zip(roads, words, strict=True) for each in road}
 
 
@@ -100,6 +103,13 @@ def _groups(
         f"{COMPASS[point]}_{turns[turn]}": _from_the_left(group)
         for (point, turn), group in sorted(groups.items())
     }
+
+
+def _straightest_to(roads: list[list[Movement]], k: int) -> None:
+    """Of exits whose angles differ by a hair, move the one with the fewest bends to index `k`."""
+    hair = [m for m, road in enumerate(roads) if TIE[0] < abs(road[0].angle - roads[k][0].angle) < TIE[1]]
+    m = min([k, *hair], key=lambda m: round(roads[m][0].winding / BENT))
+    roads[k], roads[m] = roads[m], roads[k]
 
 
 def _same_road(a: Movement, b: Movement) -> bool:

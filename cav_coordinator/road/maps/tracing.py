@@ -100,8 +100,7 @@ class Tracer:
             for other in lane.beside:
                 if other in self._stretches:
                     # A change in the entry lane would move its hold point back to the start.
-                    pocket = other.opens and not self._stretches[other].start
-                    free = 0 if pocket or lane.closes else 1 + (lane is entry)
+                    free = 0 if other.opens or lane.closes else 1 + (lane is entry)
                     aside = _Cost(cost.free_changes + free, cost.changes + 1, cost.length)
                     heapq.heappush(queue, (aside, next(order), (*way, other)))
         return tree

@@ -18,7 +18,7 @@ from cav_coordinator.road.maps.movements import Movement, movement
 from cav_coordinator.road.maps.naming import COMPASS, named
 from cav_coordinator.road.maps.road_map import LeftOut
 from cav_coordinator.road.maps.sites import loop_of
-from cav_coordinator.road.maps.tracing import Tracer, Way
+from cav_coordinator.road.maps.tracing import Tracer, Way, changes_lane
 from cav_coordinator.road.shapes import distances_to
 
 MOST_TRIES = 12  # ways through a turn
@@ -127,6 +127,8 @@ class _Judge:
     def _fault(self, route: Movement) -> str:
         if route.way[0].single_track or route.way[-1].single_track:
             return SINGLE_TRACK
+        if any(new.opens and self._area.stretches[new].start for _, new in changes_lane(route.way)):
+            return "it would change lane where it begins, into a pocket that has its own routes"
         if not LENGTH_RANGE[0] <= route.length <= LENGTH_RANGE[1]:
             return f"its route would be {route.length:.0f} m long"
         if loop_of(route.rows[:, :2]):
