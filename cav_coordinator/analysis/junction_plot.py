@@ -51,7 +51,7 @@ def plot_junction(junction: Junction, title: str, file: Path) -> None:
     foot.text(0, 0, "\n".join(notes), fontsize=8, verticalalignment="bottom", parse_math=False)
     facts = [f"right_of_way: {junction.right_of_way.value}"]
     facts += str(junction.reading).split("\n") if isinstance(junction, MapJunction) else []
-    _save(figure, f"{title}\n{'; '.join(facts)}", file)
+    _save(figure, f"{title}\n{textwrap.fill('; '.join(facts), NOTE_WIDTH * 2 // 3)}", file)
 
 
 def _wrapped(notes: Sequence[str]) -> list[str]:

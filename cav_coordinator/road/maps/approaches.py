@@ -68,5 +68,5 @@ def _with(
     route: Movement, lead: Way, stretches: Mapping[Lane, Stretch], area: ControlArea
 ) -> Movement:
     """It still comes from the same side, whatever bends lie further back."""
-    new = movement((*lead, *route.way), stretches, area.met)
+    new = movement((*lead, *route.way), stretches, area)
     return replace(route, way=new.way, rows=new.rows, stop_line=new.stop_line)

@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +10,7 @@ from shapely.geometry import LineString, Point
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.road.centre_line import distances, points_at
-from cav_coordinator.road.maps.control_area import Stretch
+from cav_coordinator.road.maps.control_area import ControlArea, Stretch
 from cav_coordinator.road.maps.lanes import Lane
 from cav_coordinator.road.maps.tracing import Way
 from cav_coordinator.road.paths import LANE_WIDTHS, SPEED_LIMITS, Polyline
@@ -70,12 +70,13 @@ class Movement:
         return Polyline(name, self.rows[:, :2], self.rows[:, 2], self.rows[:, 3], self.stop_line)
 
 
-def movement(
-    way: Way, stretches: Mapping[Lane, Stretch], in_junction: Collection[Lane]
-) -> Movement:
+def movement(way: Way, stretches: Mapping[Lane, Stretch], area: ControlArea) -> Movement:
     rows = _rows(way, stretches)
     line = LineString(rows[:, :2])
-    met = [lane for lane in way if lane in in_junction] or list(way)
+    met = [lane for lane in way if lane in area.met]
+    nodes = {lane.node for lane in met}  # at another it may turn without meeting anyone
+    passed = [k for k in way if k in met or (met and k in area.turns and k.node not in nodes)]
+    met = passed or list(way)
     first, last = line.project(Point(met[0].points[0])), line.project(Point(met[-1].points[-1]))
     stop_line = round(float(first), 2) or math.inf
     first, last = max(first, BEARING_BASE / 5), min(last, line.length - BEARING_BASE / 5)

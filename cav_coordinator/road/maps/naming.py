@@ -54,7 +54,8 @@ class Arm:
         every = combinations_with_replacement(TURNS, len(roads))
         choices = (words for words in every if words.count("straight") < 2)
         words = min(choices, key=misfit)
-        if "straight" in words:
+        # Lanelet2 has no nodes. Its released names follow the angles, however close they are.
+        if "straight" in words and any(lane.node for lane in roads[0][0].way):
             _straightest_to(roads, words.index("straight"))
         return back | {each: word for road, word in zip(roads, words, strict=True) for each in road}
 
@@ -107,7 +108,11 @@ def _groups(
 
 def _straightest_to(roads: list[list[Movement]], k: int) -> None:
     """Of exits whose angles differ by a hair, move the one with the fewest bends to index `k`."""
-    hair = [m for m, road in enumerate(roads) if TIE[0] < abs(road[0].angle - roads[k][0].angle) < TIE[1]]
+    hair = [
+        m
+        for m, road in enumerate(roads)
+        if TIE[0] < abs(road[0].angle - roads[k][0].angle) < TIE[1]
+    ]
     m = min([k, *hair], key=lambda m: round(roads[m][0].winding / BENT))
     roads[k], roads[m] = roads[m], roads[k]
 

@@ -116,7 +116,7 @@ class _Judge:
         self._faults: dict[Way, str] = {}
 
     def movement(self, way: Way) -> Movement:
-        return movement(way, self._area.stretches, self._area.met)
+        return movement(way, self._area.stretches, self._area)
 
     def fault(self, route: Movement) -> str:
         """Empty if there is none."""
