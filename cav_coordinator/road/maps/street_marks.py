@@ -122,6 +122,7 @@ def _obey_signs(lanes: Sequence[Lane]) -> None:
     for lane in lanes:
         if lane.connector and lane.node in with_signs:
             lane.rule = RightOfWay.PRIORITY
-            lane.gives_way_to = {
-                other for other in lane.gives_way_to if turns.get(other) == turns.get(lane)
-            }
+            for other in [each for each in lane.gives_way_to if turns.get(each)]:
+                if not turns.get(lane):
+                    lane.gives_way_to.remove(other)
+                    other.gives_way_to.add(lane)

@@ -1,5 +1,6 @@
 """Plain OpenStreetMap exports, and the converter that they go through."""
 
+import cmath
 import math
 
 import pytest
@@ -25,18 +26,19 @@ def _own_cache(tmp_path_factory):
         yield
 
 
-def export(file, origin=KASSEL, marks=None):
-    """A T whose stem leads south."""
+def export(file, origin=KASSEL, marks=None, nodes=NODES, ways=WAYS):
+    """A T whose stem leads south. A way is its class, its nodes and any further tags."""
     rows = []
-    for name, at in NODES.items():
+    for name, at in nodes.items():
         lat = origin[0] + at.imag / 111_250
         lon = origin[1] + at.real / 111_500 / math.cos(math.radians(origin[0]))
         tags = (marks or {}).get(name, {})
         body = "".join(f'<tag k="{key}" v="{value}"/>' for key, value in tags.items())
         rows.append(f'<node id="{name}" lat="{lat}" lon="{lon}">{body}</node>')
-    for k, (kind, nodes) in enumerate(WAYS, 100):
-        body = "".join(f'<nd ref="{node}"/>' for node in nodes)
-        body += f'<tag k="highway" v="{kind}"/><tag k="maxspeed" v="50"/><tag k="lanes" v="2"/>'
+    for k, (kind, members, *more) in enumerate(ways, 100):
+        tags = {"highway": kind, "maxspeed": 50, "lanes": 2, **dict(*more)}
+        body = "".join(f'<nd ref="{node}"/>' for node in members)
+        body += "".join(f'<tag k="{key}" v="{value}"/>' for key, value in tags.items())
         rows.append(f'<way id="{k}">{body}</way>')
     file.write_text('<osm version="0.6">' + "\n".join(rows) + "</osm>")
     return file
@@ -130,3 +132,17 @@ def test_a_conversion_past_its_cap_is_refused(cap, value, cause, tmp_path, monke
 def test_a_wrong_lat_lon_is_refused(keys, cause, tmp_path):
     with pytest.raises(InputError, match=cause):
         site(export(tmp_path / "t.osm"), **keys)
+
+
+def test_a_sign_at_a_roundabout_yields_to_those_who_yielded_at_their_own_entry(tmp_path):
+    nodes = {k + 1: cmath.rect(16, -k * math.tau / 12) for k in range(12)}
+    nodes |= {21: 60, 22: 22, 23: -60, 24: 60j}
+    ring = ("tertiary", [*range(1, 13), 1], {"junction": "roundabout", "lanes": 1})
+    ways = [ring, ("tertiary", [21, 22, 1]), ("tertiary", [23, 7]), ("tertiary", [24, 10])]
+    plain, signed = (
+        site(export(tmp_path / "o.osm", YORK, marks, nodes, ways), lat_lon=YORK).junction
+        for marks in ({}, {22: {"highway": "give_way"}})
+    )
+    assert "north_right" in gives_way(signed, "east_right")
+    assert "east_right" in gives_way(signed, "north_right")
+    assert signed.stated == plain.stated
