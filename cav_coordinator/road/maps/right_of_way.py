@@ -2,8 +2,9 @@
 
 import cmath
 import math
+from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
-from itertools import combinations
+from itertools import combinations, compress
 
 import numpy as np
 from shapely.geometry import LineString
@@ -29,25 +30,32 @@ def right_of_way(
     Both orders are there if each gives way, at its own entry. `priority_only` leaves out what
     the map says of junctions under another rule.
     """
-    rank = _ranks(arms_of(list(routes.values())), "left" if keeps_right else "right")
     lines = {name: LineString(each.rows[:, :2]) for name, each in routes.items()}
-    pairs, guessed = set(), []
+    pairs: set[tuple[str, str]] = set()
+    unsettled, bound = [], defaultdict(set)
     for (name, a), (other, b) in combinations(routes.items(), 2):
         if a.way[0] is b.way[0] or (apart := lines[name].distance(lines[other])) > WITHIN_REACH:
             continue
         signs = _is_signed(a, lines[name], lines[other]), _is_signed(b, lines[other], lines[name])
+        stated = _by_the_map(a, b, priority_only), _by_the_map(b, a, priority_only)
         rulings = (
-            (_by_the_map(a, b, priority_only), _by_the_map(b, a, priority_only)),
+            stated,
             (_joins(a, b, ring), _joins(b, a, ring)),
             (signs[0] > signs[1], signs[0] < signs[1]),
         )
-        ruling = next(filter(any, rulings), None)
-        first, second = ruling or (rank[a] < rank[b], rank[a] >= rank[b])
-        if not ruling and apart < CAR_WIDTH:
-            guessed.append((name, other) if first else (other, name))
-        pairs |= {
-            pair for pair, holds in (((name, other), first), ((other, name), second)) if holds
-        }
+        if ruling := next(filter(any, rulings), None):
+            pairs.update(compress([(name, other), (other, name)], ruling))
+        else:
+            unsettled.append((name, other, apart))
+        for own, rival in compress([(a, b), (b, a)], stated):
+            bound[own].add(rival)
+    rank = _ranks(arms_of(list(routes.values())), "left" if keeps_right else "right", bound)
+    guessed = []
+    for name, other, apart in unsettled:
+        pair = (name, other) if rank[routes[name]] < rank[routes[other]] else (other, name)
+        pairs.add(pair)
+        if apart < CAR_WIDTH:
+            guessed.append(pair)
     return pairs, guessed
 
 
@@ -83,16 +91,27 @@ def _joins(own: Movement, other: Movement, ring: Collection[Lane]) -> bool:
     return entry is not None and any(lane in circling for lane in entry.abreast)
 
 
-def _ranks(arms: Sequence[Arm], across: str) -> dict[Movement, tuple[float, ...]]:
-    """Higher goes first: the major road, then straight on, and last across the traffic."""
+def _ranks(
+    arms: Sequence[Arm], across: str, bound: Mapping[Movement, set[Movement]]
+) -> dict[Movement, tuple[float, ...]]:
+    """Higher goes first: the major road, then straight on, and last across the traffic.
+
+    `bound` holds those that the map makes each route give way to. An arm is minor if it must
+    give way even where it does not turn across the traffic.
+    """
     ranks: dict[Movement, tuple[float, ...]] = {}
     for arm in arms:
         facing = max(arms, key=lambda other: abs(cmath.phase(other.direction / arm.direction)))
         opposite = abs(cmath.phase(facing.direction / arm.direction)) > math.pi - STRAIGHT
         road = max(_importance(each) for each in ([arm, facing] if opposite else [arm]))
+        minor = any(
+            bound.get(each, set()).difference(arm.movements)
+            for each, word in arm.turns.items()
+            if word not in (across, BACK)
+        )
         for each, word in arm.turns.items():
             turn = {"straight": 2, across: 0, BACK: -1}.get(word, 1)
-            ranks[each] = (*road, turn, -abs(each.angle))
+            ranks[each] = (not minor, *road, turn, -abs(each.angle))
     return ranks
 
 

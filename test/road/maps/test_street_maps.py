@@ -146,3 +146,12 @@ def test_a_sign_at_a_roundabout_yields_to_those_who_yielded_at_their_own_entry(t
     assert "north_right" in gives_way(signed, "east_right")
     assert "east_right" in gives_way(signed, "north_right")
     assert signed.stated == plain.stated
+
+
+def test_a_side_street_that_is_faster_yields_even_where_only_a_bus_would_touch(tmp_path):
+    ways = [("primary", [2, 1, 3], {"maxspeed": 40}), ("residential", [4, 1, 9])]
+    file = export(tmp_path / "x.osm", nodes=NODES | {9: 120j}, ways=ways)
+    junction = site(file, lat_lon=KASSEL, control_radius=40).junction
+    arms = {(a.partition("_")[0], b.partition("_")[0]) for a, b in junction.stated}
+    assert {b for a, b in arms if a in ("west", "east")} == {"west", "east"}
+    assert ("south_right", "east_straight") in junction.stated
