@@ -17,7 +17,17 @@ from cav_coordinator.road.shapes import LineIndex
 HALF_ROAD = 14.0  # m from a way to its outermost lane, at most
 KERB = 0.5  # m between lanes that are still one road
 ALONG = 0.7  # cosine of the angle up to which a lane runs along a way
-SIDE_ROAD = "service roads and tracks get no lanes"
+WITHOUT_LANES = {
+    "side_road": ("the side road", "service roads and tracks get no lanes"),
+    "closed": ("the street", "streets that are closed to cars get no lanes"),
+    "cut_off": ("the street", "the file lacks the nodes that a way goes on to"),
+}
+UNREAD = {
+    "mini_roundabout": "the mini-roundabout at {} is read as a plain junction, so its right of way "
+    "is wrong; correct `yields_to` in a copy from `junction --save`",
+    "unplaced_crossing": "the crosswalk at {} is left out: it is mapped on the junction's own "
+    "node, so add it under `crosswalks`",
+}
 
 
 class Mark(NamedTuple):
@@ -59,9 +69,15 @@ def _abeam(mark: Mark, lane: Lane, along: float) -> _Abeam:
 
 
 def _add(mark: Mark, near: Sequence[_Abeam], road_map: RoadMap) -> None:
-    if mark.kind == "side_road":
-        name = "the side road at ({:.1f}, {:.1f})".format(*mark.points[0])
-        road_map.left_out.append(LeftOut(name, SIDE_ROAD, np.array(mark.points), near[0].lane))
+    place = "({:.1f}, {:.1f})".format(*mark.points[0])
+    if mark.kind in WITHOUT_LANES:
+        name, cause = WITHOUT_LANES[mark.kind]
+        road_map.left_out.append(
+            LeftOut(f"{name} at {place}", cause, np.array(mark.points), near[0].lane)
+        )
+    elif mark.kind in UNREAD:
+        for each in near:
+            each.lane.notes.append(UNREAD[mark.kind].format(place))
     elif mark.kind == "crossing":
         if span := _carriageway(near):
             half = DEFAULT_WIDTH / 2

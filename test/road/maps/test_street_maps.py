@@ -155,3 +155,33 @@ def test_a_side_street_that_is_faster_yields_even_where_only_a_bus_would_touch(t
     arms = {(a.partition("_")[0], b.partition("_")[0]) for a, b in junction.stated}
     assert {b for a, b in arms if a in ("west", "east")} == {"west", "east"}
     assert ("south_right", "east_straight") in junction.stated
+
+
+def test_an_overpass_export_with_a_crossing_that_is_a_way_and_a_banned_turn(tmp_path):
+    path = ("footway", [10, 6, 11], {"footway": "crossing", "crossing": "zebra"})
+    stem = ("residential", [4, 1], {"access": "no", "motor_vehicle": "destination"})
+    ways = [("primary", [2, 6, 1]), ("primary", [1, 3]), stem, path]
+    file = export(tmp_path / "t.osm", nodes=NODES | {10: -20 - 6j, 11: -20 + 6j}, ways=ways)
+    rows = file.read_text().removeprefix('<osm version="0.6">').removesuffix("</osm>").split("\n")
+    ban = (
+        '<relation id="1"><member type="way" ref="102" role="from"/>'
+        '<member type="node" ref="1" role="via"/><member type="way" ref="100" role="to"/>'
+        '<tag k="type" v="restriction"/><tag k="restriction" v="no_left_turn"/></relation>'
+    )
+    file.write_text(f"<osm>{ban}{''.join(reversed(rows))}</osm>")
+    junction = site(file, lat_lon=KASSEL, control_radius=40).junction
+    assert [name for name in junction.routes if name.startswith("south")] == ["south_right"]
+    (crosswalk,) = junction.crosswalks
+    assert crosswalk.points[0][0] == pytest.approx(500_000 - 20, abs=0.1)
+
+
+def test_what_netconvert_passes_over_is_named(tmp_path):
+    buses = ("residential", [7, 8], {"access": "no", "bus": "yes"})
+    ways = [*WAYS[:2], buses, ("residential", [1, 99])]
+    marks = {1: {"highway": "mini_roundabout"}}
+    notes = "\n".join(
+        site(export(tmp_path / "t.osm", marks=marks, ways=ways), lat_lon=KASSEL).junction.notes
+    )
+    assert "closed to cars get no lanes: the street at (500040.0," in notes
+    assert "lacks the nodes that a way goes on to: the street at (500000.0," in notes
+    assert "the mini-roundabout at (500000.0," in notes
