@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from cav_coordinator.cli.arguments import add_scenario, path
 from cav_coordinator.cli.console import DONE, complain, say
 from cav_coordinator.errors import InputError
-from cav_coordinator.road.maps.map_file import SUFFIXES
+from cav_coordinator.road.maps.map_file import is_map
 
 if TYPE_CHECKING:
     from cav_coordinator.simulation.scenario import Scenario
@@ -20,10 +20,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "OpenDRIVE or OpenStreetMap map. Without a center, the map's junctions are listed."
     )
     parser.add_argument(
-        "--center", nargs=2, metavar=("X", "Y"), help="with a map: the junction, in its coordinates"
+        "--center",
+        nargs=2,
+        metavar=("X", "Y"),
+        type=_bare,
+        help="with a map: the junction, in its coordinates",
     )
     parser.add_argument(
-        "--lat-lon", nargs=2, metavar=("LAT", "LON"), help="in place of --center, in degrees"
+        "--lat-lon",
+        nargs=2,
+        metavar=("LAT", "LON"),
+        type=_bare,
+        help="in place of --center, in degrees",
     )
     parser.add_argument(
         "--control-radius", metavar="M", help="with --center or --lat-lon (default: 90)"
@@ -43,6 +51,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=path,
         help="write the junction, right of way included, to a .yaml that needs no map library",
     )
+
+
+def _bare(number: str) -> str:
+    """Without the comma and the brackets of a pair that was pasted."""
+    return number.strip("[],")
 
 
 def run(options: argparse.Namespace) -> int:
@@ -80,7 +93,7 @@ def _site_or_map(options: argparse.Namespace) -> "Scenario | tuple[Path, str]":
     placed = options.center or options.lat_lon
     if "control_radius" in given and not placed:
         raise InputError("--control-radius goes with --center or --lat-lon")
-    if file.suffix.lower() in SUFFIXES:
+    if is_map(file):
         if not placed:
             return file, options.driving_side or ""
         junction, name = {"map": str(file), **given}, file.name.partition(".")[0]

@@ -1,11 +1,12 @@
 """From a map file to a junction, or to the list of its junctions."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from cav_coordinator.errors import InputError
 from cav_coordinator.road.maps.control_area import NoJunctionError
 from cav_coordinator.road.maps.cutting import cut_junction
-from cav_coordinator.road.maps.frame import Wanted
+from cav_coordinator.road.maps.frame import GeoCircle, Wanted
 from cav_coordinator.road.maps.lanelet_reader import read_lanelets
 from cav_coordinator.road.maps.lanes import Circle
 from cav_coordinator.road.maps.map_file import has_lanelets, root_element
@@ -35,11 +36,32 @@ def load_junction(
     try:
         return cut_junction(road_map, road_map.frame.circle(wanted), rule)
     except NoJunctionError as error:
+        if not error.nearest and (slip := _slip(file, wanted, side)):
+            raise InputError(slip) from None
         if isinstance(wanted, Circle):
             raise
         nearest = error.nearest and road_map.frame.to_earth(*error.nearest)
         place = f"lat_lon [{wanted.latitude}, {wanted.longitude}]"
         raise NoJunctionError(place, nearest, decimals=6) from None
+
+
+def _slip(file: Path, wanted: Wanted, side: str) -> str:
+    """What is wrong, if the two numbers would name a junction as degrees or in the other order."""
+    a, b, radius = wanted
+    if isinstance(wanted, Circle):
+        given, fix = f"the center [{a}, {b}]", "these are degrees, so give"
+        others = [(a, b), (b, a)]
+    else:
+        given, fix = f"lat_lon [{a}, {b}]", "the latitude comes first, so give"
+        others = [(b, a)]
+    for other in (GeoCircle(*each, radius) for each in others):
+        if abs(other.latitude) <= 90 and abs(other.longitude) <= 180:
+            with suppress(InputError):
+                road_map = read_map(file, other, side)
+                circle = road_map.frame.circle(other)
+                if any(circle.distance(s.center) < radius for s in find_sites(road_map.lanes)):
+                    return f"has no junction at {given}; {fix} lat_lon {[*other[:2]]}"
+    return ""
 
 
 def read_map(file: Path, wanted: Wanted | None, side: str) -> RoadMap:

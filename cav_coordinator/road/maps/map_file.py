@@ -1,6 +1,7 @@
 """Opens a map as XML, tells its format, and names what is wrong with the file."""
 
 import gzip
+import re
 import zlib
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
@@ -12,9 +13,15 @@ from xml.parsers import expat
 from cav_coordinator.errors import InputError
 
 MAX_BYTES = 300_000_000  # unpacked
-SUFFIXES = (".osm", ".xml", ".xodr", ".gz")
+SUFFIXES = (".osm", ".xml", ".xodr", ".gz", ".pbf", ".bz2", ".zip")
 ROOTS = ("osm", "net", "OpenDRIVE")
 _KINDS = "a Lanelet2 or OpenStreetMap .osm, SUMO .net.xml or OpenDRIVE .xodr map"
+_XML = re.compile(rb"\W*<(\?xml|!--|osm|net|OpenDRIVE)")
+_PACKED = {
+    rb".{6}OSMHeader": "is in OpenStreetMap's PBF format; `osmium cat FILE -o map.osm` converts it",
+    rb"BZh": "is packed with bzip2; unpack it first",
+    rb"PK\x03\x04": "is a zip archive; unpack it first",
+}
 
 Attributes = Mapping[str, str]
 
@@ -34,8 +41,22 @@ def library(module: str, package: str) -> ModuleType:
         ) from error
 
 
+def is_map(file: Path) -> bool:
+    """Whether a file is meant as a map rather than a scenario, by its name or its beginning."""
+    if file.suffix.lower() in SUFFIXES:
+        return True
+    try:
+        return bool(_XML.match(next(chunks(file), b"")[:200].replace(b"\0", b"")))
+    except InputError:
+        return False
+
+
 def root_element(file: Path) -> str:
     """Which of `ROOTS` the file has. Its content decides, not its name."""
+    head = next(chunks(file), b"")
+    for start, cause in _PACKED.items():
+        if re.match(start, head, re.DOTALL):
+            raise InputError(cause)
     names = []
 
     def first(name: str, _: Attributes) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from cav_coordinator.errors import InputError
-from cav_coordinator.road.maps.map_file import SUFFIXES
+from cav_coordinator.road.maps.map_file import is_map
 from cav_coordinator.road.right_of_way import RightOfWay
 from cav_coordinator.simulation.scenario import Scenario
 from cav_coordinator.simulation.scenario_file import load_site, scenario_from_mapping
@@ -37,7 +37,7 @@ class Site:
 def open_site(path_or_name: str, simulator: str | None = None) -> Site:
     """In `simulator`; by default in SUMO, if that can play it."""
     file = Path(path_or_name)
-    if file.suffix.lower() in SUFFIXES:
+    if is_map(file):
         raise InputError(
             f"{path_or_name}: is a map; give a scenario with junction.map, and junction.center "
             f"or lat_lon. `cav-coordinator junction {path_or_name}` lists the centres"

@@ -92,6 +92,8 @@ def test_a_later_format_is_refused(tmp_path, capsys):
         (lambda data: gzip.compress(data)[:900], "cut short"),
         (lambda _: b"", "is empty"),
         (lambda _: b"\x89PNG\r\n", "not well-formed XML"),
+        (lambda _: b"\0\0\0\r\n\tOSMHeader", "PBF format; `osmium cat"),
+        (lambda _: b"PK\x03\x04", "zip archive"),
         (lambda _: b"<routes/>", "begins with <routes>"),
         (lambda _: b'<osm><node id="1" lat="1" lon="1"/></osm>', "has no lanelets"),
         (lambda _: b"<OpenDRIVE><header/></OpenDRIVE>", "has no junction"),
@@ -104,6 +106,12 @@ def test_a_file_that_is_no_whole_map_is_refused(damage, cause, net, tmp_path, ca
     message = refusal(capsys, file, "--center", 0, 0)
     assert cause in message
     assert "bad.xml" in message
+
+
+def test_a_map_under_any_name_loads_at_a_center_that_was_pasted(net, tmp_path, capsys):
+    (file := tmp_path / "map").write_bytes(net.read_bytes())
+    assert main(["junction", str(file), "--center", "[0.0,", "1.5]"]) == 0
+    assert "map: 6 routes" in capsys.readouterr().out
 
 
 def test_a_wrong_center_is_told_the_nearest_junction(net, capsys):

@@ -126,7 +126,12 @@ def test_a_conversion_past_its_cap_is_refused(cap, value, cause, tmp_path, monke
         ({"lat_lon": [91, 0]}, "latitude, longitude"),
         ({"lat_lon": [51]}, "latitude, longitude"),
         ({"lat_lon": KASSEL, "center": [0, 0]}, "give one of the two"),
-        ({"lat_lon": KASSEL[::-1]}, r"no junction at lat_lon \[9.0, 51.3\]"),
+        (
+            {"lat_lon": KASSEL[::-1]},
+            r"at lat_lon \[9.0, 51.3\]; .* first, so give lat_lon \[51.3, 9",
+        ),
+        ({"center": KASSEL}, r"degrees, so give lat_lon \[51.3, 9.0\]"),
+        ({"lat_lon": [51.0, 9.0]}, "lists the junctions"),
     ],
 )
 def test_a_wrong_lat_lon_is_refused(keys, cause, tmp_path):
