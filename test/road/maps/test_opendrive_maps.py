@@ -173,3 +173,14 @@ def test_a_broken_road_stops_only_its_own_junction(file):
 def test_an_endless_road_is_refused_before_it_is_evaluated(file):
     with pytest.raises(InputError, match="over 2,000 km of road"):
         survey_map(write(file, road("long", 0j, 1, 1e12, section(lane(-1)))))
+
+
+def test_a_speed_sign_below_the_limit_of_its_road_gets_a_warning(file):
+    limit = tag("type", tag("speed", max=50, unit="km/h"), s=0)
+    signs = {
+        arm: limit + tag("signals", signal(274, value=v)) for arm, v in (("west", 30), ("east", 50))
+    }
+    notes = load(write(file, *t_junction(signs))).junction.notes
+    assert [n for n in notes if "speed sign" in n] == [
+        "the speed sign of road west, 30 km/h, is ignored"
+    ]

@@ -8,7 +8,7 @@ import numpy as np
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.road.crosswalk import DEFAULT_WIDTH
-from cav_coordinator.road.maps.lanes import TRAFFIC_LIGHTS, Complexes
+from cav_coordinator.road.maps.lanes import SPEED_UNITS, TRAFFIC_LIGHTS, Complexes
 from cav_coordinator.road.maps.opendrive.geometry import number
 from cav_coordinator.road.maps.opendrive.road import Road, Strip
 from cav_coordinator.road.maps.road_map import RoadMap
@@ -17,6 +17,7 @@ from cav_coordinator.road.right_of_way import RightOfWay
 # Types of signal: the German numbers that the standard uses, its own, and those of the USA.
 STOP, GIVE_WAY = ("206", "R1-1"), ("205", "R1-2")
 STOP_LINE, CROSSWALK = ("294",), ("293", "1000003")
+SPEED_SIGN = {"274": "km/h", "R2-1": "mph"}  # with the unit of one that states none
 STOP_LINE_OBJECT = re.compile(r"(stop|hold(ing)?|wait(ing)?)[ _-]?(line|bar)", re.IGNORECASE)
 SQUARE = np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j]) / 2
 
@@ -53,6 +54,10 @@ def _add_signal(road: Road, signal: Element, placed: Element, road_map: RoadMap)
         lane.signed |= kind in STOP + GIVE_WAY
         if kind in STOP:
             lane.rule = RightOfWay.ALL_WAY_STOP
+        if kind in SPEED_SIGN and (value := number(signal, "value", 0.0)) > 0:
+            unit = signal.get("unit") or SPEED_SIGN[kind]
+            if not lane.speed_limit < value * SPEED_UNITS.get(unit, 1.0) + 0.1:  # it may be NaN
+                lane.notes.append(f"the speed sign of road {road.id}, {value:g} {unit}, is ignored")
         if signal.get("dynamic") == "yes":
             lane.notes.append(TRAFFIC_LIGHTS)
 
