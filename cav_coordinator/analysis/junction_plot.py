@@ -26,6 +26,7 @@ FORMATS = ("png", "svg", "pdf")
 PANELS, KEY_HEIGHT, NOTE_LINE = 7.0, 1.0, 0.16  # inches
 NOTE_WIDTH, MOST_NOTE_LINES = 215, 40
 ROAD = 16.0  # m across the lanes of one road
+SLANT = 0.1  # sine of the angle up to which a road runs along an axis
 LINE = 9.5  # points between two names
 MARGIN = 10.0  # m around the conflict area in the close view
 
@@ -74,7 +75,15 @@ def plot_map(road_map: RoadMap, sites: Sequence[Site], title: str, file: Path) -
     axes.add_collection(LineCollection(lanes, colors="#667788", lw=0.6))
     for k, site in enumerate(sites, 1):
         axes.plot(*site.points.T, "o", color=CONFLICT, markersize=2)
-        axes.annotate(str(k), tuple(site.center), (8, 8), textcoords="offset points", weight="bold")
+        leader = {"arrowstyle": "-", "linewidth": 0.6, "shrinkA": 0, "shrinkB": 0}
+        axes.annotate(
+            str(k),
+            tuple(site.center),
+            (12, 4),
+            textcoords="offset points",
+            weight="bold",
+            arrowprops=leader,
+        )
     axes.autoscale()
     axes.set(xlabel="x, east (m)", ylabel="y, north (m)", aspect="equal", adjustable="datalim")
     axes.ticklabel_format(useOffset=False, style="plain")
@@ -98,7 +107,8 @@ def _save(figure: "Figure", title: str, file: Path) -> None:
         warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
         figure.savefig(image, format=file.suffix[1:].lower(), dpi=130)
     try:
-        file.parent.mkdir(parents=True, exist_ok=True)
+        if not file.parent.exists():
+            file.parent.mkdir(parents=True)
         file.write_bytes(image.getvalue())
     except OSError as error:
         raise InputError(f"--plot {file}: cannot write: {error.strerror or error}") from error
@@ -116,7 +126,9 @@ def _name_entries(axes: "Axes", junction: Junction) -> None:
         local = (ends - complex(first.x[0], first.y[0])) * complex(cos, -sin)
         own = (np.abs(local.real) < ROAD / 4) & (np.abs(local.imag) < 2 * ROAD)
         x, y, _ = map(float, first.pose(0.0, local.imag[own].min() - 3.0))
-        hangs = cos - sin > 0
+        # Away from the road where that slants, and else towards the junction.
+        hangs = (cos if abs(cos) > SLANT else -sin) > 0
+        runs_east = (sin if abs(sin) > SLANT else cos) > 0
         for k, route in enumerate(routes):
             axes.annotate(
                 route.name,
@@ -125,7 +137,7 @@ def _name_entries(axes: "Axes", junction: Junction) -> None:
                 textcoords="offset points",
                 color=colour(junction, route),
                 fontsize=8,
-                horizontalalignment="left" if cos + sin > 0 else "right",
+                horizontalalignment="left" if runs_east else "right",
                 verticalalignment="top" if hangs else "bottom",
                 annotation_clip=False,
                 parse_math=False,
