@@ -19,14 +19,14 @@ ARGUMENTS = [
 
 def actions(given: Given) -> list[Action]:
     link.require()
-    from cav_coordinator.link.credentials import read_car
+    from cav_coordinator.link.credentials import keys_folder, read_car
     from cav_coordinator.link.sessions import endpoint
 
     required = ["keys", "roadside"]
     parameters = given.parameters("car_link", required, required, LINK_PARAMS_FILE)
     parameters |= given.shared("on_board", ["junction_namespace", "use_sim_time"])
     endpoint(str(parameters["roadside"]))
-    vehicle = read_car(Path(str(parameters["keys"])).expanduser()).vehicle
+    vehicle = read_car(keys_folder(str(parameters["keys"]))).vehicle
     if (named := given.shared("on_board", ["vehicle_id"]).get("vehicle_id", vehicle)) != vehicle:
         raise InputError(f"vehicle_id is {named!r}, but the keys are those of {vehicle!r}")
     given["vehicle_id"] = vehicle

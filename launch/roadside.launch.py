@@ -18,14 +18,14 @@ ARGUMENTS = [
 
 def actions(given: Given) -> list[Action]:
     link.require()
-    from cav_coordinator.link.credentials import read_roadside
+    from cav_coordinator.link.credentials import keys_folder, read_roadside
     from cav_coordinator.link.sessions import endpoint
 
     required = ["keys", "listen"]
     parameters = given.parameters("roadside_link", required, required, LINK_PARAMS_FILE)
     parameters |= given.shared("coordinator", ["use_sim_time"])
     endpoint(str(parameters["listen"]))
-    read_roadside(Path(str(parameters["keys"])).expanduser())
+    read_roadside(keys_folder(str(parameters["keys"])))
     node = given.node("roadside_link", parameters, respawn=True, respawn_delay=1.0)
     return [*COORDINATOR.actions(given), node]
 

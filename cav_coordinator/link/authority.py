@@ -1,6 +1,7 @@
 """A site's certificate authority: it makes the roadside's keys, enrols cars and revokes them."""
 
 import fcntl
+import os
 import re
 import secrets
 import time
@@ -21,6 +22,7 @@ from cav_coordinator.link.credentials import (
     Credentials,
     car_name,
     id_extension,
+    is_absent,
     read_credentials,
     roadside_name,
 )
@@ -40,6 +42,10 @@ class Authority:
         self._home, self.roadside, self.cars = (
             folder / name for name in ("authority", "roadside", "cars")
         )
+        if is_absent(self._home):
+            raise InputError(
+                f"{folder} holds no site's authority: give the DIR of `cav-coordinator keys init`"
+            )
         self._own = read_credentials(self._home)
 
     @classmethod
@@ -49,8 +55,7 @@ class Authority:
         server = x509.ExtendedKeyUsage([ExtendedKeyUsageOID.SERVER_AUTH])
         roadside = _issue(own, roadside_name(site), x509.random_serial_number(), expires, server)
         with _writing(folder):
-            _check_unused(folder)
-            folder.mkdir(0o700, parents=True, exist_ok=True)
+            _make_empty(folder)
             for name, credentials in (("roadside", roadside), ("authority", own)):
                 credentials.write(folder / name)
                 write_roster(folder / name, site, [])
@@ -77,7 +82,8 @@ class Authority:
                 self._own, car_name(serial), serial, expires, client, id_extension(vehicle)
             )
             enrolment = Enrolment(serial, vehicle, car.expires)
-            _check_unused(folder)
+            self._check_apart(folder)
+            _make_empty(folder)
             # The serial is used up before any key bears it, and counts only once the key is whole.
             write_roster(self._home, self._own.site, [*roster, replace(enrolment, revoked=True)])
             car.write(folder)
@@ -88,10 +94,16 @@ class Authority:
         """End every certificate of this id, for good."""
         with self._changing() as roster:
             if vehicle not in (names := {each.vehicle for each in roster}):
-                raise unknown("car", vehicle, names)
+                raise unknown("car", vehicle, names) if names else InputError("no car is enrolled")
             roster[:] = [
                 replace(each, revoked=True) if each.vehicle == vehicle else each for each in roster
             ]
+
+    def _check_apart(self, folder: Path) -> None:
+        """A car's private key must not travel with the roadside's folder, or the authority's."""
+        for own in (self._home, self.roadside):
+            if Path(os.path.realpath(folder)).is_relative_to(os.path.realpath(own)):
+                raise InputError(f"a car's keys do not belong in {own}")
 
     @contextmanager
     def _changing(self) -> Iterator[list[Enrolment]]:
@@ -113,9 +125,10 @@ def _writing(folder: Path) -> Iterator[None]:
         raise InputError(f"{error.filename or folder}: cannot write: {error.strerror}") from None
 
 
-def _check_unused(folder: Path) -> None:
+def _make_empty(folder: Path) -> None:
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise InputError(f"{folder} is not an empty folder, and keys are never written over")
+    folder.mkdir(0o700, parents=True, exist_ok=True)
 
 
 def _issue(

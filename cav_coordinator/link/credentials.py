@@ -90,6 +90,20 @@ class Credentials:
                 file.write(content)
 
 
+def keys_folder(text: str) -> Path:
+    """The folder that the parameter `keys` names."""
+    return Path(os.path.expanduser(text))  # noqa: PTH111 (that of `Path` raises on an unknown user)
+
+
+def is_absent(path: Path) -> bool:
+    """Whether it surely does not exist. One that may not be looked at is not absent."""
+    try:
+        path.stat()
+    except OSError as error:
+        return isinstance(error, (FileNotFoundError, NotADirectoryError))
+    return False
+
+
 def read_credentials(folder: Path) -> Credentials:
     """Raises `InputError`, also for a key that others can read."""
     try:
@@ -99,9 +113,7 @@ def read_credentials(folder: Path) -> Credentials:
             (folder / name).read_bytes() for name in (AUTHORITY, CERTIFICATE, KEY)
         )
     except OSError as error:
-        raise InputError(
-            f"{error.filename}: cannot read: {error.strerror}; `cav-coordinator keys` makes keys"
-        ) from None
+        raise InputError(f"{error.filename}: cannot read: {error.strerror}") from None
     try:
         return _matched(authority, certificate, key)
     except (ValueError, TypeError, IndexError, InvalidSignature, UnsupportedAlgorithm):
@@ -109,17 +121,25 @@ def read_credentials(folder: Path) -> Credentials:
 
 
 def read_car(folder: Path) -> Credentials:
-    credentials = read_credentials(folder)
+    wanted = "give the folder that `cav-coordinator keys enrol` made"
+    credentials = _read_own(folder, wanted)
     if not credentials.vehicle:
-        raise InputError(f"the keys in {folder} are not a car's")
+        raise InputError(f"the keys in {folder} are not a car's: {wanted}")
     return credentials
 
 
 def read_roadside(folder: Path) -> Credentials:
-    credentials = read_credentials(folder)
+    wanted = "give the folder `roadside` that `cav-coordinator keys init` made"
+    credentials = _read_own(folder, wanted)
     if credentials.name != roadside_name(credentials.site):
-        raise InputError(f"the keys in {folder} are not a roadside's")
+        raise InputError(f"the keys in {folder} are not a roadside's: {wanted}")
     return credentials
+
+
+def _read_own(folder: Path, wanted: str) -> Credentials:
+    if is_absent(folder / KEY):
+        raise InputError(f"cannot read keys in {folder}, as there is no {folder / KEY}: {wanted}")
+    return read_credentials(folder)
 
 
 def _matched(authority_pem: bytes, certificate_pem: bytes, key_pem: bytes) -> Credentials:

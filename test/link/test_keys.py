@@ -1,3 +1,4 @@
+import errno
 import shutil
 import sys
 
@@ -8,7 +9,7 @@ pytest.importorskip("cryptography", reason="the link's extra is not installed")
 from cav_coordinator.cli.main import main
 from cav_coordinator.errors import InputError
 from cav_coordinator.link.authority import Authority
-from cav_coordinator.link.credentials import read_car, read_roadside
+from cav_coordinator.link.credentials import Credentials, keys_folder, read_car, read_roadside
 
 
 def keys(*arguments):
@@ -48,11 +49,15 @@ def test_an_id_is_enrolled_once_at_a_time_and_a_serial_once_ever(site, capsys):
     ("arguments", "cause"),
     [
         (["init", "SITE"], "never written over"),
-        (["enrol", "SITE", "b", "--out", "SITE/roadside"], "never written over"),
+        (["enrol", "SITE", "b", "--out", "SITE"], "never written over"),
+        (["enrol", "SITE", "b", "--out", "SITE/roadside/b"], "do not belong in"),
+        (["enrol", "SITE", "b", "--out", "SITE/../site/authority/b"], "do not belong in"),
+        (["enrol", "SITE", "b", "--out", "SITE/../car/key.pem/b"], "cannot write"),
         (["enrol", "SITE", ""], "1 to 128"),
         (["enrol", "SITE", "x" * 129], "1 to 128"),
         (["enrol", "SITE", "\udcff"], "Unicode"),
-        (["enrol", "SITE/none", "b"], "cannot read"),
+        (["enrol", "SITE/none", "b"], "holds no site's authority"),
+        (["list", "SITE/roadside"], "holds no site's authority"),
         (["revoke", "SITE", "07"], "did you mean '007'"),
     ],
 )
@@ -63,9 +68,28 @@ def test_bad_input_is_named_and_changes_nothing(site, capsys, arguments, cause):
     assert {file: file.read_bytes() for file in site.rglob("*.*")} == before
 
 
-def test_keys_that_could_not_be_written_do_not_block_their_id(site):
-    assert keys("enrol", site, "b", "--out", site / "roadside" / "key.pem" / "b") == 2
+def test_keys_that_could_not_be_written_do_not_block_their_id(site, monkeypatch):
+    def full_disk(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Credentials, "write", full_disk)
+        assert keys("enrol", site, "b") == 2
     assert keys("enrol", site, "b") == 0
+
+
+def test_revoking_at_a_site_with_no_cars_says_so(tmp_path, capsys):
+    assert (keys("init", tmp_path), keys("revoke", tmp_path, "a")) == (0, 2)
+    assert "no car is enrolled" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("given", ["SITE", "SITE/none", "SITE/roadside/key.pem", "~no such user/a"])
+def test_a_folder_without_keys_is_told_from_the_right_one(site, given):
+    folder = keys_folder(given.replace("SITE", str(site)))
+    with pytest.raises(InputError, match="give the folder `roadside`"):
+        read_roadside(folder)
+    with pytest.raises(InputError, match="keys enrol` made"):
+        read_car(folder)
 
 
 def test_unfit_keys_are_refused(site, tmp_path):

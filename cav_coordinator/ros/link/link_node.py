@@ -3,7 +3,6 @@
 import gc
 import time
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray
@@ -26,12 +25,14 @@ class LinkNode(ProcessNode):
     def __init__(self, name: str, address: str, meaning: str, **options: Any) -> None:
         super().__init__(name, **options)
         link.require()
+        from cav_coordinator.link.credentials import keys_folder
+
         self.declare = Declarer(self)
         self._given = {
             "keys": self.declare.fixed("keys", "", "A folder from `cav-coordinator keys`"),
             address: self.declare.fixed(address, "", f"{meaning}, as HOST:PORT"),
         }
-        self.keys, self.address = Path(self._given["keys"]).expanduser(), self._given[address]
+        self.keys, self.address = keys_folder(self._given["keys"]), self._given[address]
         self.max_age = self.number("max_age", MAX_AGE, "Longest time on the way [s]", 0.01, 60)
         # The same time as the node's, but far quicker to read.
         self.clock = self.now_ns if self.get_parameter("use_sim_time").value else time.time_ns
