@@ -3,9 +3,9 @@
 import math
 import threading
 import time
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable
-from typing import NamedTuple, Protocol, SupportsBytes
+from typing import NamedTuple, NoReturn, Protocol, SupportsBytes
 
 from cav_coordinator.link.envelope import HEADER_BYTES, Content, Envelope, Standing, unpack
 from cav_coordinator.link.limits import HEARTBEAT, LEASE, CarLimits, RateLimit
@@ -13,6 +13,7 @@ from cav_coordinator.link.timing import Clock, Timing
 from cav_coordinator.vehicle.profile_check import RefusedError
 
 RECOVERY = 0.8  # share of the limit within which a clock that was off must come again
+LIVES_KEPT = 16  # of one car's senders
 
 
 class Payload(SupportsBytes, Protocol):
@@ -37,12 +38,13 @@ class Channel:
         self, vehicle: str, limits: CarLimits, clock: Clock, deliver: Callable[[Arrival], None]
     ) -> None:
         self.vehicle, self.timing = vehicle, Timing(clock)
-        self.cut_off_for = ""  # the limit that it last passed
+        self.cut_off_for = ""  # the cause, the last time
         self._limits, self._deliver = limits, deliver
         self._lock = threading.Lock()
         self._rate = RateLimit(limits.max_rate, time.monotonic())
         self._refused: Counter[str] = Counter()
         self._clock_off = False
+        self._lives: deque[int] = deque(maxlen=LIVES_KEPT)
         self._heard = self._fresh = self._sent = self._cut_until = -math.inf
 
     @property
@@ -92,11 +94,22 @@ class Channel:
             return self.timing.wrap(content, message, self.standing)
 
     def _keep_to_limits(self, size: int, now: float) -> None:
-        too_large = size > HEADER_BYTES + self._limits.max_bytes
-        if too_large or not self._rate.admits(now):
-            self.cut_off_for = "too_large" if too_large else "too_fast"
-            self._cut_until = now + self._limits.cut_off_time
-            raise RefusedError(self.cut_off_for)
+        if size > HEADER_BYTES + self._limits.max_bytes:
+            self._cut_off("too_large", now)
+        if not self._rate.admits(now):
+            self._cut_off("too_fast", now)
+
+    def _keep_to_one_sender(self, life: int, now: float) -> None:
+        """A car that restarts has a new life. If an earlier one speaks again, there are two."""
+        if life not in self._lives:
+            self._lives.append(life)
+        elif life != self._lives[-1]:
+            self._cut_off("shared_keys", now)
+
+    def _cut_off(self, cause: str, now: float) -> NoReturn:
+        self.cut_off_for, self._cut_until = cause, now + self._limits.cut_off_time
+        self._lives.clear()
+        raise RefusedError(cause)
 
     def _take(self, envelope: Envelope, now: float) -> None:
         if envelope.content is Content.PLAN:
@@ -104,6 +117,7 @@ class Channel:
         timing, limits = self.timing, self._limits
         fresh = timing.age(envelope) <= limits.max_age
         if fresh:
+            self._keep_to_one_sender(envelope.life, now)
             allowed = limits.max_clock_offset * (RECOVERY if self._clock_off else 1)
             self._fresh, self._clock_off = now, abs(timing.offset) - timing.uncertainty > allowed
         if envelope.content is Content.HEARTBEAT:

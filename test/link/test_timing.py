@@ -116,6 +116,34 @@ def test_a_suspended_car_finds_its_timing_again(ends):
     assert ends.down() < 0.05
 
 
+def test_two_cars_with_the_same_keys_are_cut_off_until_one_has_gone(ends):
+    ends.settle()
+    first = ends.car
+    ends.restart_car()
+    ends.settle()
+    assert ends.channel.standing is Standing.LINKED
+    ends.car = first
+    ends.down()
+    ends.delivered.clear()
+    ends.up()
+    assert (ends.channel.cut_off_for, ends.delivered) == ("shared_keys", [])
+    assert ends.channel.plan(b"plan") is None
+    ends.now += CarLimits.cut_off_time
+    ends.settle()
+    assert (ends.channel.standing, ends.channel.refused["shared_keys"]) == (Standing.LINKED, 1)
+
+
+def test_a_late_message_from_before_a_restart_is_not_a_second_car(ends):
+    ends.settle()
+    late = ends.state()
+    ends.now += 1
+    ends.restart_car()
+    ends.settle()
+    ends.channel.hear(late)
+    ends.up()
+    assert (ends.channel.standing, len(ends.delivered)) == (Standing.LINKED, 1)
+
+
 def test_any_bytes_are_refused_without_harm(ends):
     ends.settle()
     draw, sound = random.Random(2), ends.state()

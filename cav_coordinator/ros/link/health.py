@@ -17,7 +17,11 @@ if TYPE_CHECKING:
 PERIOD = 1.0  # s between statuses
 SUMMARY = "link"  # the part of the status that counts the cars
 NOTICE = 14 * 86_400.0  # s before a certificate expires, from which that is a warning
-_PASSED = {"too_fast": "its rate", "too_large": "its message size"}
+_CUT_OFF_FOR = {
+    "too_fast": "it passed its rate",
+    "too_large": "it passed its message size",
+    "shared_keys": "two senders use its keys; enrol each car by itself",
+}
 
 
 class LinkHealth:
@@ -55,7 +59,8 @@ class LinkHealth:
             if car.standing is Standing.CONNECTING:
                 report.find(WARN, "no answer: the roadside is out of reach, or refuses these keys")
             elif car.standing is Standing.CUT_OFF:
-                report.find(ERROR, f"{car.vehicle} is cut off for its rate or message size")
+                why = "for its rate or message size, or as another car uses its keys"
+                report.find(ERROR, f"{car.vehicle} is cut off {why}")
             _judge_expiry(report, car.vehicle, car.credentials.expires)
             reports[f"car {car.vehicle}"] = report
         return reports
@@ -64,7 +69,7 @@ class LinkHealth:
         vehicle, standing = channel.vehicle, channel.standing
         report = self._of_end(vehicle, standing, channel.timing, 1, channel.refused)
         if standing is Standing.CUT_OFF:
-            report.find(ERROR, f"{vehicle} is cut off: it passed {_PASSED[channel.cut_off_for]}")
+            report.find(ERROR, f"{vehicle} is cut off: {_CUT_OFF_FOR[channel.cut_off_for]}")
         elif standing is Standing.CONNECTING:
             report.find(WARN, "connecting: nothing fresh has come from it")
         return report
