@@ -5,14 +5,13 @@ import threading
 import time
 from collections import Counter
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 
 import zenoh
 
 from cav_coordinator.errors import InputError
 from cav_coordinator.link import sessions
-from cav_coordinator.link.credentials import read_car
+from cav_coordinator.link.credentials import Credentials, read_car
 from cav_coordinator.link.envelope import Content, Standing, unpack
 from cav_coordinator.link.limits import HEARTBEAT, LEASE, MAX_AGE
 from cav_coordinator.link.timing import Clock, Timing
@@ -35,6 +34,7 @@ class CarLink:
     ) -> None:
         self.credentials, self.timing = read_car(keys), Timing(clock)
         self.vehicle = self.credentials.vehicle
+        self.keys_fault = ""  # why its folder was of no use, when it last read it again
         self._keys, self._address, self._deliver, self._max_age = keys, address, deliver, max_age
         self._lock = threading.Lock()
         self._refused: Counter[str] = Counter()
@@ -77,11 +77,18 @@ class CarLink:
 
     def _start_over(self) -> None:
         """Zenoh connects again by itself, but waits without end on a handshake that has stalled."""
-        with suppress(InputError):  # as while new keys are being copied
-            if (renewed := read_car(self._keys)).vehicle == self.vehicle:
-                self.credentials = renewed
+        try:
+            self.credentials, self.keys_fault = self._renewed(), ""
+        except InputError as error:
+            self.keys_fault = str(error)
         self.close()
         self._open()
+
+    def _renewed(self) -> Credentials:
+        renewed = read_car(self._keys)
+        if renewed.vehicle != self.vehicle:
+            raise InputError(f"the keys in {self._keys} are now those of {renewed.vehicle!r}")
+        return renewed
 
     def _hear(self, sample: zenoh.Sample) -> None:
         with self._lock:

@@ -80,7 +80,7 @@ class RoadsideLink:
             if each := known.get(name):
                 found[each.vehicle] = each.fault(time.time()) or "replaced"
             else:
-                found[name] = "not in the roster"
+                found[f"the certificate {name!r}"] = "not in the roster; is that an old copy?"
         return found
 
     def close(self) -> None:

@@ -2,7 +2,9 @@
 
 import json
 import random
+import shutil
 import time
+from collections import Counter
 
 import pytest
 
@@ -23,7 +25,7 @@ from cav_coordinator.messages.stamps import seconds
 from cav_coordinator.road.four_way import four_way
 from cav_coordinator.ros import topics, writing
 from cav_coordinator.ros.diagnostics import ERROR
-from cav_coordinator.ros.link.health import LinkHealth
+from cav_coordinator.ros.link.health import LinkHealth, news
 from cav_coordinator.vehicle.description import Vehicle
 from cav_coordinator.vehicle.pilot import Pilot
 from cav_coordinator.vehicle.profile_check import RefusedError
@@ -168,6 +170,39 @@ def test_a_split_plan_is_what_ros_would_have_sent_to_each_car():
     ragged.speed.append(1.0)
     with pytest.raises(RefusedError, match="malformed"):
         split(serialize_message(msg.Plan(profiles=[ragged])), 0)
+
+
+def test_new_keys_that_a_car_cannot_take_up_are_named(links, monkeypatch):
+    keys = links.authority.enrol("a")
+    car = links.connect(keys)
+    monkeypatch.setattr("cav_coordinator.link.car.START_OVER", 0.0)
+
+    def errors():
+        car.tick()
+        findings = LinkHealth().of_cars([car], Counter())["car a"].findings
+        return "".join(text for level, text in findings if level == ERROR)
+
+    (keys / "key.pem").chmod(0o644)
+    assert "chmod 600" in errors()
+    (keys / "key.pem").chmod(0o600)
+    assert errors() == ""
+    shutil.copytree(links.authority.enrol("b"), keys, dirs_exist_ok=True)
+    assert "now those of 'b'" in errors()
+    assert car.credentials.vehicle == "a"
+
+
+def test_the_log_tells_each_change_once(links):
+    links.listen()
+    car, health = links.join("a"), LinkHealth()
+    alone = health.of_roadside(links.roadside)
+    links.exchange(car, times=1)
+    linked = health.of_roadside(links.roadside)
+    links.authority.revoke("a")
+    links.until(links.roadside.turned_away)
+    revoked = health.of_roadside(links.roadside)
+    assert news({}, alone) == news(linked, linked) == []
+    assert [line.split(": ")[0] for line in news(alone, linked)] == ["car a"]
+    assert news(linked, revoked) == ["car a: no longer heard", "link: turned away a: revoked"]
 
 
 def test_the_roadside_listens_nowhere_unless_told(site, links):

@@ -2,6 +2,7 @@
 
 import time
 from collections import Counter
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from cav_coordinator.link.envelope import Standing
@@ -58,6 +59,8 @@ class LinkHealth:
             report = self._of_end(car.vehicle, car.standing, car.timing, -1, car.refused)
             if car.standing is Standing.CONNECTING:
                 report.find(WARN, "no answer: the roadside is out of reach, or refuses these keys")
+                if car.keys_fault:
+                    report.find(ERROR, f"{car.keys_fault}; the last keys stay in use")
             elif car.standing is Standing.CUT_OFF:
                 why = "for its rate or message size, or as another car uses its keys"
                 report.find(ERROR, f"{car.vehicle} is cut off {why}")
@@ -96,6 +99,20 @@ class LinkHealth:
             report.find(WARN if cause == "stale" else ERROR, f"{part}: refused {count}: {cause}")
         self._reported[part] = refused.copy()
         report.values |= {f"refused_{cause}": n for cause, n in sorted(refused.items())}
+
+
+def news(before: Mapping[str, Report], after: Mapping[str, Report]) -> list[str]:
+    """A line for each car that came, went, changed its standing or was turned away."""
+
+    def gist(report: Report) -> tuple[object, ...]:
+        return report.values.get("standing"), report.values.get("turned_away", ())
+
+    lines = [f"{part}: no longer heard" for part in before if part not in after]
+    for part, report in after.items():
+        if gist(report) != gist(before.get(part, Report())):
+            said = "; ".join(text for _, text in report.findings) or report.summary
+            lines.append(f"{part}: {said}")
+    return lines
 
 
 def _summary(standings: dict[str, Standing]) -> Report:

@@ -37,12 +37,11 @@ class LinkNode(ProcessNode):
         # The same time as the node's, but far quicker to read.
         self.clock = self.now_ns if self.get_parameter("use_sim_time").value else time.time_ns
         self.health = health.LinkHealth()
-        statuses = self.create_publisher(DiagnosticArray, topics.DIAGNOSTICS, 10)
+        self._last_reports: Mapping[str, Report] = {}
+        self._statuses = self.create_publisher(DiagnosticArray, topics.DIAGNOSTICS, 10)
         steady = Clock(clock_type=ClockType.STEADY_TIME)
         self.create_timer(TICK, self.tick, clock=steady)
-        self.create_timer(
-            health.PERIOD, lambda: publish_reports(self, statuses, self.reports()), clock=steady
-        )
+        self.create_timer(health.PERIOD, self._report, clock=steady)
 
     def number(self, name: str, default: float, meaning: str, low: float, high: float) -> float:
         value = self.declare.fixed(name, default, f"{meaning}; from {low:g} to {high:g}")
@@ -63,3 +62,10 @@ class LinkNode(ProcessNode):
 
     def reports(self) -> Mapping[str, Report]:
         raise NotImplementedError
+
+    def _report(self) -> None:
+        reports = self.reports()
+        publish_reports(self, self._statuses, reports)
+        for line in health.news(self._last_reports, reports):
+            self.get_logger().info(line)
+        self._last_reports = reports
