@@ -34,7 +34,7 @@ class CarLink:
     ) -> None:
         self.credentials, self.timing = read_car(keys), Timing(clock)
         self.vehicle = self.credentials.vehicle
-        self.keys_fault = ""  # why its folder was of no use, when it last read it again
+        self.keys_fault = ""  # why its folder, read again for want of an answer, was of no use
         self._keys, self._address, self._deliver, self._max_age = keys, address, deliver, max_age
         self._lock = threading.Lock()
         self._refused: Counter[str] = Counter()
@@ -98,6 +98,7 @@ class CarLink:
                 # A car that is cut off gets no echo, and so cannot tell the age of that news.
                 if fresh or envelope.standing is Standing.CUT_OFF:
                     self._told, self._heard = envelope.standing, time.monotonic()
+                    self.keys_fault = ""
                 if envelope.content is Content.PLAN:
                     if not fresh:
                         raise RefusedError("stale")
