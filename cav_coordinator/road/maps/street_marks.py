@@ -89,12 +89,16 @@ def _add(mark: Mark, near: Sequence[_Abeam], road_map: RoadMap) -> None:
             if not lane.connector and any(turn.node == node for turn in lane.successors):
                 lane.signed, lane.rule = True, RightOfWay.ALL_WAY_STOP
     elif approach := _approach(mark, near):
-        sides = [e.apart.imag + side * e.lane.width / 2 for e in approach for side in (-1, 1)]
-        road_map.stop_lines.append(_placed(mark, [1j * min(sides), 1j * max(sides)]))
-        for lane in (each.lane for each in approach):
-            lane.signed |= mark.kind != "stop_line"
-            if mark.kind == "stop":
-                lane.rule = RightOfWay.ALL_WAY_STOP
+        _add_line(mark, approach, road_map)
+
+
+def _add_line(mark: Mark, approach: Sequence[_Abeam], road_map: RoadMap) -> None:
+    sides = [e.apart.imag + side * e.lane.width / 2 for e in approach for side in (-1, 1)]
+    road_map.stop_lines.append(_placed(mark, [1j * min(sides), 1j * max(sides)]))
+    for lane in (each.lane for each in approach):
+        lane.signed |= mark.kind != "stop_line"
+        if mark.kind == "stop":
+            lane.rule = RightOfWay.ALL_WAY_STOP
 
 
 def _carriageway(near: Sequence[_Abeam]) -> tuple[float, float] | None:
