@@ -1,10 +1,9 @@
 """What is assumed of road users. The safety argument holds only as far as this does."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 
-@dataclass(frozen=True)
-class Assumptions:
+class Assumptions(NamedTuple):
     """The most that a road user can do. What humans are expected to do is in `Parameters`."""
 
     hard_braking: float = 6.0  # m/s²; no vehicle brakes harder, and every CAV can brake this hard

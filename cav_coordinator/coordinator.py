@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
+from cav_coordinator.compiled import load_kernels
 from cav_coordinator.errors import InputError
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.planning.proposal import propose
@@ -38,6 +39,7 @@ class Coordinator:
         self.junction = junction
         self.parameters = parameters or Parameters()
         solver_named(self.parameters.solver)  # a missing solver is an error now, not in traffic
+        load_kernels()
         for route in junction.routes.values():
             junction.conflict_area(route)
         self._plan_id = 0

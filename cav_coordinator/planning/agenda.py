@@ -7,6 +7,7 @@ import numpy as np
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.assumptions import ASSUMED
+from cav_coordinator.compiled import kernel
 from cav_coordinator.road.route import CELL
 from cav_coordinator.safety.expiry import shortest_life
 from cav_coordinator.safety.reservations import Bounds, Reservations
@@ -52,28 +53,46 @@ class Agenda(Reservations):
         It must stay able to stop short of a zone until it has been told that the CAV before it can
         no longer stop inside. That asks for more than the time gap behind a slower CAV.
         """
-        tables = [
-            self._no_return[first.id].take(zone.leave)
-            for first, zone in bounds.before
-            if first.id in self._no_return
-        ]
-        if not tables:
+        before = [(first.id, zone) for first, zone in bounds.before if first.id in self._no_return]
+        if not before:
             return None
-        times, response = (
-            cav.free_times if cav.planned is None else cav.planned,
-            cav.limits.braking_delay,
-        )
-        ahead, longest = slice(cav.cell + 1, None), cav.reference_speed / ASSUMED.hard_braking
-        notice = np.zeros(len(times))
-        notice[ahead] = times[ahead] - points_of_no_return(cav, times, response)[ahead]
-        notice = notice.clip(response, response + longest / 2)
-        return np.asarray(np.maximum.reduce(tables) + self._latency + notice)
+        gaps, response = np.full(len(bounds.not_before), -math.inf), cav.limits.braking_delay
+        for name, zone in before:
+            zone.delay(gaps, self._no_return[name])
+        times = cav.free_times if cav.planned is None else cav.planned
+        longest = response + cav.reference_speed / (2 * ASSUMED.hard_braking)
+        own = points_of_no_return(cav, times, response)
+        _add_notice(gaps, times, own, cav.cell, response, longest, self._latency)
+        return gaps
+
+
+@kernel
+def _add_notice(
+    gaps: Floats,
+    times: Floats,
+    no_return: Floats,
+    cell: int,
+    least: float,
+    most: float,
+    latency: float,
+) -> None:
+    """Add the time by which a CAV has to know before it gets to each edge ahead."""
+    for k in range(cell + 1, len(gaps)):
+        gaps[k] += latency + min(max(times[k] - no_return[k], least), most)
 
 
 def _wait_outside(cav: Cav, gate: int, bounds: Bounds) -> None:
     """Time is lost before the conflict area, not by creeping through it."""
     inside = bounds.not_before[gate : cav.through_edge + 1]
-    standing_start = np.sqrt(np.arange(len(inside)) * (2 * CELL / cav.limits.max_acceleration))
-    at_hold = float((inside - standing_start).max()) - CREEP
+    at_hold = _latest_start(inside, cav.limits.max_acceleration) - CREEP
     for table in (bounds.not_before, bounds.older):
         table[gate] = max(table[gate], at_hold)
+
+
+@kernel
+def _latest_start(not_before: Floats, acceleration: float) -> float:
+    """From rest at the first of these edges, so as to be early at none."""
+    start = -math.inf
+    for k in range(len(not_before)):
+        start = max(start, not_before[k] - math.sqrt(k * (2 * CELL / acceleration)))
+    return start

@@ -1,22 +1,24 @@
 """Everything that one CAV's trajectory must keep to, once those before it are settled."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.assumptions import ASSUMED
+from cav_coordinator.compiled import kernel
+from cav_coordinator.numerics import excess
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.profiles.kinematics import safe_acceleration, stopping_point
-from cav_coordinator.profiles.ramp import Ramp
+from cav_coordinator.profiles.ramp import Ramp, squared_speeds
 from cav_coordinator.profiles.reasons import Rule
-from cav_coordinator.profiles.trajectory import Trajectory
+from cav_coordinator.profiles.trajectory import Trajectory, passing_times, roots
 from cav_coordinator.road.route import CELL
 from cav_coordinator.safety import drivability, expiry, stopping
 from cav_coordinator.safety.stopping import Limit
-from cav_coordinator.traffic.cav import HOLD_TOLERANCE, Cav
+from cav_coordinator.traffic.cav import HOLD_TOLERANCE, Cav, squared_ceiling
 
 TIME_TOLERANCE = 0.02  # s; less than what the cells add to every gap
 LAST_GAP = 0.3  # s of time gap that is worth an emergency stop
@@ -53,19 +55,26 @@ class Corridor:
         cav, life = self.cav, expiry.shortest_life(self.parameters)
         return (
             not drivability.fault(cav, trajectory, max(self.braking, -self.first_acceleration))
-            and (self.earliest - times[cav.cell + 1 :]).max() <= TIME_TOLERANCE
+            and self.early(times) <= TIME_TOLERANCE
             and self._starts_slowly_enough(trajectory)
-            and all(stopping.respects(cav, trajectory, life, limit) for limit in self.limits)
+            and not stopping.overrun(cav, trajectory, life, self.limits)
         )
+
+    def early(self, times: Floats) -> float:
+        """The most by which these times at the route's edges are before `earliest`."""
+        return excess(self.earliest, times[self.cav.cell + 1 :], 0)
 
     def holding_at(self, stop_position: float) -> "Corridor":
         """With this stop position. What it does not change is not worked out again."""
-        holding = replace(self, stop_position=stop_position)
+        limits, gaps = (self.limits, self.authority), (self.stopping_gaps, self.followed)
+        holding = Corridor(
+            self.cav, self.parameters, self.not_before, *limits, stop_position, *gaps
+        )
         if holding.first_acceleration == self.first_acceleration:
             vars(holding).update(vars(self), stop_position=stop_position)
         return holding
 
-    @property
+    @cached_property
     def reaction(self) -> float:
         """Until the next profile has taken effect."""
         return expiry.shortest_life(self.parameters) + self.cav.limits.braking_delay
@@ -129,7 +138,7 @@ class Corridor:
             return 0.0
         return self.first_ramp.after(self.reaction)[0]
 
-    @property
+    @cached_property
     def must_stop(self) -> bool:
         """Whether the CAV has to be at rest within the reaction time."""
         return self.first_ramp.after(self.reaction)[1] < 0.05
@@ -160,36 +169,25 @@ class Corridor:
         cav, wanted = self.cav, self._wanted
         if self._cannot_be_early:
             return wanted
-        # The nearest edges are passed when they are passed, whatever the CAV does now.
-        near = slice(0, int(cav.speed * 0.3 / CELL) + 1)
-        distance = cav.ahead[1:] - cav.position
-        short = float((wanted[near] - distance[near] / max(cav.speed, 0.1)).max())
-        if short > 0 and cav.speed > 1.0:
-            short = min(short, self.parameters.time_gap - LAST_GAP)
-            fading = (RECOVERY + 0.3 - distance / cav.speed) / RECOVERY
-            wanted = wanted - short * fading.clip(0.0, 1.0)
+        wanted = _regained(wanted, cav.ahead, cav.speed, self.parameters.time_gap - LAST_GAP)
         return np.minimum(wanted, self._slowest_times(self.braking))
 
     def top_squared_speed(self, position: Floats) -> Floats:
         """The ceiling, and no more than `first_acceleration` gives at first."""
-        now, distance = self.cav.speed**2, position - self.cav.position
-        top = self.cav.squared_ceiling(position)
-        if self.first_stretch > 0:
-            first = distance <= self.first_stretch + 1e-9
-            top[first] = np.minimum(top, self.first_ramp.squared_speed(distance))[first]
-        top[0] = now
-        return np.asarray(np.maximum(top, 0.0))
+        ramps = self.cav.braking_ramp, self.first_ramp
+        return _top(position, self.cav.ceiling.squared, *ramps, self.first_stretch)
 
     def lowest_squared_speed(self, position: Floats, braking: float) -> Floats:
-        """What braking leaves at these positions; negative past the stop."""
-        distance = position - self.cav.position
-        harder = max(-self.first_acceleration - braking, 0.0)
-        released = harder * np.maximum(distance - self.first_stretch, 0.0)
-        return self.cav.ramp_to(-braking - harder).squared_speed(distance) + 2 * released
+        """What braking leaves at these rising positions; negative past the stop."""
+        cav, harder = self.cav, max(-self.first_acceleration - braking, 0.0)
+        squared = squared_speeds(cav.ramp_to(-braking - harder), cav.position, position)
+        if harder:
+            squared += 2 * harder * np.maximum(position - cav.position - self.first_stretch, 0.0)
+        return squared
 
     def shortfall(self, times: Floats) -> float:
         """The most by which these times are early against the full time gaps."""
-        return float((self.time_gaps - times[self.cav.cell + 1 :]).max(initial=0.0))
+        return max(excess(self.time_gaps, times[self.cav.cell + 1 :], 0), 0.0)
 
     @cached_property
     def time_gaps(self) -> Floats:
@@ -200,10 +198,11 @@ class Corridor:
     def _wanted(self) -> Floats:
         if self.stopping_gaps is None:
             return self.time_gaps
-        gaps = self.stopping_gaps[self.cav.cell + 1 :]
-        if (gaps <= np.maximum(self.time_gaps, self.cav.free_times[self.cav.cell + 1 :])).all():
+        cav = self.cav
+        gaps, free = self.stopping_gaps[cav.cell + 1 :], cav.free_times[cav.cell + 1 :]
+        if excess(gaps, np.maximum(self.time_gaps, free), 0) <= 0:
             return self.time_gaps
-        gaps = np.minimum(gaps, self._slowest_times(min(OPENING, self.cav.limits.max_braking)))
+        gaps = np.minimum(gaps, self._slowest_times(min(OPENING, cav.limits.max_braking)))
         return np.maximum(self.time_gaps, np.maximum.accumulate(gaps))
 
     def _is_soon_enough(self, ramp: Ramp) -> bool:
@@ -217,10 +216,12 @@ class Corridor:
         # The tolerance is kept for one that can do no better, or it would be used up every cycle.
         if cav.position + distance > self.stop_position + HOLD_TOLERANCE * (ramp.target <= -limit):
             return False
-        time = np.array([0.0, life, self.reaction])
-        distances, speeds = np.array([ramp.after(each) for each in time.tolist()]).T
-        opening = Trajectory(time, cav.position + distances, speeds)
-        return all(stopping.respects(cav, opening, life, limit) for limit in self.limits)
+        if not self.limits:
+            return True
+        (near, first), (far, then) = ramp.after(life), ramp.after(self.reaction)
+        times, places = (0.0, life, self.reaction), (cav.position + d for d in (0.0, near, far))
+        opening = Trajectory(*np.array([times, (*places,), (ramp.speed, first, then)]))
+        return not stopping.overrun(cav, opening, life, self.limits)
 
     def _starts_slowly_enough(self, trajectory: Trajectory) -> bool:
         """Whether after the reaction time it could stop as soon as `first_acceleration` allows."""
@@ -238,15 +239,46 @@ class Corridor:
         """No time gap applies to the stretch that the CAV needs for stopping."""
         cav = self.cav
         count = int(cav.braking_ramp.stop_distance / CELL) + 2
-        return bool((self._wanted[:count] <= cav.free_times[cav.cell + 1 :][:count]).all())
+        return excess(self._wanted[:count], cav.free_times[cav.cell + 1 :], 0) <= 0
 
     def _slowest_times(self, braking: float) -> Floats:
-        position = self.cav.ahead
-        squared = self.lowest_squared_speed(position, braking)
-        times = Trajectory.from_speeds(position, np.sqrt(np.maximum(squared, 0.0))).time
-        return np.where(squared > 0, times, math.inf)[1:]
+        return _times_until_rest(self.cav.ahead, self.lowest_squared_speed(self.cav.ahead, braking))
 
     def _avoids_contact(self, braking: float, gap: float = LAST_GAP) -> bool:
-        touching = self.time_gaps - self.parameters.time_gap
-        too_late = max(float(self.not_before[self.cav.cell]) - self.parameters.time_gap + gap, 0.0)
-        return bool((self._slowest_times(braking) >= touching + gap - min(too_late, gap)).all())
+        time_gap = self.parameters.time_gap
+        too_late = max(float(self.not_before[self.cav.cell]) - time_gap + gap, 0.0)
+        early = excess(self.time_gaps, self._slowest_times(braking), 0)
+        return early <= time_gap - gap + min(too_late, gap)
+
+
+@kernel
+def _regained(wanted: Floats, ahead: Floats, speed: float, most: float) -> Floats:
+    """The nearest edges are passed when they are passed, and the time gap is regained later."""
+    short, result = 0.0, wanted.copy()
+    for k in range(min(int(speed * 0.3 / CELL) + 1, len(wanted))):
+        short = max(short, wanted[k] - (ahead[k + 1] - ahead[0]) / max(speed, 0.1))
+    for k in range(len(wanted) if speed > 1.0 else 0):
+        fading = (RECOVERY + 0.3 - (ahead[k + 1] - ahead[0]) / speed) / RECOVERY
+        result[k] -= min(short, most) * min(max(fading, 0.0), 1.0)
+    return result
+
+
+@kernel
+def _top(position: Floats, ceiling: Floats, braking: Ramp, first: Ramp, stretch: float) -> Floats:
+    top = squared_ceiling(ceiling, braking, position)
+    allowed = squared_speeds(first, position[0], position)
+    for k in range(len(top) if stretch > 0 else 0):
+        if position[k] - position[0] <= stretch + 1e-9:
+            top[k] = max(min(top[k], allowed[k]), 0.0)
+    top[0] = braking.speed**2
+    return top
+
+
+@kernel
+def _times_until_rest(position: Floats, squared: Floats) -> Floats:
+    """At all positions but the first; infinite at those that it does not reach."""
+    times = passing_times(position, roots(squared))
+    for k in range(len(times)):
+        if squared[k] <= 0:
+            times[k] = math.inf
+    return times[1:]

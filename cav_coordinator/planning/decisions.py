@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cav_coordinator.arrays import Floats
+from cav_coordinator.numerics import excess
 from cav_coordinator.planning.agenda import Agenda
 from cav_coordinator.planning.all_way_stop import stops_first
 from cav_coordinator.planning.corridor import EARLY, Corridor
@@ -250,8 +251,7 @@ def _spare_on_promise(cav: Cav, times: Floats) -> float:
     promise = cav.outstanding.promise
     if promise is None:
         return math.inf
-    area = slice(max(cav.hold_edge, cav.cell + 1), cav.clear_edge + 1)
-    return float((promise[area] + DRIFT - times[area]).min(initial=math.inf))
+    return DRIFT - excess(times[: cav.clear_edge + 1], promise, max(cav.hold_edge, cav.cell + 1))
 
 
 def _close_behind(other: Occupancy) -> bool:

@@ -4,37 +4,37 @@ Lethargy is infinite at rest, so stopping, waiting and pulling away are always d
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from cav_coordinator.arrays import Floats
+from cav_coordinator.compiled import kernel
+from cav_coordinator.numerics import excess, interpolate, with_point
 from cav_coordinator.planning.corridor import Corridor
 from cav_coordinator.planning.smoothing import SLACK, is_rough, smoothed
-from cav_coordinator.profiles.trajectory import Trajectory
+from cav_coordinator.profiles.trajectory import Trajectory, passing_times, roots
 from cav_coordinator.road.route import CELL
 from cav_coordinator.road.speed_ceiling import reachable, stoppable
 
 GENTLE_BRAKING, AHEAD_OF_A_HUMAN = 2.0, 1.0  # m/s²
 DRAWING_UP = 8.0  # m/s; a CAV that is going to stop speeds up to this at most
-RUN_UPS = np.array([0.0, 10.0, 25.0])  # m before the binding zone at which to speed up again
+RUN_UPS = (0.0, 10.0, 25.0)  # m before the binding zone at which to speed up again
 SHORTEST_MOVE = 1.5  # m; a standing CAV does not creep up by less
-LEVELS = np.linspace(0.0, 1.0, 7)  # tried at once in each round of the search for a speed
-ROUNDS = 3
+LEVELS = 216  # of lethargy, among which a cruising speed is chosen
 MOST_EASING = 0.1  # share of its speed
 ON_TIME = 1e-6  # s
 
 
 def draft(corridor: Corridor) -> Trajectory:
     """Nearly the earliest trajectory in the corridor: drive freely, slow down, or stop and wait."""
-    grid = _Grid(corridor)
     if corridor.must_stop:
         return _stop_and_go(corridor, corridor.cav.position + corridor.first_stretch)
     if corridor.cav.at_rest_for:
         waiting = _stop_and_go(corridor, corridor.cav.position)
         if waiting.time[1] <= corridor.cav.at_rest_for + ON_TIME:
             return waiting
+    grid = _Grid(corridor)
     lateness = grid.earliest - _times(grid.position, grid.top)
     if lateness.max() <= ON_TIME:
         return _smooth(corridor, grid.position, grid.top)
@@ -42,17 +42,16 @@ def draft(corridor: Corridor) -> Trajectory:
     crawl = corridor.crawl
     for braking in _brakings(corridor):
         lowest = corridor.lowest_squared_speed(grid.position, braking)
-        slow = np.minimum(grid.top, np.maximum(lowest, crawl**2))
-        early = grid.earliest - _times(grid.position, slow) > ON_TIME
-        if not early.any():
+        early, _ = _drive(grid.position, grid.earliest, lowest, grid.top, crawl, math.inf, 0.0)
+        if early == len(lowest):
             squared = _slow_down(corridor, grid, lowest, lateness, crawl)
             return _smooth(corridor, grid.position, squared)
-        stop = min(grid.position[early.argmax()] - corridor.room, corridor.stop_position)
+        stop = min(grid.position[early] - corridor.room, corridor.stop_position)
         if braking >= corridor.easy_braking and np.interp(stop, grid.position, lowest) <= 0:
             break  # a stop is no reason to brake firmly
 
     cav = corridor.cav
-    barred, room = grid.position[early.argmax()], corridor.room
+    barred, room = grid.position[early], corridor.room
     stop = barred - room
     if 0 < barred - cav.waiting_point <= CELL:  # only the line bars it, so it draws up to that
         nearest = min((limit.position for limit in corridor.limits), default=math.inf)
@@ -108,22 +107,48 @@ def shifted(corridor: Corridor, previous: Trajectory) -> Trajectory | None:
     cav = corridor.cav
     if cav.at_rest_for:
         return None
-    ahead = previous.position > cav.position + 0.05
-    if not ahead.any() or previous.speed[ahead].min() < 0.3:
+    position = _still_to_come(previous.position, previous.speed, cav.position)
+    if len(position) < 2:
         return None
-    position = np.concatenate([[cav.position], previous.position[ahead]])
     if corridor.first_stretch > 0:
-        position = np.union1d(position, [min(cav.position + corridor.first_stretch, position[-1])])
+        position = with_point(position, min(cav.position + corridor.first_stretch, position[-1]))
     top = corridor.top_squared_speed(position)
     for braking in (corridor.usual_braking, cav.limits.max_braking):
         lowest = corridor.lowest_squared_speed(position, braking)
-        if (lowest <= top + SLACK).all():
+        if excess(lowest, top, 0) <= SLACK:
             break
-    squared = np.minimum(previous.speed_at(position) ** 2, top)
-    squared = np.maximum(stoppable(position, squared, braking), lowest)
-    squared[0] = cav.speed**2
-    squared = reachable(position, squared, cav.limits.max_acceleration)
-    return Trajectory.from_speeds(position, np.sqrt(np.maximum(squared, 0.0)))
+    speed, rates = previous.speed_at(position), (cav.limits.max_acceleration, braking)
+    return Trajectory.from_speeds(position, _drivable(position, speed, lowest, top, *rates))
+
+
+@kernel
+def _still_to_come(position: Floats, speed: Floats, here: float) -> Floats:
+    """`here`, and the samples after it; none if the vehicle all but stops at one."""
+    first = len(position)
+    while first and position[first - 1] > here + 0.05:
+        first -= 1
+        if speed[first] < 0.3:
+            return np.zeros(0)
+    return with_point(position[first:], here)
+
+
+@kernel
+def _drivable(
+    position: Floats,
+    speed: Floats,
+    lowest: Floats,
+    top: Floats,
+    acceleration: float,
+    braking: float,
+) -> Floats:
+    """These speeds, brought between the two squared speeds and within the two rates."""
+    squared = np.empty(len(speed))
+    for k in range(len(speed)):
+        squared[k] = min(speed[k] ** 2, top[k])
+    squared = stoppable(position, squared, braking)
+    for k in range(len(speed)):
+        squared[k] = max(squared[k], lowest[k]) if k else top[0]
+    return roots(reachable(position, squared, acceleration))
 
 
 class _Grid:
@@ -132,16 +157,26 @@ class _Grid:
     def __init__(self, corridor: Corridor, *exact: float) -> None:
         cav = corridor.cav
         self.position, self.top = cav.ahead, cav.free_squared_speed
-        self.earliest = np.concatenate([[-math.inf], corridor.earliest])
         if corridor.first_stretch > 0:
             exact = (*exact, cav.position + corridor.first_stretch)
+        for place in exact:
+            on_an_edge = abs(math.remainder(place, CELL)) <= 1e-9
+            if cav.position + 1e-9 < place < cav.ahead[-1] and not on_an_edge:
+                self.position = with_point(self.position, place)
+        self.earliest = _at_the_last_edge(self.position, cav.ahead, corridor.earliest)
         if exact:
-            extra = [p for p in exact if np.abs(cav.ahead - p).min() > 1e-9 and p < cav.ahead[-1]]
-            self.position = np.union1d(cav.ahead, extra)
-            self.earliest = self.earliest[cav.ahead.searchsorted(self.position, "right") - 1]
-            top = np.interp(self.position, cav.ahead, self.top)
+            top = interpolate(self.position, cav.ahead, self.top)
             top = np.minimum(top, corridor.top_squared_speed(self.position))
             self.top = reachable(self.position, top, cav.limits.max_acceleration)
+
+
+@kernel
+def _at_the_last_edge(position: Floats, ahead: Floats, earliest: Floats) -> Floats:
+    result, edge = np.empty(len(position)), 0
+    for k in range(len(position)):
+        edge += edge + 1 < len(ahead) and ahead[edge + 1] <= position[k]
+        result[k] = earliest[edge - 1] if edge else -math.inf
+    return result
 
 
 def _slow_down(
@@ -149,41 +184,74 @@ def _slow_down(
 ) -> Floats:
     """Brake to a cruising speed and speed up again, as early as the time gaps allow."""
     binding = grid.position[(lateness >= lateness.max() - 0.2).argmax()]
-    releases = np.append(binding - RUN_UPS, grid.position[-1])
-    gained = 2 * corridor.cav.limits.max_acceleration * (grid.position - releases[:, None, None])
-    gained = np.maximum(gained, 0.0)
-
-    def squared_speeds(cruise: Floats) -> Floats:
-        return np.asarray(np.minimum(grid.top, np.maximum(lowest, cruise[..., None] ** 2 + gained)))
-
-    squared, arrival = _fastest(squared_speeds, grid.position, grid.earliest, crawl, grid.top, 4)
-    # A run-up must be worth the lower speed that it costs on the way.
-    return np.asarray(squared[(arrival + np.append(RUN_UPS, 0.0) * 0.01).argmin()])
+    rate, options = corridor.cav.limits.max_acceleration, []
+    for release, run_up in [*((binding - each, each) for each in RUN_UPS), (math.inf, 0.0)]:
+        bounds = grid.position, grid.earliest, lowest, grid.top
+        squared, arrival = _fastest(*bounds, crawl, release, rate)
+        # A run-up must be worth the lower speed that it costs on the way.
+        options.append((arrival + run_up * 0.01, squared))
+    return min(options, key=lambda option: option[0])[1]
 
 
+@kernel
 def _fastest(
-    family: Callable[[Floats], Floats],
     position: Floats,
     earliest: Floats,
-    crawl: float,
+    lowest: Floats,
     top: Floats,
-    count: int,
-) -> tuple[Floats, Floats]:
-    """For each of `count` families, the one with the highest cruising speed that is on time.
+    crawl: float,
+    release: float,
+    acceleration: float,
+) -> tuple[Floats, float]:
+    """The squared speeds and the arrival of the fastest `_drive` that is early nowhere.
 
-    Returns their squared speeds and arrival times, infinite where even a crawl is too early.
+    The arrival is infinite if even a crawl is too early.
     """
-    rows = np.arange(count)
-    slow = np.full(count, 1 / crawl)
-    fast = np.minimum(slow, 1 / math.sqrt(max(top.max(), 1e-6)))
-    for _ in range(ROUNDS):
-        lethargy = slow[:, None] + (fast - slow)[:, None] * LEVELS
-        squared = family(1 / lethargy)
-        times = _times(position, squared)
-        on_time = (earliest - times).max(axis=-1) <= ON_TIME
-        best = np.maximum(on_time.sum(axis=1) - 1, 0)
-        slow, fast = lethargy[rows, best], lethargy[rows, np.minimum(best + 1, len(LEVELS) - 1)]
-    return squared[rows, best], np.where(on_time[rows, best], times[rows, best, -1], math.inf)
+    slow = fast = 1 / crawl
+    for k in range(len(top)):
+        fast = min(fast, 1 / math.sqrt(max(top[k], 1e-6)))
+    low, high, cruise, arrival = -1, LEVELS + 1, crawl, math.inf
+    while high - low > 1:
+        level = (low + high) // 2
+        speed = 1 / (slow + (fast - slow) * level / LEVELS)
+        early, time = _drive(position, earliest, lowest, top, speed, release, acceleration)
+        if early < len(position):
+            high = level
+        else:
+            low, cruise, arrival = level, speed, time
+    squared = np.empty(len(position))
+    for k in range(len(position)):
+        squared[k] = _cruising(lowest[k], top[k], cruise, position[k] - release, acceleration)
+    return squared, arrival
+
+
+@kernel
+def _drive(
+    position: Floats,
+    earliest: Floats,
+    lowest: Floats,
+    top: Floats,
+    cruise: float,
+    release: float,
+    acceleration: float,
+) -> tuple[int, float]:
+    """Brake to `cruise`, and speed up from `release`: the first sample that is early, and when.
+
+    If none is, their number and the time of the last.
+    """
+    time = before = 0.0
+    for k in range(len(position)):
+        squared = _cruising(lowest[k], top[k], cruise, position[k] - release, acceleration)
+        speed = math.sqrt(max(squared, 1e-12))
+        time += 2 * (position[k] - position[k - 1]) / (speed + before) if k else 0.0
+        if earliest[k] - time > ON_TIME:
+            return k, time
+        before = speed
+    return len(position), time
+
+
+def _cruising(lowest: float, top: float, cruise: float, run: float, acceleration: float) -> float:
+    return min(top, max(lowest, cruise * cruise + 2 * acceleration * max(run, 0.0)))
 
 
 def _stop_and_go(corridor: Corridor, stop: float) -> Trajectory:
@@ -200,31 +268,28 @@ def _stop_and_go(corridor: Corridor, stop: float) -> Trajectory:
         for hardest in _brakings(corridor):
             lowest = corridor.lowest_squared_speed(position, hardest)
             slowest = _times(position, np.maximum(lowest, min(corridor.crawl, cav.speed) ** 2))
-            if lowest[-1] < 1e-3 and (earliest - slowest).max() <= ON_TIME:
+            if lowest[-1] < 1e-3 and excess(earliest, slowest, 0) <= ON_TIME:
                 break
         top = np.minimum(max(cav.speed, DRAWING_UP) ** 2, 2 * braking * (position[-1] - position))
         top = np.minimum(grid.top[: at + 1], np.maximum(top, lowest))
         top[-1] = 0.0 if lowest[-1] < 1e-3 else top[-1]  # else the route ends before the stop
         squared = top
-        if (earliest - _times(position, top)).max() > ON_TIME:
-            squared = _fastest(
-                lambda cruise: np.minimum(top, np.maximum(lowest, cruise[..., None] ** 2)),
-                *(position, earliest, corridor.crawl, top, 1),
-            )[0][0]
+        if excess(earliest, _times(position, top), 0) > ON_TIME:
+            squared, _ = _fastest(position, earliest, lowest, top, corridor.crawl, math.inf, 0.0)
     if at == 1 and squared.max() < 1e-6:  # too short a move to have a speed in between
         position, squared, at = position[:1], squared[:1], 0
     arrival = _smooth(corridor, position, squared)
 
     onward = grid.position[at:]
     top = np.minimum(
-        np.interp(onward, cav.ceiling.edges, cav.ceiling.squared), cav.reference_speed**2
+        interpolate(onward, cav.ceiling.edges, cav.ceiling.squared), cav.reference_speed**2
     )
     top[0] = squared[-1]
     top = reachable(onward, top, cav.limits.max_acceleration)
     start = cav.braking_ramp._replace(speed=math.sqrt(top[0]), acceleration=0.0)
     rates = cav.limits.max_acceleration, corridor.easy_braking
     departure = smoothed(Trajectory.compact(onward, top), start, *rates)
-    leaving = (grid.earliest[at + 1 :] - departure.time_at(onward[1:])).max(initial=0.0)
+    leaving = excess(grid.earliest[at:], departure.time_at(onward), 1)
     leaving = max(leaving, arrival.time[-1] + 1e-3, corridor.reaction * corridor.must_stop)
     leaving = max(leaving, cav.at_rest_for)
     return Trajectory(
@@ -259,9 +324,9 @@ def _smooth(corridor: Corridor, position: Floats, squared: Floats) -> Trajectory
     )
 
 
+@kernel
 def _times(position: Floats, squared: Floats) -> Floats:
-    speed = np.sqrt(np.maximum(squared, 1e-12))
-    times = np.zeros_like(speed)
-    steps = 2 * (position[1:] - position[:-1]) / (speed[..., 1:] + speed[..., :-1])
-    steps.cumsum(axis=-1, out=times[..., 1:])
-    return times
+    speed = np.empty(len(squared))
+    for k in range(len(squared)):
+        speed[k] = math.sqrt(max(squared[k], 1e-12))
+    return passing_times(position, speed)

@@ -2,6 +2,8 @@
 
 import math
 
+from cav_coordinator.arrays import Floats
+from cav_coordinator.compiled import kernel
 from cav_coordinator.planning.decisions import Decision
 from cav_coordinator.profiles.reasons import Action, Reason, Rule
 from cav_coordinator.profiles.trajectory import Trajectory
@@ -17,7 +19,7 @@ JUST_AHEAD = 3.0  # m beyond the standstill distance, within which a limit expla
 
 
 def brakes_hard(cav: Cav, trajectory: Trajectory) -> bool:
-    return bool(-trajectory.acceleration.min() > cav.limits.max_braking + 0.05)
+    return trajectory.hardest_braking() > cav.limits.max_braking + 0.05
 
 
 def reason(decision: Decision) -> Reason | None:
@@ -26,16 +28,24 @@ def reason(decision: Decision) -> Reason | None:
     if brakes_hard(cav, trajectory):
         cause = _limit(decision, cav.stopping_point) or _last_to_pass(decision)
         return Reason(cav.id, Action.HARD_BRAKE, *cause)
-    resting = (trajectory.speed < STANDING) & (trajectory.time < SOON)
-    resting[0] &= trajectory.state(decision.corridor.reaction)[1] < STANDING
-    resting[1:] &= trajectory.speed[1:] <= trajectory.speed[:-1]  # pulling away is no hold
-    if not resting.any():
+    stop = _first_rest(trajectory.time, trajectory.position, trajectory.speed)
+    if max(cav.speed, trajectory.state(decision.corridor.reaction)[1]) < STANDING:
+        stop = cav.position
+    if stop == math.inf:
         return None
-    stop = float(trajectory.position[resting.argmax()])
     cause = _limit(decision, stop) or decision.refusal or _last_to_pass(decision)
     if cause.rule is Rule.COMMITMENT and cause.road_user.startswith(NAMED):
         cause = cause._replace(detail="could arrive, as coverage is too short")
     return Reason(cav.id, Action.HOLD, *cause)
+
+
+@kernel
+def _first_rest(time: Floats, position: Floats, speed: Floats) -> float:
+    """Where it comes to rest soon, if it does. Pulling away is no hold."""
+    for k in range(1, len(time)):
+        if time[k] < SOON and speed[k] < STANDING and speed[k] <= speed[k - 1]:
+            return float(position[k])
+    return math.inf
 
 
 def _limit(decision: Decision, stop: float) -> Refusal | None:

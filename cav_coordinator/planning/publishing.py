@@ -2,8 +2,9 @@
 
 import math
 
-import numpy as np
-
+from cav_coordinator.arrays import Floats
+from cav_coordinator.compiled import kernel
+from cav_coordinator.numerics import excess
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.planning import explanation
 from cav_coordinator.planning.decisions import Decision
@@ -11,6 +12,7 @@ from cav_coordinator.planning.qp.rti import Optimised
 from cav_coordinator.planning.schedule import Schedule
 from cav_coordinator.profiles.plan import CriticalZone, Forecast, Plan, Status
 from cav_coordinator.road.route import CELL
+from cav_coordinator.road.zones import Edges
 from cav_coordinator.safety.monitor import Checked
 from cav_coordinator.safety.occupancy.on_route import OnRoute
 from cav_coordinator.safety.situation import Situation
@@ -73,8 +75,7 @@ def publish(
 def _release(decision: Decision) -> float:
     """The earliest that humans and obstacles let the CAV pass its hold point, in any order."""
     cav = decision.cav
-    ahead = slice(cav.cell + 1, cav.clear_edge + 1)
-    late = float((decision.in_any_order[ahead] - cav.free_times[ahead]).max(initial=0.0))
+    late = excess(decision.in_any_order[: cav.clear_edge + 1], cav.free_times, cav.cell + 1)
     return max(float(cav.free_times[cav.hold_edge]), 0.0) + late if late > 0 else -math.inf
 
 
@@ -111,7 +112,7 @@ def _zones(decisions: list[Decision]) -> tuple[CriticalZone, ...]:
     times = {decision.cav.id: decision.times for decision in decisions}
     zones = []
     for decision in decisions:
-        cav, ahead = decision.cav, slice(decision.cav.cell + 1, None)
+        cav = decision.cav
         firsts = [
             (first.id, first.route.name, times[first.id], zone)
             for first, zone in decision.bounds.before
@@ -122,10 +123,18 @@ def _zones(decisions: list[Decision]) -> tuple[CriticalZone, ...]:
             if isinstance(each, OnRoute)
         ]
         for name, route, left, zone in firsts:
-            gaps = decision.times[ahead] - left.take(zone.leave[ahead])
-            k = int(np.argmin(gaps))
-            if gaps[k] < SHOWN_GAP:
-                leave, enter = float(zone.leave[ahead][k] * CELL), float(cav.ahead[k + 1])
-                second = cav.id, cav.route.name, enter
-                zones.append(CriticalZone(name, route, leave, *second, float(gaps[k])))
+            edge, gap = _tightest(decision.times, left, zone.leave, cav.cell + 1)
+            if gap < SHOWN_GAP:
+                second = cav.id, cav.route.name, edge * CELL
+                zones.append(CriticalZone(name, route, zone.leave.item(edge) * CELL, *second, gap))
     return tuple(zones)
+
+
+@kernel
+def _tightest(second: Floats, first: Floats, leave: Edges, start: int) -> tuple[int, float]:
+    """The edge, from `start` on, with the least time gap; and that gap."""
+    edge, least = start, math.inf
+    for k in range(start, len(leave)):
+        if leave[k] and second[k] - first[leave[k]] < least:
+            edge, least = k, second[k] - first[leave[k]]
+    return edge, least

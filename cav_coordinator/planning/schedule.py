@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import partial
 
-import numpy as np
-
 from cav_coordinator.arrays import Floats
+from cav_coordinator.numerics import excess
 from cav_coordinator.planning.agenda import Agenda
 from cav_coordinator.planning.corridor import Corridor
 from cav_coordinator.planning.courtesy import courtesies
@@ -123,9 +122,9 @@ def _warm_start(corridor: Corridor) -> tuple[Trajectory, Floats]:
     cav = corridor.cav
     kept = shifted(corridor, cav.previous) if cav.previous else None
     if kept is not None:
-        times, ahead = cav.times(kept), slice(cav.cell + 1, None)
-        if (corridor.earliest - times[ahead]).max() <= NEARLY:
-            held_back = (corridor.earliest - cav.free_times[ahead]).max(initial=0.0)
+        times = cav.times(kept)
+        if corridor.early(times) <= NEARLY:
+            held_back = max(corridor.early(cav.free_times), 0.0)
             if times[-1] < cav.free_times[-1] + held_back + 2 * DAWDLING:
                 return kept, times
             fresh = draft(corridor)
@@ -166,5 +165,5 @@ def _offers(
 
 def _keeps_its_word(drafted: Decision, times: Floats) -> bool:
     cav = drafted.cav
-    area = slice(max(cav.hold_edge, cav.cell + 1), cav.clear_edge + 1)
-    return bool(np.max(times[area] - drafted.times[area], initial=0.0) <= drafted.spare + 0.1)
+    first = max(cav.hold_edge, cav.cell + 1)
+    return excess(times[: cav.clear_edge + 1], drafted.times, first) <= drafted.spare + 0.1

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from cav_coordinator.arrays import Floats
+from cav_coordinator.compiled import kernel
 from cav_coordinator.profiles.kinematics import carried_on
 
-_SHARES = np.linspace(0.0, 1.0, 17)
+PIECES = 16  # straight ones, that stand for the squared speed along a ramp
 
 
 class Ramp(NamedTuple):
@@ -19,19 +20,10 @@ class Ramp(NamedTuple):
     target: float
     jerk: float
 
-    @property
-    def duration(self) -> float:
-        """Until the target is reached, or the vehicle is at rest."""
-        speed, acceleration, target, jerk = self
-        if target >= acceleration or jerk == math.inf:
-            return 0.0
-        at_rest = (acceleration + math.sqrt(acceleration**2 + 2 * jerk * speed)) / jerk
-        return min((acceleration - target) / jerk, at_rest)
-
     def after(self, time: float) -> tuple[float, float]:
         """The distance and the speed. Braking ends at a standstill."""
         distance, (speed, acceleration, target, jerk) = 0.0, self
-        if falling := min(self.duration, time):
+        if falling := min(_duration(self), time):
             distance = (speed + (acceleration / 2 - jerk * falling / 6) * falling) * falling
             speed = max(speed + (acceleration - jerk * falling / 2) * falling, 0.0)
         return carried_on(distance, speed, target, time - falling)
@@ -41,13 +33,32 @@ class Ramp(NamedTuple):
         """Of a ramp whose target is to brake."""
         return self.after(math.inf)[0]
 
-    def squared_speed(self, distance: Floats) -> Floats:
-        """At these distances from its start; negative past a stop."""
-        (speed, acceleration, target, jerk), duration = self, self.duration
-        if not duration:
-            return speed * speed + 2 * target * distance
-        time = duration * _SHARES
-        along = (speed + (acceleration / 2 - jerk / 6 * time) * time) * time
-        squared = (speed + (acceleration - jerk / 2 * time) * time) ** 2
-        beyond = np.maximum(distance - along[-1], 0.0)
-        return np.asarray(np.interp(distance, along, squared) + 2 * target * beyond)
+
+@kernel
+def squared_speeds(ramp: Ramp, start: float, position: Floats) -> Floats:
+    """At rising positions, of a ramp that begins at `start`; negative past a stop."""
+    speed, acceleration, target, jerk = ramp
+    duration, result, piece = _duration(ramp), np.empty(len(position)), 0
+    near = far = 0.0
+    before = after = speed * speed
+    for k in range(len(position)):
+        distance = position[k] - start
+        while duration > 0 and piece < PIECES and far <= distance:
+            piece += 1
+            time, near, before = duration * piece / PIECES, far, after
+            far = (speed + (acceleration / 2 - jerk / 6 * time) * time) * time
+            after = (speed + (acceleration - jerk / 2 * time) * time) ** 2
+        if near <= distance < far:
+            result[k] = before + (after - before) * (distance - near) / (far - near)
+        else:
+            result[k] = after + 2 * target * (distance - far)
+    return result
+
+
+def _duration(ramp: Ramp) -> float:
+    """Until the target is reached, or the vehicle is at rest."""
+    speed, acceleration, target, jerk = ramp
+    if target >= acceleration or jerk == math.inf:
+        return 0.0
+    at_rest = (acceleration + math.sqrt(acceleration**2 + 2 * jerk * speed)) / jerk
+    return min((acceleration - target) / jerk, at_rest)

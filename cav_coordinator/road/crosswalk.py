@@ -12,7 +12,8 @@ from shapely.geometry import CAP_STYLE, LineString, Polygon
 
 from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.errors import InputError
-from cav_coordinator.road.overlap import Body, Boxes, boxes_overlap, swept_boxes
+from cav_coordinator.road.clearance import clearances_at_rest
+from cav_coordinator.road.overlap import Body, Box, sweep
 from cav_coordinator.road.route import CELL, Route
 from cav_coordinator.road.shapes import covered
 
@@ -47,15 +48,14 @@ class Crosswalk:
         return LineString(self.points).buffer(self.width / 2, cap_style=CAP_STYLE.flat)
 
     @cached_property
-    def strip(self) -> Boxes:
+    def strip(self) -> Box:
         """The outline as a box, which points from the first kerb to the second."""
         first, second = (complex(*point) for point in self.points)
         middle, halves = (first + second) / 2, (self.length / 2, self.width / 2)
-        yaw = cmath.phase(second - first)
-        return Boxes(*map(np.asarray, (middle.real, middle.imag, yaw, *halves)))
+        return Box.at(middle, cmath.phase(second - first), *halves)
 
     @cached_property
-    def surroundings(self) -> Boxes:
+    def surroundings(self) -> Box:
         """The ground on which somebody is at the crosswalk."""
         return self.strip._replace(
             half_length=self.strip.half_length + ASSUMED.crosswalk_reach,
@@ -95,13 +95,12 @@ def spans(body: Body, crosswalks: tuple[Crosswalk, ...]) -> tuple[Span, ...]:
     """In the order in which the vehicle comes to them."""
     found = []
     for crosswalk in crosswalks:
-        cells = np.flatnonzero(boxes_overlap(swept_boxes(body), crosswalk.strip).any(axis=0))
+        cells = np.flatnonzero(clearances_at_rest(sweep(body), crosswalk.strip) <= 0)
         runs = np.split(cells, np.flatnonzero(np.diff(cells) > 1) + 1)
         found += [Span(crosswalk, slice(int(run[0]), int(run[-1]) + 1)) for run in runs if run.size]
     return tuple(sorted(found, key=lambda span: span.enter))
 
 
-def _holds(box: Boxes, point: complex) -> bool:
-    x, y, yaw, half_length, half_width = map(float, box)
-    local = (point - complex(x, y)) * cmath.rect(1, -yaw)
-    return abs(local.real) <= half_length and abs(local.imag) <= half_width
+def _holds(box: Box, point: complex) -> bool:
+    local = (point - complex(box.x, box.y)) * complex(box.east, -box.north)
+    return abs(local.real) <= box.half_length and abs(local.imag) <= box.half_width

@@ -1,13 +1,14 @@
 """Where the boxes of two vehicles on two routes overlap, by the separating-axis test."""
 
-from collections.abc import Iterator
+import math
 from functools import lru_cache, reduce
-from typing import NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from scipy.spatial import cKDTree
 
 from cav_coordinator.arrays import Bools, Floats, Ints
+from cav_coordinator.compiled import kernel
 from cav_coordinator.road.off_tracking import Stance, stances
 from cav_coordinator.road.route import CELL, Route
 
@@ -28,6 +29,30 @@ class Boxes(NamedTuple):
         return Boxes(*(column[..., index] for column in self))
 
 
+class Box(NamedTuple):
+    """One rectangle, which points along (`east`, `north`)."""
+
+    x: float
+    y: float
+    east: float
+    north: float
+    half_length: float
+    half_width: float
+
+    @classmethod
+    def at(cls, centre: complex, yaw: float, half_length: float, half_width: float) -> "Box":
+        sizes = float(half_length), float(half_width)
+        return cls(float(centre.real), float(centre.imag), math.cos(yaw), math.sin(yaw), *sizes)
+
+    @property
+    def yaw(self) -> float:
+        return math.atan2(self.north, self.east)
+
+
+Sweep = Annotated[Floats, 3]
+"""The fields of a `Box` by cell and stance."""
+
+
 class Body(NamedTuple):
     """A vehicle's box carried along a route, `offset` metres to the left of its `stances`."""
 
@@ -44,31 +69,58 @@ def boxes_overlap(a: Boxes, b: Boxes) -> Bools:
 
 def separation(a: Boxes, b: Boxes) -> Floats:
     """The widest gap along a side of either box: at most their distance, and none if they touch."""
-    gaps = (np.abs(apart) - reach for _, _, apart, reach in _axes(a, b))
-    return np.asarray(reduce(np.maximum, gaps))
+    first, second = ((x, y, np.cos(yaw), np.sin(yaw), *size) for x, y, yaw, *size in (a, b))
+    return np.asarray(reduce(np.maximum, (abs(d) - reach for *_, d, reach in _axes(first, second))))
 
 
-def contact_span(fixed: Boxes, moving: Boxes) -> tuple[Floats, Floats]:
+def gap(a: Box, b: Box) -> float:
+    """As `separation`, for two single boxes."""
+    widest = -math.inf
+    for _, _, apart, reach in _axes(a, b):
+        widest = max(widest, abs(apart) - reach)
+    return widest
+
+
+def contact_span(fixed: Box, moving: Box) -> tuple[float, float]:
     """Between which distances along its heading `moving` touches `fixed`; reversed if nowhere."""
-    near, far = [], []
+    near, far = -math.inf, math.inf
     for east, north, apart, reach in _axes(moving, fixed):
-        rate = np.cos(moving.yaw) * east + np.sin(moving.yaw) * north
-        rate = np.where(np.abs(rate) < 1e-9, 1e-9, rate)
-        near.append(apart / rate - reach / np.abs(rate))
-        far.append(apart / rate + reach / np.abs(rate))
-    return reduce(np.maximum, near), reduce(np.minimum, far)
+        rate = moving.east * east + moving.north * north
+        rate = 1e-9 if abs(rate) < 1e-9 else rate
+        near = max(near, apart / rate - reach / abs(rate))
+        far = min(far, apart / rate + reach / abs(rate))
+    return near, far
 
 
-def _axes(a: Boxes, b: Boxes) -> Iterator[tuple[Floats, Floats, Floats, Floats]]:
-    """For each side: its direction, how far `b` is from `a` along it, and how far they reach."""
-    dx, dy = b.x - a.x, b.y - a.y
-    cos, sin = np.abs(np.cos(b.yaw - a.yaw)), np.abs(np.sin(b.yaw - a.yaw))
-    for own, other in ((a, b), (b, a)):
-        east, north = np.cos(own.yaw), np.sin(own.yaw)
-        along = own.half_length + other.half_length * cos + other.half_width * sin
-        across = own.half_width + other.half_length * sin + other.half_width * cos
-        yield east, north, dx * east + dy * north, along
-        yield -north, east, dy * east - dx * north, across
+def _axes(a: Any, b: Any) -> Any:
+    """For each side: its direction, how far `b` is from `a` along it, and how far they reach.
+
+    Each is the fields of a `Box`, as numbers or as arrays.
+    """
+    x, y, east, north, length, width = a
+    other_x, other_y, other_east, other_north, other_length, other_width = b
+    dx, dy = other_x - x, other_y - y
+    cos = abs(east * other_east + north * other_north)
+    sin = abs(east * other_north - north * other_east)
+    along, across = dx * other_east + dy * other_north, dy * other_east - dx * other_north
+    return (
+        (east, north, dx * east + dy * north, length + other_length * cos + other_width * sin),
+        (-north, east, dy * east - dx * north, width + other_length * sin + other_width * cos),
+        (other_east, other_north, along, other_length + length * cos + width * sin),
+        (-other_north, other_east, across, other_width + length * sin + width * cos),
+    )
+
+
+def box_in(boxes: Sweep, cell: int, stance: int) -> Box:
+    row = boxes[cell, stance]
+    return Box(row[0], row[1], row[2], row[3], row[4], row[5])
+
+
+@lru_cache(maxsize=1024)
+def sweep(body: Body) -> Sweep:
+    """`swept_boxes` in the form that kernels take."""
+    x, y, yaw, *size = swept_boxes(body)
+    return np.array([x, y, np.cos(yaw), np.sin(yaw), *size]).T.copy()
 
 
 @lru_cache(maxsize=1024)
@@ -81,6 +133,7 @@ def swept_boxes(body: Body) -> Boxes:
     return Boxes(*map(np.array, zip(*rows, strict=True)))
 
 
+@lru_cache(maxsize=1024)
 def centred_boxes(body: Body) -> Boxes:
     """The first row of `swept_boxes`, which tells where each cell is and which way it runs."""
     return Boxes(*(column[0] for column in swept_boxes(body)))
@@ -104,27 +157,46 @@ def _swept(body: Body, stance: Stance) -> Boxes:
 
 def overlapping_cells(a: Body, b: Body) -> tuple[Ints, Ints]:
     """Every pair of cells, on `a`'s route and on `b`'s, in which the two can touch: Eq. (22)."""
-    first, second = centred_boxes(a), centred_boxes(b)
-    near = _cell_tree(a.route).sparse_distance_matrix(
-        _cell_tree(b.route), _radius(a) + _radius(b), output_type="ndarray"
-    )
-    i, j = near["i"], near["j"]
-    gap = separation(first.take(i), second.take(j))
-    touch = gap <= 0
-    # The other stances matter only where they reach far enough from the first to close the gap.
-    doubt = np.flatnonzero(~touch & (gap <= _swing(a)[i] + _swing(b)[j]))
-    if doubt.size:
-        own = Boxes(*(column[:, None] for column in swept_boxes(a).take(i[doubt])))
-        touch[doubt] = boxes_overlap(own, swept_boxes(b).take(j[doubt])).any(axis=(0, 1))
-    return i[touch], j[touch]
+    return _overlapping_cells(sweep(a), sweep(b), _swing(a), _swing(b))
 
 
-@lru_cache(maxsize=1024)
-def _radius(body: Body) -> float:
-    """How far it reaches from the middle of its cell."""
-    boxes, (x, y) = swept_boxes(body), _cell_tree(body.route).data.T
-    reach = np.hypot(boxes.x - x, boxes.y - y) + np.hypot(boxes.half_length, boxes.half_width)
-    return float(reach.max())
+@kernel
+def _overlapping_cells(a: Sweep, b: Sweep, swing_a: Floats, swing_b: Floats) -> tuple[Ints, Ints]:
+    reach, stride = 0.0, 1e-9
+    for j in range(len(b)):
+        reach = max(reach, math.hypot(b[j, 0, 4], b[j, 0, 5]) + swing_b[j])
+        if j:
+            stride = max(
+                stride, math.hypot(b[j, 0, 0] - b[j - 1, 0, 0], b[j, 0, 1] - b[j - 1, 0, 1])
+            )
+    own, their = [], []
+    for i in range(len(a)):
+        box, j = box_in(a, i, 0), 0
+        near = reach + math.hypot(box.half_length, box.half_width) + swing_a[i]
+        while j < len(b):
+            beyond = math.sqrt((b[j, 0, 0] - box.x) ** 2 + (b[j, 0, 1] - box.y) ** 2) - near
+            # The other stances matter only where they reach far enough to close the first's gap.
+            apart = gap(box, box_in(b, j, 0)) if beyond <= 0 else math.inf
+            if apart <= 0 or (apart <= swing_a[i] + swing_b[j] and _touch(a, i, b, j)):
+                own.append(i)
+                their.append(j)
+            j += max(int(min(beyond / stride, len(b))), 1)
+    return np.array(own, np.intp), np.array(their, np.intp)
+
+
+def _touch(a: Sweep, i: int, b: Sweep, j: int) -> bool:
+    stance = 0
+    while stance < a.shape[1] and gap_in(b, j, box_in(a, i, stance)) > 0:
+        stance += 1
+    return bool(stance < a.shape[1])
+
+
+def gap_in(boxes: Sweep, cell: int, other: Box) -> float:
+    """The least over the stances in this cell."""
+    least = math.inf
+    for stance in range(boxes.shape[1]):
+        least = min(least, gap(box_in(boxes, cell, stance), other))
+    return least
 
 
 @lru_cache(maxsize=1024)

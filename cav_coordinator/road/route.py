@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cav_coordinator.arrays import Floats
+from cav_coordinator.arrays import Complexes, Floats
+from cav_coordinator.compiled import kernel
 from cav_coordinator.road.turning import Turn, Turning, turning
 
 SAMPLE_STEP = 0.25  # m between a route's samples, at most
@@ -38,6 +39,10 @@ class Route:
         return np.arange(np.ceil(self.length / CELL) + 1) * CELL
 
     @cached_property
+    def highest_limit(self) -> float:
+        return float(self.speed_limit.max())
+
+    @cached_property
     def turning(self) -> Turning:
         return turning(self.position, self.yaw, self.stop_line)
 
@@ -48,7 +53,9 @@ class Route:
 
     def cell(self, position: float) -> int:
         """The index into `edges` of the last edge at or before `position`."""
-        return int(min(max(position, 0.0) / CELL, len(self.edges) - 1))
+        if position > self.length:
+            return int(min(position / CELL, len(self.edges) - 1))
+        return int(position / CELL) if position > 0 else 0
 
     def pose(self, position: ArrayLike, offset: ArrayLike = 0.0) -> tuple[Floats, Floats, Floats]:
         """x, y and yaw at `offset` metres to the left. Past its ends the route runs straight on."""
@@ -70,9 +77,9 @@ class Route:
             step = self.length / (high - 1)
             middle = min(max(near, 0.0), self.length)
             low, high = max(int((middle - 30) / step), 0), int((middle + 30) / step)
-        k = low + int(np.abs(self._points[low:high] - complex(x, y)).argmin())
-        local = complex((complex(x, y) - self._points[k]) / self._tangents[k])
-        return float(self.position[k]) + local.real, local.imag, float(self.yaw[k])
+        k = low + _nearest(self._points[low:high], complex(x, y))
+        local = (complex(x, y) - self._points.item(k)) / self._tangents.item(k)
+        return self.position.item(k) + local.real, local.imag, self.yaw.item(k)
 
     def top_speed(self, lateral_acceleration: float) -> Floats:
         """The speed limit lowered in bends, Eq. (14), at each sample."""
@@ -80,12 +87,28 @@ class Route:
         return np.asarray(np.minimum(self.speed_limit, in_bends))
 
     @cached_property
-    def _points(self) -> "np.typing.NDArray[np.complex128]":
+    def _points(self) -> Complexes:
         return np.asarray(self.x + 1j * self.y)
 
     @cached_property
-    def _tangents(self) -> "np.typing.NDArray[np.complex128]":
+    def _tangents(self) -> Complexes:
         return np.asarray(np.exp(1j * self.yaw))
+
+
+@kernel
+def _nearest(points: Complexes, point: complex) -> int:
+    """Samples are skipped as far as none of them can be nearer."""
+    best, least, k = 0, math.inf, 0
+    for coarse in range(0, len(points), 32):
+        if abs(points[coarse] - point) < least:
+            best, least = coarse, abs(points[coarse] - point)
+    while k < len(points):
+        distance = abs(points[k] - point)
+        if distance < least:
+            best, least = k, distance
+        skipped = (distance - least) / (2 * SAMPLE_STEP)
+        k += int(skipped) if 1 < skipped < len(points) else 1
+    return best
 
 
 def even_positions(length: float) -> Floats:

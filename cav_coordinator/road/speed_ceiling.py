@@ -1,11 +1,13 @@
 """The highest speed at each position that keeps the limits there and further on."""
 
+import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from cav_coordinator.arrays import Floats
+from cav_coordinator.compiled import kernel
 from cav_coordinator.road.route import CELL, Route
 
 TOLERANCE = 0.04  # share of the squared speed given up for a ceiling with few corners
@@ -24,18 +26,40 @@ class SpeedCeiling:
     corners: Floats
 
     def at(self, position: float) -> float:
-        return float(np.interp(position, self.edges, self.squared))
+        return ceiling_at(self._listed, position)
+
+    @cached_property
+    def _listed(self) -> list[float]:
+        return list(self.squared.tolist())
 
 
+def ceiling_at(squared: Floats | list[float], position: float) -> float:
+    """Between the edges, at which it is given."""
+    place = min(max(position / CELL, 0.0), len(squared) - 1)
+    k = min(int(place), len(squared) - 2)
+    return float(squared[k] + (squared[k + 1] - squared[k]) * (place - k))
+
+
+@kernel
 def reachable(position: Floats, squared: Floats, acceleration: float) -> Floats:
-    """Lower squared speeds, along the last axis, to what `acceleration` can reach."""
-    gained = 2 * acceleration * position
-    return np.asarray(np.minimum.accumulate(squared - gained, axis=-1) + gained)
+    """Lower squared speeds to what `acceleration` can reach."""
+    result, least = np.empty(len(squared)), math.inf
+    for k in range(len(squared)):
+        gained = 2 * acceleration * position[k]
+        least = min(least, squared[k] - gained)
+        result[k] = least + gained
+    return result
 
 
+@kernel
 def stoppable(position: Floats, squared: Floats, braking: float) -> Floats:
-    """Lower squared speeds, along the last axis, so that `braking` meets every later one."""
-    return reachable(-position[::-1], squared[..., ::-1], braking)[..., ::-1]
+    """Lower squared speeds so that `braking` meets every later one."""
+    result, least = np.empty(len(squared)), math.inf
+    for k in range(len(squared) - 1, -1, -1):
+        shed = 2 * braking * position[k]
+        least = min(least, squared[k] + shed)
+        result[k] = least - shed
+    return result
 
 
 @lru_cache(maxsize=1024)

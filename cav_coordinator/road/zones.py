@@ -1,14 +1,16 @@
 """Critical zones, Eqs. (22)-(26), as tables that are built once for a pair of bodies."""
 
 import math
+from bisect import bisect_right
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import maximum_filter1d
 
-from cav_coordinator.arrays import Ints
+from cav_coordinator.arrays import Floats, Ints
+from cav_coordinator.compiled import kernel
 from cav_coordinator.road.junction import round_up
 from cav_coordinator.road.overlap import Body, overlapping_cells
 from cav_coordinator.road.route import CELL, Route
@@ -29,31 +31,63 @@ class Zone:
 
     `leave[k]` is the edge of its route that the first must have passed before the second enters
     its cell k: Eq. (24). It is 0 where they cannot touch, and a table of times holds -inf there.
-    `corners` keeps only the entries that no earlier one implies: Eq. (26).
     """
 
     leave: Edges
-    corners: Edges
     end: int  # the second's last cell in the zone
     last: int  # the highest entry of `leave`
 
     @classmethod
     def of(cls, leave: Edges) -> "Zone | None":
-        cells = np.flatnonzero(leave)
-        if not cells.size:
-            return None
-        corners = leave.copy()
-        corners[1:][leave[1:] <= np.maximum.accumulate(leave)[:-1]] = 0
-        return cls(leave, corners, int(cells[-1]), int(leave.max()))
+        end, last = _extent(leave)
+        return cls(leave, end, last) if last else None
+
+    @cached_property
+    def corners(self) -> Edges:
+        """Only the entries of `leave` that no earlier one implies: Eq. (26)."""
+        corners = self.leave.copy()
+        corners[1:][self.leave[1:] <= np.maximum.accumulate(self.leave)[:-1]] = 0
+        return corners
 
     def limit(self, first: float, cell: int) -> float:
         """How far the second may go from its `cell` if the first gets no further than `first`."""
-        reached = first / CELL
-        if reached >= self.last or cell > self.end:
+        if first / CELL >= self.last or cell > self.end:
             return math.inf
-        blocked = self.leave[cell:] > max(int(reached), 0)
-        ahead = int(blocked.argmax())
-        return (cell + ahead) * CELL if blocked[ahead] else math.inf
+        reached = int(first / CELL) if first > 0 else 0
+        nearest = bisect_right(self._farthest, reached)
+        return nearest * CELL if nearest >= cell else _limit(self.leave, reached, cell)
+
+    @cached_property
+    def _farthest(self) -> memoryview:
+        return np.maximum.accumulate(self.leave).data
+
+    def delay(self, second: Floats, first: Floats) -> None:
+        """Raise the times at the `second`'s edges to those at which the `first` has left."""
+        _delay(self.leave, second, first)
+
+
+@kernel
+def _extent(leave: Edges) -> tuple[int, int]:
+    end = last = 0
+    for k in range(len(leave)):
+        if leave[k]:
+            end, last = k, max(last, int(leave[k]))
+    return end, last
+
+
+@kernel
+def _limit(leave: Edges, reached: int, cell: int) -> float:
+    for k in range(cell, len(leave)):
+        if leave[k] > reached:
+            return k * CELL
+    return math.inf
+
+
+@kernel
+def _delay(leave: Edges, second: Floats, first: Floats) -> None:
+    for k in range(len(leave)):
+        if leave[k]:
+            second[k] = max(second[k], first[leave[k]])
 
 
 def cav_body(route: Route, length: float, width: float, offset: float = 0.0) -> Body:
@@ -75,15 +109,39 @@ def human_zones(human: Body, reach: dict[int, int], cav: Body) -> list[tuple[Zon
     `reach` gives, for each strip of the human's path uncertainty set, the first cell at which the
     human can be in it; 0 marks the strip that it is in now.
     """
+    strips = [
+        (t, cell) for k, cell in reach.items() if (t := _strip_tables(human, k, cav, cell > 0))
+    ]
+    if not strips:
+        return []
     ahead = np.zeros(len(cav.route.edges), np.int16)
     behind = np.zeros(len(human.route.edges), np.int16)
-    for strip, cell in reach.items():
-        tables = _strip_tables(human, strip, cav, cell > 0)
-        if tables is not None:
-            np.maximum(ahead, tables[0] * (tables[0] > cell), out=ahead)
-            np.maximum(behind[cell:], tables[1][cell:], out=behind[cell:])
+    for tables, cell in strips:
+        _cover(ahead, behind, *tables, cell)
     pairs = ((Zone.of(one), Zone.of(other)) for one, other in _merges(ahead, behind))
     return [(first, second) for first, second in pairs if first and second]
+
+
+@kernel
+def _cover(ahead: Edges, behind: Edges, strip_ahead: Edges, strip_behind: Edges, cell: int) -> None:
+    """Add a strip to the two tables, from the human's `cell` on."""
+    for k in range(len(ahead)):
+        if strip_ahead[k] > cell:
+            ahead[k] = max(ahead[k], strip_ahead[k])
+    for k in range(cell, len(behind)):
+        behind[k] = max(behind[k], strip_behind[k])
+
+
+@kernel
+def _second_merge(ahead: Edges) -> int:
+    """The cell at which a later stretch of the table begins far back on the other route; else 0."""
+    last = -1
+    for k in range(len(ahead)):
+        if ahead[k]:
+            if 0 <= last < k - 1 and ahead[k] - ahead[last] < -ROUND_THE_RING:
+                return k
+            last = k
+    return 0
 
 
 def _merges(ahead: Edges, behind: Edges) -> list[tuple[Edges, Edges]]:
@@ -91,11 +149,8 @@ def _merges(ahead: Edges, behind: Edges) -> list[tuple[Edges, Edges]]:
 
     Each then follows the other at one merge and leads it at the next, so no one order will do.
     """
-    cells = np.flatnonzero(ahead)
-    apart = (np.diff(cells) > 1) & (np.diff(ahead[cells]) < -ROUND_THE_RING)
-    if not apart.any():
+    if not (split := _second_merge(ahead)):
         return [(ahead, behind)]
-    split = cells[apart.argmax() + 1]
     later, theirs = np.arange(len(ahead)) >= split, behind > split
     first, second = np.flatnonzero(theirs), np.flatnonzero(behind * ~theirs)
     if not (first.size and second.size and first[-1] + 1 < second[0]):  # not apart on its route

@@ -7,6 +7,7 @@ from typing import Any
 
 import cav_coordinator.msg as msg
 from cav_coordinator.analysis.run_folder import bag_folder, check_out, write_run
+from cav_coordinator.compiled import load_kernels
 from cav_coordinator.errors import InputError
 from cav_coordinator.messages import reading
 from cav_coordinator.messages.stamps import BILLION, nanoseconds
@@ -41,6 +42,7 @@ class FakeVehiclesNode(ProcessNode):
             "roadside_domain", -1.0, "The coordinator's DDS domain, if a link lies between; or -1"
         )
         declare.refuse_misspelt()
+        load_kernels()
         if domain not in range(-1, MAX_DOMAIN + 1):
             raise InputError(f"roadside_domain must be from 0 to {MAX_DOMAIN}, not {domain:g}")
         if not scenario:

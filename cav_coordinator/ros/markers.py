@@ -69,7 +69,7 @@ class Painter:
 
     def _crosswalks(self) -> Iterator[Marker]:
         for each in self._junction.crosswalks:
-            x, y, yaw, _, _ = map(float, each.strip)
+            x, y, yaw = each.strip.x, each.strip.y, each.strip.yaw
             yield box((x, y), yaw, (each.length, each.width, 0.01), PAINT)
 
     def _hold_points(self, cavs: dict[str, CavState], plan: Plan) -> Iterator[Marker]:

@@ -4,6 +4,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from cav_coordinator.arrays import Floats
+from cav_coordinator.compiled import kernel
 from cav_coordinator.profiles.reasons import Rule
 from cav_coordinator.profiles.trajectory import Trajectory
 from cav_coordinator.safety.occupancy.base import Occupancy
@@ -115,7 +116,14 @@ def doubt(crossing: Crossing) -> Refusal | None:
 
 def _exit_has_room(cav: Cav, trajectory: Trajectory, times: Floats) -> bool:
     """Whether it drives through the conflict area without a stop. Pulling away is none."""
-    position, speed = trajectory.position[1:], trajectory.speed[1:]
-    inside = (position > max(cav.area.hold, cav.position) + 0.01) & (position < cav.area.through)
-    stops = (speed < STOOD) & (speed <= trajectory.speed[:-1])
-    return bool(times[cav.through_edge] < NEVER and not (inside & stops).any())
+    start = max(cav.area.hold, cav.position) + 0.01
+    stops = _stops_between(trajectory.position, trajectory.speed, start, cav.area.through)
+    return bool(times[cav.through_edge] < NEVER and not stops)
+
+
+@kernel
+def _stops_between(position: Floats, speed: Floats, start: float, end: float) -> bool:
+    for k in range(1, len(position)):
+        if start < position[k] < end and speed[k] < STOOD and speed[k] <= speed[k - 1]:
+            return True
+    return False

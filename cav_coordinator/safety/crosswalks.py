@@ -15,10 +15,12 @@ import numpy as np
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.assumptions import ASSUMED
+from cav_coordinator.profiles.ramp import squared_speeds
 from cav_coordinator.profiles.trajectory import Trajectory
+from cav_coordinator.road.clearance import clearances_at_rest
 from cav_coordinator.road.crosswalk import Crosswalk, Span, spans
 from cav_coordinator.road.junction import HOLD_MARGIN, Junction
-from cav_coordinator.road.overlap import Boxes, contact_span, separation, swept_boxes
+from cav_coordinator.road.overlap import Body, Box, contact_span, sweep
 from cav_coordinator.road.route import CELL
 from cav_coordinator.road.speed_ceiling import lowered
 from cav_coordinator.safety.drivability import SPEED_TOLERANCE
@@ -58,7 +60,9 @@ def passings(scene: Scene, junction: Junction) -> dict[str, list[Passing]]:
             if cav.position < span.leave:
                 there = people[span.crosswalk]
                 each = [_past(cav, span, seen, due, scene.start) for seen, due in there]
-                each.append(_past_the_unseen(cav, span, _unseen(junction, span.crosswalk, blind)))
+                cells = span.cells.start, span.cells.stop
+                unseen = _to_the_unseen(junction, span.crosswalk, cav.body, cells, blind)
+                each.append(_past_the_unseen(cav, span, unseen / ASSUMED.stepping_out))
                 found[cav.id] += [p for p in each if p and p.edges.stop > cav.cell + 1]
     return found
 
@@ -78,7 +82,7 @@ def too_fast_for(cav: Cav, trajectory: Trajectory, passings: Sequence[Passing]) 
     """Somebody whom the trajectory passes faster than it may, and faster than it has to."""
     for road_user, edges, speed in passings:
         at = cav.route.edges[max(edges.start, cav.cell + 1) : edges.stop]
-        allowed = np.maximum(speed**2, cav.braking_ramp.squared_speed(at - cav.position))
+        allowed = np.maximum(speed**2, squared_speeds(cav.braking_ramp, cav.position, at))
         if (trajectory.speed_at(at) > np.sqrt(allowed) + SPEED_TOLERANCE).any():
             return road_user
     return ""
@@ -117,14 +121,14 @@ def _coming_to(crosswalk: Crosswalk, scene: Scene) -> Iterator[tuple[Sighting, f
     for seen in scene.obstacles:
         slow = seen.speed <= ASSUMED.spurt * ASSUMED.stepping_out
         if seen.may_be_a_person and seen.confirmed and slow:
-            near, far = map(float, contact_span(crosswalk.surroundings, footprint(seen)))
+            near, far = contact_span(crosswalk.surroundings, footprint(seen))
             if max(near, 0.0) <= min(far, seen.speed * FORESIGHT):
                 yield seen, (near / seen.speed if near > 0 else 0.0) - (scene.start - seen.stamp)
 
 
 def _past(cav: Cav, span: Span, seen: Sighting, due: float, start: float) -> Passing | None:
-    path, age = swept_boxes(cav.body).take(span.cells), start - seen.stamp
-    clearance = separation(path, footprint(seen)).min(axis=0)
+    path, age = sweep(cav.body)[span.cells], start - seen.stamp
+    clearance = clearances_at_rest(path, footprint(seen))
     gap, gone = float(clearance.min()), _gone(cav, span)
     pace = max(ASSUMED.stepping_out, ASSUMED.spurt * seen.speed)
     if gone < max(gap / pace - age, due):
@@ -132,7 +136,7 @@ def _past(cav: Cav, span: Span, seen: Sighting, due: float, start: float) -> Pas
     last = int((clearance < gap + ABREAST).argmax())
     if seen.speed >= STANDING:
         then = footprint(replace(seen, point=seen.point_at(seen.stamp + 1.0)))
-        leaves = gap > 0 and separation(path, then).min() > gap + LEAVING * seen.speed
+        leaves = gap > 0 and clearances_at_rest(path, then).min() > gap + LEAVING * seen.speed
         clears = not can_stop_before(cav, span) and gone < gap / (ASSUMED.spurt * seen.speed) - age
         if leaves or clears:
             return None
@@ -140,11 +144,7 @@ def _past(cav: Cav, span: Span, seen: Sighting, due: float, start: float) -> Pas
     return _passing(cav, span, seen.id, gap / pace - age, last)
 
 
-def _past_the_unseen(cav: Cav, span: Span, places: Boxes | None) -> Passing | None:
-    if places is None:
-        return None
-    time = float(separation(swept_boxes(cav.body).take(span.cells), places).min())
-    time /= ASSUMED.stepping_out
+def _past_the_unseen(cav: Cav, span: Span, time: float) -> Passing | None:
     if _gone(cav, span) < time:
         return None
     return _passing(cav, span, UNSEEN, time, round(span.crosswalk.width / CELL))
@@ -174,13 +174,17 @@ def _passing(cav: Cav, span: Span, road_user: str, time: float, last: int) -> Pa
     )
 
 
-@lru_cache(maxsize=256)
-def _unseen(junction: Junction, crosswalk: Crosswalk, blind: bool) -> Boxes | None:
-    """A person at each place at the crosswalk where perception does not look, one to a row."""
-    x, y, yaw, half_length, half_width = crosswalk.surroundings
-    along = np.linspace(-half_length, half_length, math.ceil(2 * half_length / PERSON))
-    across = np.array([[-1j], [0], [1j]]) * half_width
-    points = (x + 1j * y + (along + across) * np.exp(1j * yaw)).ravel()
-    points = points[blind | ~junction.covers(points.real, points.imag)][:, None, None]
-    half = np.asarray(PERSON / 2)
-    return Boxes(points.real, points.imag, yaw, half, half) if points.size else None
+@lru_cache(maxsize=1024)
+def _to_the_unseen(
+    junction: Junction, crosswalk: Crosswalk, body: Body, cells: tuple[int, int], blind: bool
+) -> float:
+    """From the body in these cells to a person at the crosswalk where perception does not look."""
+    ground, path = crosswalk.surroundings, sweep(body)[slice(*cells)]
+    along = np.linspace(-1, 1, math.ceil(2 * ground.half_length / PERSON)) * ground.half_length
+    local = (along + np.array([[-1j], [0], [1j]]) * ground.half_width).ravel()
+    points = complex(ground.x, ground.y) + local * complex(ground.east, ground.north)
+    unseen = points[blind | ~junction.covers(points.real, points.imag)].tolist()
+    people = (
+        Box(p.real, p.imag, ground.east, ground.north, PERSON / 2, PERSON / 2) for p in unseen
+    )
+    return min((float(clearances_at_rest(path, each).min()) for each in people), default=math.inf)

@@ -3,7 +3,7 @@
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.profiles.kinematics import stopping_point
 from cav_coordinator.profiles.trajectory import Trajectory
-from cav_coordinator.safety.stopping import TOLERANCE, Limit, brakes, respects
+from cav_coordinator.safety.stopping import TOLERANCE, Limit, brakes, overrun
 from cav_coordinator.traffic.cav import Cav
 
 LINK_MARGIN = 0.15  # s for which a profile must stay safe after the next one is due
@@ -34,9 +34,8 @@ def life(
     """For how long the trajectory leaves the CAV able to stop wherever it may have to."""
     time = parameters.validity
     while time > shortest_life(parameters):
-        if can_hold_after(cav, trajectory, time, stop_position) and all(
-            respects(cav, trajectory, time, limit) for limit in limits
-        ):
+        holds = can_hold_after(cav, trajectory, time, stop_position)
+        if holds and not overrun(cav, trajectory, time, limits):
             return time
         time -= STEP
     return shortest_life(parameters)

@@ -12,6 +12,7 @@ import numpy as np
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.assumptions import ASSUMED
+from cav_coordinator.numerics import excess
 from cav_coordinator.profiles.plan import Profile
 from cav_coordinator.profiles.reasons import Action, Reason, Rule
 from cav_coordinator.profiles.trajectory import Trajectory
@@ -109,9 +110,8 @@ def violation(
         return Refusal(Rule.FALLBACK, "", "does not expire in time")
     time = max(life, expiry.shortest_life(parameters))
 
-    for limit in limits:  # rules 4, 5, 7 and 9
-        if not stopping.respects(cav, trajectory, time, limit):
-            return Refusal(limit.rule, limit.road_user, "could not be stopped for")
+    if limit := stopping.overrun(cav, trajectory, time, limits):  # rules 4, 5, 7 and 9
+        return Refusal(limit.rule, limit.road_user, "could not be stopped for")
 
     if transition.commits:
         return _cannot_go(crossing, transition, time, situation)
@@ -134,8 +134,7 @@ def _cannot_go(
     cav, granted = crossing.cav, transition is Transition.GRANT
     if granted and (refused := commitment.refusal(crossing, situation)):
         return refused
-    ahead = slice(cav.cell + 1, None)
-    early = np.max(crossing.bounds.not_before[ahead] - crossing.times[ahead], initial=0.0)
+    early = excess(crossing.bounds.not_before, crossing.times, cav.cell + 1)
     allowed = situation.parameters.time_gap * (1 - GRANTED_GAP * granted) + TIME_TOLERANCE
     if early > allowed and not stopping.brakes(
         cav, crossing.trajectory, time, ASSUMED.hard_braking
@@ -160,7 +159,7 @@ def _stop(cav: Cav, profile: Profile, limits: list[Limit], situation: Situation)
             np.array([cav.position, stop, stop]),
             np.array([cav.speed, 0.0, 0.0]),
         )
-        if all(stopping.respects(cav, trajectory, time, limit) for limit in limits):
+        if not stopping.overrun(cav, trajectory, time, limits):
             break
     return replace(
         profile,

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from cav_coordinator.road.overlap import separation, swept_boxes
+from cav_coordinator.road.clearance import clearances, clearances_at_rest
+from cav_coordinator.road.overlap import sweep
 from cav_coordinator.road.route import CELL
 from cav_coordinator.road.speed_ceiling import lowered
 from cav_coordinator.traffic.cav import Cav
@@ -23,18 +24,20 @@ EASING = 1.5  # m/s²
 
 def passing_slowly(cav: Cav, beside: list[Sighting], start: float) -> Cav:
     """The CAV, with its speed ceiling lowered where it passes one of these closely."""
-    path, ceiling = swept_boxes(cav.body).take(slice(cav.cell, None)), cav.ceiling
+    path, ceiling = sweep(cav.body)[cav.cell :], cav.ceiling
     times = (cav.free_times if cav.planned is None else cav.planned)[cav.cell + 1 :]
     for seen in beside:
         if seen.is_cav(cav.id) or not seen.confirmed:
             continue
-        box, met = footprint(seen), np.ones(len(times), bool)
-        if not seen.still:
+        box = footprint(seen)
+        if seen.still:
+            clearance = clearances_at_rest(path, box)
+        else:
             travel = seen.speed * (start - seen.stamp + times.clip(0.0, FORESIGHT))
-            x, y = box.x + travel * math.cos(seen.yaw), box.y + travel * math.sin(seen.yaw)
-            box = box._replace(x=x, y=y)
-            met = (times < FORESIGHT) & (np.abs(np.sin(path.yaw[0] - seen.yaw)) < ALONG)
-        clearance = np.where(met, separation(path, box).min(axis=0), math.inf)
+            along = np.abs(path[:, 0, 3] * box.east - path[:, 0, 2] * box.north) < ALONG
+            clearance = np.where(
+                along & (times < FORESIGHT), clearances(path, box, travel), math.inf
+            )
         least = float(clearance.min(initial=math.inf))
         # What the CAV would touch is not passed. What stands may turn out clear by its error.
         if -seen.position_error * seen.still < least < math.inf:

@@ -2,6 +2,8 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,8 +19,7 @@ from cav_coordinator.traffic.scene import Scene
 DRIFT = 0.3  # s by which two committed profiles of one CAV may differ at the others' expense
 
 
-@dataclass(frozen=True, eq=False)
-class Reservation:
+class Reservation(NamedTuple):
     """A CAV's use of its route, taken together with those before it that have the same body.
 
     Whoever keeps its gap to the last of them keeps it to all, so a CAV is held against one
@@ -94,37 +95,37 @@ class Reservations:
             self._merge(Reservation(cav, times, times, withdrawn=True))
 
     def bounds(self, cav: Cav) -> Bounds:
-        size, cell, gap = len(cav.route.edges), cav.cell, self._parameters.time_gap
-        bounds = Bounds(np.full(size, -math.inf), np.full(size, -math.inf))
-        bounds.going = self._going
-        for each in self._reservations.values():
-            first = each.cav
-            zone = critical_zone(first.body, cav.body)
-            same_lane = first.entry == cav.entry
-            if zone is None or cell > zone.end or (each.withdrawn and same_lane):
+        cell, gap = cav.cell, self._parameters.time_gap
+        not_before = np.full(len(cav.route.edges), -math.inf)
+        bounds, ahead = Bounds(not_before, not_before.copy(), going=self._going), []
+        for (body, withdrawn), each in self._reservations.items():
+            zone = critical_zone(body, cav.body)
+            if zone is None or cell > zone.end or (withdrawn and each.cav.entry == cav.entry):
                 continue
             if each.older is not None:
-                np.maximum(bounds.older, each.older.take(zone.leave), out=bounds.older)
-            if each.withdrawn or each.times[zone.last] < -gap:
-                continue
-            np.maximum(bounds.not_before, each.times.take(zone.leave), out=bounds.not_before)
-            bounds.before.append((first, zone))
-            bounds.limits += stopping_limits(each, zone, cell)
-            min_reach = zone.limit(each.min_reach, cell)
-            bounds.min_reach = min(bounds.min_reach, min_reach)
-            held = zone.limit(each.stop_position, cell)
-            if held < math.inf:
-                bounds.awaits.append(first.id)
-            if same_lane:
-                stop = held - self._parameters.standstill_distance
-            else:
-                stop = zone.limit(first.position, cell)
-                bounds.may_stall = first.id if min_reach < cav.area.through else bounds.may_stall
-            bounds.stop_position = min(bounds.stop_position, stop)
+                zone.delay(bounds.older, each.older)
+            if not (withdrawn or each.times[zone.last] < -gap):
+                self._follow(cav, each, zone, bounds)
+                ahead.append((each, zone))
         bounds.older += gap
-        bounds.not_before = np.maximum(bounds.not_before + gap, bounds.older)
-        bounds.limits = _nearest(bounds.limits)
+        bounds.not_before = np.maximum(not_before + gap, bounds.older)
+        bounds.limits = stopping_limits(ahead, cell)
         return bounds
+
+    def _follow(self, cav: Cav, each: Reservation, zone: Zone, bounds: Bounds) -> None:
+        first, cell = each.cav, cav.cell
+        zone.delay(bounds.not_before, each.times)
+        bounds.before.append((first, zone))
+        min_reach, held = zone.limit(each.min_reach, cell), zone.limit(each.stop_position, cell)
+        bounds.min_reach = min(bounds.min_reach, min_reach)
+        if held < math.inf:
+            bounds.awaits.append(first.id)
+        if first.entry == cav.entry:
+            stop = held - self._parameters.standstill_distance
+        else:
+            stop = zone.limit(first.position, cell)
+            bounds.may_stall = first.id if min_reach < cav.area.through else bounds.may_stall
+        bounds.stop_position = min(bounds.stop_position, stop)
 
     def _merge(self, new: Reservation) -> None:
         key = new.cav.body, new.withdrawn
@@ -134,7 +135,7 @@ class Reservations:
             new = Reservation(
                 new.cav,
                 np.maximum(old.times, new.times),
-                np.maximum.reduce(olders) if olders else None,
+                reduce(np.maximum, olders) if olders else None,
                 min(old.min_reach, new.min_reach),
                 min(old.stop_position, new.stop_position),
                 min(old.least_stop, new.least_stop),
@@ -144,22 +145,17 @@ class Reservations:
         self._reservations[key] = new
 
 
-def stopping_limits(first: Reservation, zone: Zone, cell: int) -> list[Limit]:
-    """Rule 4 behind a CAV, along or across the path, whose own emergency brake may fire.
+def stopping_limits(ahead: list[tuple[Reservation, Zone]], cell: int) -> list[Limit]:
+    """Rule 4 behind CAVs, along or across the path, whose own emergency brakes may fire.
 
-    Room that is short only because its report is old is regained within the braking limit.
+    Room that is short only because a report is old is regained within the braking limit. The
+    nearest limit of each kind implies the rest.
     """
-    least = zone.limit(first.least_stop, cell)
-    if least == math.inf:
+    least = [(zone.limit(first.least_stop, cell), first.cav.id) for first, zone in ahead]
+    if not least or min(least)[0] == math.inf:
         return []
-    likely, name = zone.limit(first.likely_stop, cell), first.cav.id
+    likely = min((zone.limit(first.likely_stop, cell), first.cav.id) for first, zone in ahead)
     return [
-        Limit(least, Rule.STOPPING_DISTANCE, name, urgent=False),
-        Limit(likely, Rule.STOPPING_DISTANCE, name),
+        Limit(position, Rule.STOPPING_DISTANCE, name, urgent)
+        for (position, name), urgent in ((min(least), False), (likely, True))
     ]
-
-
-def _nearest(limits: list[Limit]) -> list[Limit]:
-    """The nearest of each kind implies the rest."""
-    kinds = ([each for each in limits if each.urgent is urgent] for urgent in (False, True))
-    return [min(kind) for kind in kinds if kind]

@@ -1,12 +1,15 @@
 """Rule 4: where a CAV can stop, given its response time, and what it must be able to stop for."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.assumptions import ASSUMED
+from cav_coordinator.compiled import kernel
+from cav_coordinator.numerics import interpolate
 from cav_coordinator.profiles.kinematics import safe_acceleration, stopping_point
 from cav_coordinator.profiles.reasons import Rule
 from cav_coordinator.profiles.trajectory import Trajectory
@@ -46,12 +49,14 @@ def stop_after(cav: Cav, trajectory: Trajectory, time: float) -> float:
     return stopping_point(position, speed + surplus, ASSUMED.hard_braking)
 
 
-def respects(cav: Cav, trajectory: Trajectory, time: float, limit: Limit) -> bool:
-    """Whether until `time` the CAV can stop within the limit, or else brakes as it should."""
-    if stop_after(cav, trajectory, time) <= limit.position + TOLERANCE:
-        return True
-    braking = ASSUMED.hard_braking if limit.urgent else cav.limits.max_braking
-    return brakes(cav, trajectory, time, braking)
+def overrun(cav: Cav, trajectory: Trajectory, time: float, limits: Sequence[Limit]) -> Limit | None:
+    """A limit that the CAV cannot stop within until `time`, and does not brake for as it should."""
+    stop = stop_after(cav, trajectory, time) if limits else -math.inf
+    for limit in limits:
+        braking = ASSUMED.hard_braking if limit.urgent else cav.limits.max_braking
+        if not (stop <= limit.position + TOLERANCE or brakes(cav, trajectory, time, braking)):
+            return limit
+    return None
 
 
 def brakes(cav: Cav, trajectory: Trajectory, time: float, braking: float) -> bool:
@@ -73,9 +78,16 @@ def most_acceleration(cav: Cav, position: float, time: float) -> float:
 
 def points_of_no_return(cav: Cav, times: Floats, response: float = 0.0) -> Floats:
     """For each edge, from when a CAV with these `times` can no longer stop before it."""
-    edges, ahead = cav.route.edges, times[cav.cell + 1 :]
-    if len(ahead) < 2:
+    return _points_of_no_return(cav.route.edges, times, cav.cell + 1, response)
+
+
+@kernel
+def _points_of_no_return(edges: Floats, times: Floats, first: int, response: float) -> Floats:
+    if len(times) - first < 2:
         return np.full(len(edges), -math.inf)
-    speed = CELL / np.maximum(ahead[1:] - ahead[:-1], 1e-3)
-    stops = edges[cav.cell + 1 : -1] + speed * (response + speed / (2 * ASSUMED.hard_braking))
-    return np.asarray(np.interp(edges, np.maximum.accumulate(stops), ahead[:-1]))
+    stops, farthest = np.empty(len(times) - first - 1), -math.inf
+    for k in range(first, len(times) - 1):
+        speed = CELL / max(times[k + 1] - times[k], 1e-3)
+        stop = edges[k] + speed * (response + speed / (2 * ASSUMED.hard_braking))
+        stops[k - first] = farthest = max(farthest, stop)
+    return interpolate(edges, stops, times[first:-1])

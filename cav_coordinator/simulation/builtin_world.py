@@ -25,7 +25,7 @@ class BuiltinWorld:
     def __init__(self, scenario: Scenario, equip: Equip = equip) -> None:
         self._duration, self._response = scenario.duration, scenario.actuator
         self._figures = {"input_faults": scenario.input_faults}
-        self._steps = 0
+        self._steps, self.time = 0, 0.0
         self._scene = Scene()
         self._entrance = Entrance(scenario, equip)
         self._roadside = Roadside(scenario)
@@ -35,10 +35,6 @@ class BuiltinWorld:
         self._trips: dict[str, Trip] = {}
         self._own_reactions: list[list[Episode]] = []  # of each CAV that has entered
         self._settle()
-
-    @property
-    def time(self) -> float:
-        return round(self._steps * STEP, 9)
 
     @property
     def finished(self) -> bool:
@@ -54,7 +50,7 @@ class BuiltinWorld:
             command = driven.control.acceleration(now, vehicle, scene)
             vehicle.acceleration = command if vehicle.speed else max(command, 0.0)
         self._steps += 1
-        now = self.time
+        now = self.time = round(self._steps * STEP, 9)
         self._move(now)
         for driven, entered in list(self._entered.items()):
             vehicle = driven.vehicle

@@ -4,9 +4,8 @@ import math
 from operator import itemgetter
 from typing import NamedTuple
 
-import numpy as np
-
-from cav_coordinator.road.overlap import Boxes, boxes_overlap, swept_boxes
+from cav_coordinator.road.clearance import moved, touched
+from cav_coordinator.road.overlap import Box, sweep
 from cav_coordinator.road.route import CELL
 from cav_coordinator.simulation.meetings import Conflict
 from cav_coordinator.simulation.road_users import RoadUser, Scene, Vehicle
@@ -63,20 +62,18 @@ def blocked_by(
     Each comes with the distances to the blocked stretch's two ends, and the cosine of the angle.
     """
     cell = int(own.position / CELL)
-    path = swept_boxes(own.shape.body).take(slice(cell, cell + int(sight / CELL)))
-    travel = user.speed * np.array(times)[:, None, None]
-    x, y = user.x + travel * math.cos(user.yaw), user.y + travel * math.sin(user.yaw)
-    size = np.array(user.length / 2), np.array(user.width / 2)
-    touching = boxes_overlap(path, Boxes(x, y, np.array(user.yaw), *size)).max(axis=1)
+    path = sweep(own.shape.body)[cell : cell + int(sight / CELL)]
+    start = Box.at(complex(user.x, user.y), user.yaw, user.length / 2, user.width / 2)
     blocked = []
-    for k in np.flatnonzero(touching.any(axis=1)).tolist():
-        first, last = np.flatnonzero(touching[k])[[0, -1]].tolist()
-        east, north = x.item(k) - own.x, y.item(k) - own.y
-        forward = east * math.cos(own.yaw) + north * math.sin(own.yaw)
-        if first > 0 or forward > 0:
-            near, far = ((cell + edge) * CELL - own.position for edge in (first, last + 1))
-            alignment = math.cos(user.yaw - path.yaw[0, (first + last) // 2])
-            blocked.append((times[k], near, far, alignment))
+    for time in times:
+        box = moved(start, user.speed * time)
+        first, end = touched(path, box)
+        forward = (box.x - own.x) * math.cos(own.yaw) + (box.y - own.y) * math.sin(own.yaw)
+        if end and (first > 0 or forward > 0):
+            near, far = ((cell + edge) * CELL - own.position for edge in (first, end))
+            east, north = path[(first + end - 1) // 2, 0, 2:4].tolist()
+            alignment = box.east * east + box.north * north
+            blocked.append((time, near, far, alignment))
     return blocked
 
 

@@ -8,13 +8,14 @@ import numpy as np
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.assumptions import ASSUMED
+from cav_coordinator.compiled import kernel
 from cav_coordinator.profiles.kinematics import carried_on, stopping_point
-from cav_coordinator.profiles.ramp import Ramp
-from cav_coordinator.profiles.trajectory import Trajectory
+from cav_coordinator.profiles.ramp import Ramp, squared_speeds
+from cav_coordinator.profiles.trajectory import Trajectory, passing_times, roots, times_at
 from cav_coordinator.road.junction import ConflictArea, waiting_point
 from cav_coordinator.road.overlap import Body
 from cav_coordinator.road.route import Route
-from cav_coordinator.road.speed_ceiling import SpeedCeiling, reachable
+from cav_coordinator.road.speed_ceiling import SpeedCeiling, ceiling_at, reachable
 from cav_coordinator.traffic.observations import Limits
 
 HOLD_TOLERANCE = 0.5  # m past its hold point at which a CAV still counts as holding
@@ -111,13 +112,14 @@ class Cav:
         limits = self.limits
         lowest = -limits.max_braking if self.speed > 0 else 0.0
         acceleration = min(max(self.acceleration, lowest), limits.max_acceleration)
-        return Ramp(self.speed, acceleration, -limits.max_braking, PLANNED_JERK * limits.max_jerk)
+        jerk = PLANNED_JERK * limits.max_jerk
+        return Ramp(float(self.speed), float(acceleration), -limits.max_braking, jerk)
 
     def ramp_to(self, acceleration: float) -> Ramp:
         """The soonest that it may take up this acceleration."""
         speed, present, _, jerk = self.braking_ramp
         urgent = self.limits.is_emergency(-acceleration)
-        return Ramp(speed, present, acceleration, math.inf if urgent else jerk)
+        return Ramp(speed, present, float(acceleration), math.inf if urgent else jerk)
 
     @cached_property
     def smooth_stop(self) -> float:
@@ -127,12 +129,12 @@ class Cav:
         position, speed = carried_on(self.position, self.speed, ramp.acceleration, delay)
         return position + ramp._replace(speed=speed).stop_distance
 
-    @property
+    @cached_property
     def nearest_hold(self) -> float:
         """The nearest stop that it is asked for: a smooth one, if that is by the hold point."""
         return max(min(self.smooth_stop, self.area.hold), self.stopping_point)
 
-    @property
+    @cached_property
     def can_hold(self) -> bool:
         """One that is committed has to be told first, and to respond."""
         stop = max(self.stopping_point, self.hard_stop) if self.commitment else self.stopping_point
@@ -164,28 +166,58 @@ class Cav:
     @cached_property
     def ahead(self) -> Floats:
         """Its position, then every edge still to come."""
-        return np.concatenate([[self.position], self.route.edges[self.cell + 1 :]])
+        ahead = self.route.edges[self.cell :].copy()
+        ahead[0] = self.position
+        return ahead
 
     @cached_property
     def free_squared_speed(self) -> Floats:
         """At `ahead`, with the road to itself."""
-        now, distance = self.speed**2, self.ahead - self.position
-        wish = np.maximum(self.reference_speed**2, now - 2 * EASE_OFF * distance)
-        top = np.minimum(self.ceiling.squared[self.cell :], wish)
-        top = np.maximum(top, self.braking_ramp.squared_speed(distance))
-        top[0] = now
-        return reachable(self.ahead, top, self.limits.max_acceleration)
+        wishes = self.reference_speed, self.limits.max_acceleration
+        return _free(self.ahead, self.ceiling.squared[self.cell :], self.braking_ramp, *wishes)
 
     @cached_property
     def free_times(self) -> Floats:
-        free = Trajectory.from_speeds(self.ahead, np.sqrt(np.maximum(self.free_squared_speed, 0)))
-        return np.concatenate([self.passed, free.time[1:]])
-
-    def squared_ceiling(self, position: Floats) -> Floats:
-        """The ceiling at these positions; a CAV that is over it brakes at its limits."""
-        braked = self.braking_ramp.squared_speed(position - self.position)
-        return np.maximum(np.interp(position, self.ceiling.edges, self.ceiling.squared), braked)
+        return _free_times(self.passed, self.ahead, self.free_squared_speed)
 
     def times(self, trajectory: Trajectory) -> Floats:
         """When it passes each edge of its route, the past ones included."""
-        return np.concatenate([self.passed, trajectory.time_at(self.ahead[1:])])
+        samples = trajectory.time, trajectory.position, trajectory.speed
+        return _times(self.passed, self.ahead, *samples)
+
+
+@kernel
+def squared_ceiling(ceiling: Floats, braking: Ramp, position: Floats) -> Floats:
+    """At rising positions from a CAV's own. One that is over the ceiling brakes at its limits."""
+    top = squared_speeds(braking, position[0], position)
+    for k in range(len(top)):
+        top[k] = max(top[k], ceiling_at(ceiling, position[k]))
+    return top
+
+
+@kernel
+def _free(
+    ahead: Floats, ceiling: Floats, braking: Ramp, reference_speed: float, acceleration: float
+) -> Floats:
+    top = squared_speeds(braking, ahead[0], ahead)
+    for k in range(1, len(top)):
+        wish = max(reference_speed**2, top[0] - 2 * EASE_OFF * (ahead[k] - ahead[0]))
+        top[k] = max(top[k], min(ceiling[k], wish))
+    return reachable(ahead, top, acceleration)
+
+
+@kernel
+def _free_times(passed: Floats, ahead: Floats, squared: Floats) -> Floats:
+    return _joined(passed, passing_times(ahead, roots(squared))[1:])
+
+
+@kernel
+def _times(passed: Floats, ahead: Floats, time: Floats, position: Floats, speed: Floats) -> Floats:
+    return _joined(passed, times_at(time, position, speed, ahead[1:]))
+
+
+def _joined(passed: Floats, coming: Floats) -> Floats:
+    times = np.empty(len(passed) + len(coming))
+    for k in range(len(times)):
+        times[k] = passed[k] if k < len(passed) else coming[k - len(passed)]
+    return times

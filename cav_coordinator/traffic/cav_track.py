@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
@@ -151,7 +152,7 @@ class CavTrack:
         takes_none = state.mode is Mode.MANUAL and not state.plan_id
         deaf = takes_none or state.stamp - self._unanswered_since > DEAF
         area = junction.conflict_area(route, state.length, state.width)
-        top_speed = min(limits.max_speed, float(route.speed_limit.max()))
+        top_speed = min(limits.max_speed, route.highest_limit)
         if self._due is None:
             self._due = start + (min(area.hold, route.length) - position) / top_speed
         return Cav(
@@ -245,7 +246,7 @@ class CavTrack:
         return Outstanding(
             commitment=committing[-1].profile.commitment if committing else self._commitment,
             stop_position=min(stops),
-            times=np.maximum.reduce([e.times for e in committing]) - start if committing else None,
+            times=reduce(np.maximum, [e.times for e in committing]) - start if committing else None,
             promise=None if self._promise is None else self._promise - start,
         )
 

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
+from functools import cached_property
 from numbers import Real
 
 from cav_coordinator.assumptions import ASSUMED
@@ -67,7 +68,7 @@ class Limits:
             return self
         return replace(self, response_time=ASSUMED.longest_response, max_jerk=ASSUMED.least_jerk)
 
-    @property
+    @cached_property
     def braking_delay(self) -> float:
         """The time that hard braking loses. Half of the response is taken for a lag."""
         build_up = ASSUMED.hard_braking / (self.emergency_jerk or ASSUMED.emergency_jerk)
@@ -80,7 +81,7 @@ class Limits:
     def within(self, parameters: Parameters) -> "Limits":
         """The lower of these limits and the coordinator's, with none left open. It is cautious."""
         stated = self.cautious()
-        return Limits(
+        values = (
             self.max_speed or math.inf,
             min(self.max_acceleration or math.inf, parameters.max_acceleration),
             min(self.max_braking or math.inf, parameters.max_braking),
@@ -89,6 +90,7 @@ class Limits:
             min(stated.max_jerk or math.inf, parameters.max_jerk or math.inf),
             max(ASSUMED.emergency_jerk, self.emergency_jerk or stated.max_jerk),
         )
+        return Limits(*map(float, values))
 
 
 def _shown(value: object) -> str:

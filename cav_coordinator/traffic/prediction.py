@@ -3,11 +3,13 @@
 import math
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.assumptions import ASSUMED
+from cav_coordinator.compiled import kernel
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.road.route import CELL, Route
 from cav_coordinator.road.speed_ceiling import reachable, stoppable
@@ -76,6 +78,15 @@ class Human:
         return self.sighting.id
 
 
+class _Start(NamedTuple):
+    """A human when it was last seen, `age` before the plan's start."""
+
+    position: float
+    speed: float
+    age: float
+    least_speed: float  # that it is taken to keep
+
+
 def predict(
     sighting: Sighting, matches: list[Match], now: float, start: float, parameters: Parameters
 ) -> Human:
@@ -99,36 +110,25 @@ def _envelope(
     sighting: Sighting, place: Match, likely: bool, age: float, unseen: bool, parameters: Parameters
 ) -> Envelope:
     route, cell = place.route, place.route.cell(place.position)
-    distance = np.maximum(route.edges[cell:] - place.position, 0.0)
-    distance[0] = 0.0
     speed, acceleration = sighting.speed, sighting.acceleration
     fast, slow = speed + sighting.speed_error, max(speed - sighting.speed_error, 0.0)
-    limit = _limit(route)[cell:]
+    start = _Start(*map(float, (place.position, speed, age, parameters.human_min_speed)))
+    distance, limit = np.maximum(route.edges[cell:] - place.position, 0.0), _limit(route)[cell:]
+    distance[0], error = 0.0, parameters.human_distance_error
 
     def fastest(push: float, speeding: float, lateral: float, braking: float) -> Floats:
-        # Eq. (18). Its relaxation factor lets one who is over the limit stay so.
-        top = limit * max(speeding**2, (fast + max(acceleration, 0.0)) ** 2 / limit[0])
         bends = _bends(route, lateral, braking)[cell:]
-        top = np.minimum(top, bends * max(1.0, fast * fast / bends[0]))
-        top[0] = fast * fast
-        return reachable(distance, top, max(push, acceleration, 0.01))
+        squared = _fastest(distance, limit, bends, fast, acceleration, push, speeding)
+        return _timetable(route.edges, distance, squared, start, 1 - error)
 
-    def table(squared: Floats, stretch: float) -> Floats:
-        speeds = np.sqrt(np.maximum(squared, parameters.human_min_speed**2))
-        steps = 2 * stretch * (distance[1:] - distance[:-1]) / (speeds[1:] + speeds[:-1])
-        past = np.minimum(route.edges[: cell + 1] - place.position, 0.0) / max(speed, STANDING)
-        past[0] = -math.inf
-        return np.minimum(np.concatenate([past, steps.cumsum()]) - age, NEVER)
-
-    error, lateral = parameters.human_distance_error, parameters.human_lateral_acceleration
-    soonest = table(
-        fastest(
-            ASSUMED.full_throttle, ASSUMED.speeding, ASSUMED.hard_cornering, ASSUMED.hard_braking
-        ),
-        1 - error,
+    cornering = ASSUMED.hard_cornering, ASSUMED.hard_braking
+    soonest = fastest(ASSUMED.full_throttle, ASSUMED.speeding, *cornering)
+    earliest = fastest(
+        parameters.human_acceleration, 1.0, parameters.human_lateral_acceleration, 3.5
     )
-    earliest = table(fastest(parameters.human_acceleration, 1.0, lateral, 3.5), 1 - error)
-    latest = table(_slowest(route, cell, distance, slow, -acceleration, parameters), 1 + error)
+    bends = _bends(route, EASY_CORNERING, EASY_BRAKING)[cell:]
+    squared = _slowest(distance, limit, bends, slow, -acceleration, parameters.human_deceleration)
+    latest = _timetable(route.edges, distance, squared, start, 1 + error)
 
     min_reach = place.position - sighting.position_error + slow * slow / (2 * ASSUMED.hard_braking)
     if min_reach >= route.length + sighting.length or (
@@ -147,20 +147,56 @@ def _envelope(
     return Envelope(route, place.position, least, *aside, min_reach, stop, likely, *tables)
 
 
+@kernel
+def _fastest(
+    distance: Floats,
+    limit: Floats,
+    bends: Floats,
+    speed: float,
+    acceleration: float,
+    push: float,
+    speeding: float,
+) -> Floats:
+    """Squared speeds by Eq. (18). Its relaxation factor lets one who is over the limit stay so."""
+    over_limit = max(speeding**2, (speed + max(acceleration, 0.0)) ** 2 / limit[0])
+    over_bend, top = max(1.0, speed * speed / bends[0]), np.empty(len(distance))
+    for k in range(len(top)):
+        top[k] = min(limit[k] * over_limit, bends[k] * over_bend) if k else speed * speed
+    return reachable(distance, top, max(push, acceleration, 0.01))
+
+
+@kernel
 def _slowest(
-    route: Route, cell: int, distance: Floats, speed: float, braking: float, parameters: Parameters
+    distance: Floats, limit: Floats, bends: Floats, speed: float, braking: float, easing: float
 ) -> Floats:
     """Squared speeds at the lower end of Γ: one who eases off, slows for bends and recovers."""
-    now, easing = speed * speed, parameters.human_deceleration
-    cruise = np.maximum(LOWEST_SHARE**2 * _limit(route)[cell:], now - 2 * easing * distance)
-    bends = _bends(route, EASY_CORNERING, EASY_BRAKING)[cell:]
-    squared = np.minimum(cruise, np.maximum(bends, now - 4 * EASY_BRAKING * distance))
-    if easing + braking > 0:
-        lowest = max(speed - (easing + braking) * EASING_TIME, speed / 2) ** 2
-        dip = now - 2 * (easing + braking) * distance
-        squared = np.where(dip >= lowest, np.minimum(squared, dip), squared)
+    now, squared = speed * speed, np.empty(len(distance))
+    lowest = max(speed - (easing + braking) * EASING_TIME, speed / 2) ** 2
+    for k in range(len(squared)):
+        cruise = max(LOWEST_SHARE**2 * limit[k], now - 2 * easing * distance[k])
+        squared[k] = min(cruise, max(bends[k], now - 4 * EASY_BRAKING * distance[k]))
+        dip = now - 2 * (easing + braking) * distance[k]
+        if easing + braking > 0 and dip >= lowest:
+            squared[k] = min(squared[k], dip)
     squared[0] = now
     return reachable(distance, squared, EASY_ACCELERATION)
+
+
+@kernel
+def _timetable(
+    edges: Floats, distance: Floats, squared: Floats, start: _Start, stretch: float
+) -> Floats:
+    """The times at all edges, from the squared speeds at those ahead. `stretch` is 1 ± Ω."""
+    times, cell = np.empty(len(edges)), len(edges) - len(distance)
+    for k in range(cell + 1):
+        times[k] = min(edges[k] - start.position, 0.0) / max(start.speed, STANDING) - start.age
+    times[0], time = -math.inf, 0.0
+    before = math.sqrt(max(squared[0], start.least_speed**2))
+    for k in range(1, len(distance)):
+        speed = math.sqrt(max(squared[k], start.least_speed**2))
+        time += 2 * stretch * (distance[k] - distance[k - 1]) / (speed + before)
+        times[cell + k], before = min(time - start.age, NEVER), speed
+    return times
 
 
 def _stop_ahead(place: Match, speed: float, acceleration: float) -> float:

@@ -3,11 +3,12 @@
 import math
 from collections import defaultdict
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, reduce
 
 import numpy as np
 
 from cav_coordinator.arrays import Floats
+from cav_coordinator.compiled import kernel
 from cav_coordinator.profiles.kinematics import stopping_point
 from cav_coordinator.road.junction import Junction, waiting_point
 from cav_coordinator.road.overlap import shared_cells
@@ -160,11 +161,7 @@ def _tied(envelope: Envelope, human: Human, leader: _Vehicle) -> Envelope:
     def behind(own: Floats, leaders: Floats, gap: float, headway: float) -> Floats:
         shift = int(((leader.length + human.sighting.length) / 2 + gap) / CELL)
         last = min(common, len(leaders) - shift, len(own))
-        if last <= first:
-            return own
-        late = np.zeros_like(own)
-        late[first:last] = leaders[first + shift : last + shift] + headway - own[first:last]
-        return np.minimum(own + np.maximum.accumulate(np.maximum(late, 0.0)), NEVER)
+        return _held_up(own, leaders[shift:], first, last, headway) if last > first else own
 
     earliest = behind(envelope.earliest, leader.earliest, 0.0, CLOSE_HEADWAY)
     latest = behind(envelope.latest, leader.latest, QUEUE_GAP, LOOSE_HEADWAY)
@@ -172,6 +169,17 @@ def _tied(envelope: Envelope, human: Human, leader: _Vehicle) -> Envelope:
     return replace(
         envelope, soonest=soonest, earliest=earliest, latest=np.maximum(latest, earliest)
     )
+
+
+@kernel
+def _held_up(own: Floats, leaders: Floats, first: int, last: int, headway: float) -> Floats:
+    """The time that it loses to its leader between these two edges stays lost."""
+    times, lost = own.copy(), 0.0
+    for k in range(first, len(own)):
+        if k < last:
+            lost = max(lost, leaders[k] + headway - own[k])
+        times[k] = min(own[k] + lost, NEVER)
+    return times
 
 
 def _of_cav(cav: Cav, leader: _Vehicle | None) -> _Vehicle:
@@ -192,9 +200,9 @@ def _of_human(human: Human, position: float) -> _Vehicle:
         position,
         human.sighting.speed,
         human.sighting.length,
-        np.minimum.reduce([envelope.soonest[:size] for envelope in envelopes]),
-        np.minimum.reduce([envelope.earliest[:size] for envelope in envelopes]),
-        np.maximum.reduce([envelope.latest[:size] for envelope in envelopes]),
+        reduce(np.minimum, [envelope.soonest[:size] for envelope in envelopes]),
+        reduce(np.minimum, [envelope.earliest[:size] for envelope in envelopes]),
+        reduce(np.maximum, [envelope.latest[:size] for envelope in envelopes]),
         human.sighting.confirmed and not human.sighting.narrow,
         human.behind,
     )

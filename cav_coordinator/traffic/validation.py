@@ -24,7 +24,7 @@ MAX_LENGTH, MAX_WIDTH = 40.0, 10.0  # m
 MIN_SIZE = 0.01  # m; zero apart, which stands for the usual size
 MAX_YAW = 1e6  # rad
 
-_KINDS, _INDICATORS = frozenset(Kind), frozenset(Indicator)
+_KINDS, _INDICATORS, _MODES = frozenset(Kind), frozenset(Indicator), frozenset(Mode)
 
 
 def is_number(value: object) -> bool:
@@ -107,13 +107,20 @@ def form_fault(state: CavState) -> str | None:
     """What no `CavState` message could hold, and so only a Python caller can get wrong."""
     if not isinstance(state, CavState) or not isinstance(state.limits, Limits):
         return "malformed"
-    numbers = state.acceleration, state.reference_speed, *vars(state.limits.cautious()).values()
-    counters = state.plan_id, state.commitment
-    if not all(map(is_number, numbers)) or not all(isinstance(n, Integral) for n in counters):
+    own, counters = state.limits, (state.plan_id, state.commitment)
+    limits = own.max_speed, own.max_acceleration, own.max_braking, own.max_lateral_acceleration
+    numbers = state.acceleration, state.reference_speed, *limits, own.emergency_jerk
+    if not (all(map(is_number, numbers)) and all(map(_is_whole, counters))):
         return "malformed"
-    if not isinstance(state.mode, Integral) or state.mode not in tuple(Mode):
+    if not (own.response_fault() or is_number(own.max_jerk)):
+        return "malformed"
+    if not (_is_whole(state.mode) and state.mode in _MODES):
         return "unknown_mode"
-    return None if all(0 <= each < 2**64 for each in counters) else "out_of_range"
+    return None if min(counters) >= 0 and max(counters) < 2**64 else "out_of_range"
+
+
+def _is_whole(value: object) -> bool:
+    return isinstance(value, (int, Integral))
 
 
 def state_fault(state: CavState, now: float) -> str | None:

@@ -3,8 +3,9 @@
 from dataclasses import dataclass, replace
 
 from cav_coordinator.parameters import Parameters
+from cav_coordinator.road.clearance import touches
 from cav_coordinator.road.junction import Junction
-from cav_coordinator.road.overlap import Body, Boxes, boxes_overlap, swept_boxes
+from cav_coordinator.road.overlap import Body, Box, box_in, sweep
 from cav_coordinator.traffic import locks
 from cav_coordinator.traffic.cav import ON_THE_LINE, Cav
 from cav_coordinator.traffic.footprints import footprint
@@ -206,7 +207,7 @@ class Waiting:
             for envelope in human.envelopes
         )
 
-    def _in_its_way(self, human: Human, things: list[tuple[str, Boxes]]) -> list[str]:
+    def _in_its_way(self, human: Human, things: list[tuple[str, Box]]) -> list[str]:
         """Those of `things` that lie on its path, from its nose to a little past the junction."""
         seen, found = human.sighting, []
         for envelope in human.envelopes if things else ():
@@ -215,8 +216,8 @@ class Waiting:
             at_junction = area.hold - OUTLOOK < position < area.clear
             end = area.clear + seen.length if at_junction else position + OUTLOOK
             cells = slice(route.cell(position + seen.length / 2), route.cell(end))
-            path = swept_boxes(Body(route, 0.0, round(seen.width, 1))).take(cells)
-            found += [n for n, box in things if n != human.id and boxes_overlap(path, box).any()]
+            path = sweep(Body(route, 0.0, round(seen.width, 1)))[cells]
+            found += [n for n, box in things if n != human.id and touches(path, box)]
         return found
 
 
@@ -235,10 +236,10 @@ def _in_a_queue(spot: _Spot, now: float, parameters: Parameters, *, leader_stays
 
 def _standing_things(
     humans: list[Human], cavs: list[Cav], obstacles: list[Sighting]
-) -> list[tuple[str, Boxes]]:
+) -> list[tuple[str, Box]]:
     still = [h.sighting for h in humans] + [o for o in obstacles if o.speed < STANDING]
     return [(seen.id, footprint(seen)) for seen in still] + [
-        (cav.id, swept_boxes(cav.body).take(slice(cav.cell, cav.cell + 1)))
+        (cav.id, box_in(sweep(cav.body), cav.cell, -1))
         for cav in cavs
         if cav.speed < STANDING and cav.position < cav.route.length - 1
     ]

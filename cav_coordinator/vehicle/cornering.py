@@ -66,7 +66,7 @@ def lateral_to_state(
         return stoppable(along, squared, limits.max_braking) ** -0.5
 
     candidates = np.geomspace(own, LEAST_LATERAL, CANDIDATES)
-    planned = lethargy(np.array([route.top_speed(each) for each in candidates]))
+    planned = np.array([lethargy(route.top_speed(each)) for each in candidates])
     driven = lethargy(cornering.top_speed(route, own, rear_axle_offset))
     lost = np.maximum(driven - planned, 0.0).sum(axis=1) * along[1]
     return float(candidates[lost <= lost.min() + LOST_TIME].max())

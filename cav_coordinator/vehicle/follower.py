@@ -4,9 +4,8 @@ import math
 from dataclasses import replace
 from numbers import Real
 
-import numpy as np
-
 from cav_coordinator.assumptions import ASSUMED
+from cav_coordinator.compiled import load_kernels
 from cav_coordinator.errors import InputError
 from cav_coordinator.profiles.kinematics import carried_on, safe_acceleration, stopping_point
 from cav_coordinator.profiles.plan import Profile
@@ -62,6 +61,7 @@ class ProfileFollower:
             stated = limits.response_time != ASSUMED.response_time
             actuator_lag = limits.response_time if stated else 0.0
         actuator_lag = checked_lag(actuator_lag)
+        load_kernels()
         self.route, self.area, self.limits, self.actuator_lag = route, area, limits, actuator_lag
         self.expiries = self.spells_on_sight = 0
         self.last_resort = LastResort(actuator_lag, limits)
@@ -232,8 +232,8 @@ class ProfileFollower:
         planned = max(planned, -self.limits.max_braking)
         wanted = planned + self._rate * (self._rate * behind + 2 * slower)
         # Catching up is no reason to speed.
-        there = trajectory.speed_at(np.array([outlook.position + outlook.lead]))[0]
-        allowed = max(ceiling, planned + 2 * self._rate * float(there - outlook.speed))
+        there = trajectory.speed_there(outlook.position + outlook.lead)
+        allowed = max(ceiling, planned + 2 * self._rate * (there - outlook.speed))
         wanted = min(wanted, max(allowed, planned) if slower >= 0 else allowed)
         if max(behind, slower) < -OFF_TRACK and planned < 0:
             return wanted

@@ -47,7 +47,7 @@ class ProfileQueue:
 
     def present(self, now: float) -> float:
         """Time stands still from a jump back until `tick` has dealt with it."""
-        return max(now, self._clock.now)
+        return max(self._clock.now, now)
 
     def in_force(self, now: float) -> Profile | None:
         now, profiles = self.present(now) + 1e-6, self._profiles

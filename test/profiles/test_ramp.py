@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from cav_coordinator.profiles.ramp import Ramp
+from cav_coordinator.profiles.ramp import Ramp, squared_speeds
 
 RAMPS = [
     Ramp(13.0, 2.0, -3.5, 2.5),
@@ -29,5 +29,7 @@ def test_a_ramp_agrees_with_small_steps(ramp):
         assert ramp.after(time[k]) == pytest.approx((distance[k], speed[k]), abs=5e-3)
     assert ramp.stop_distance == pytest.approx(distance[-1], abs=5e-3)
     moving = speed > 0.3
-    assert np.sqrt(ramp.squared_speed(distance[moving])) == pytest.approx(speed[moving], abs=0.02)
-    assert ramp.squared_speed(distance[-1:] + 1.0) < 0
+    assert np.sqrt(squared_speeds(ramp, 0, distance[moving])) == pytest.approx(
+        speed[moving], abs=0.02
+    )
+    assert squared_speeds(ramp, 0, distance[-1:] + 1.0) < 0

@@ -9,11 +9,12 @@ from cav_coordinator.profiles.kinematics import safe_acceleration, stopping_poin
 from cav_coordinator.profiles.trajectory import Trajectory
 
 # Brakes at 2 m/s² for 5 s, waits for 3 s, and pulls away at 1 m/s² for 4 s.
-STOP_AND_GO = Trajectory.from_speeds(np.array([0.0, 25, 25, 33]), np.array([10.0, 0, 0, 4]), 3.0)
+STOP_AND_GO = Trajectory(*np.array([[0.0, 5, 8, 12], [0, 25, 25, 33], [10, 0, 0, 4]]))
 
 
 def test_times_and_accelerations_are_exact():
-    assert STOP_AND_GO.time == pytest.approx([0, 5, 8, 12])
+    without_a_wait = Trajectory.from_speeds(STOP_AND_GO.position, STOP_AND_GO.speed)
+    assert without_a_wait.time == pytest.approx([0, 5, 5, 9])
     assert STOP_AND_GO.acceleration == pytest.approx([-2, 0, 1, 0])
     assert STOP_AND_GO.lethargy == pytest.approx([0.1, math.inf, math.inf, 0.25])
     assert STOP_AND_GO.stops

@@ -13,6 +13,7 @@ from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH, Junction
 from cav_coordinator.road.off_tracking import stances
 from cav_coordinator.road.overlap import (
     Body,
+    Box,
     Boxes,
     boxes_overlap,
     contact_span,
@@ -162,7 +163,10 @@ def test_the_contact_span_and_the_separation_agree_with_polygons():
     fixed, moving = (
         Boxes(*rng.uniform(-6, 6, (3, 2000)), *rng.uniform(0.2, 3, (2, 2000))) for _ in range(2)
     )
-    near, far = contact_span(fixed, moving)
+    singles = (
+        [Box.at(x + 1j * y, *rest) for x, y, *rest in np.array(b).T] for b in (fixed, moving)
+    )
+    near, far = np.array(list(map(contact_span, *singles))).T
     travel = rng.uniform(-10, 10, 2000)
     east, north = travel * np.cos(moving.yaw), travel * np.sin(moving.yaw)
     moved = moving._replace(x=moving.x + east, y=moving.y + north)

@@ -20,7 +20,8 @@ def waits(x, until=99, side=-1, pace=1.5, **more):
 def stood_on_it(run, name):
     rows, (crosswalk,) = run.world.trace.of(name), run.junction.crosswalks
     boxes = Boxes(rows.x, rows.y, rows.yaw, rows.length / 2, rows.width / 2)
-    return bool((boxes_overlap(boxes, crosswalk.strip) & (rows.speed < 0.2)).any())
+    strip = Boxes(*crosswalk.strip[:2], crosswalk.strip.yaw, *crosswalk.strip[4:])
+    return bool((boxes_overlap(boxes, strip) & (rows.speed < 0.2)).any())
 
 
 def speed_at(run, name, x):

@@ -79,7 +79,9 @@ def test_a_program_that_was_held_up_is_no_jump():
 @pytest.mark.parametrize("jump", [1.0, 3.0, 600.0])
 def test_a_waiting_car_that_has_lost_track_of_time_gives_up_its_slot(jump):
     ahead = AREA.hold + np.array([0, 0, 40.0])
-    waiting = Trajectory.from_speeds(ahead, np.array([0, 0, 10.0]), wait=3.0)
+    waiting = Trajectory(
+        np.array([0, 3, 3 + (ahead[2] - ahead[1]) / 5]), ahead, np.array([0, 0, 10.0])
+    )
     follower, position, speed = new_follower(replace(COMMITTED, trajectory=waiting)), AREA.hold, 0
     for k in range(160):
         position, speed = moved(follower, EPOCH + k * STEP + jump * (k >= 5), position, speed)

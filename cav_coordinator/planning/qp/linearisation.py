@@ -10,9 +10,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from cav_coordinator.arrays import Floats, Ints
+from cav_coordinator.compiled import kernel
 from cav_coordinator.planning.qp.problem import GENTLENESS, Places, Problem
 
 SLACK_SLOPE = 10.0  # times `slack_weight`: the linear part that makes the penalty exact
@@ -269,4 +271,35 @@ def _cost(
 
 def _matrix(terms: Terms, rows: int, columns: int) -> sparse.csc_matrix:
     row, column, value = map(np.concatenate, zip(*terms, strict=True))
-    return sparse.csc_matrix((value, (row, column)), shape=(rows, columns))
+    return sparse.csc_matrix(_by_column(row, column, value, rows, columns), shape=(rows, columns))
+
+
+@kernel
+def _by_column(
+    row: Ints, column: Ints, value: Floats, rows: int, columns: int
+) -> tuple[Floats, NDArray[np.int32], NDArray[np.int32]]:
+    """The arrays of a compressed matrix, with the entries of one place summed."""
+    values, indices = np.zeros(len(row)), np.empty(len(row), np.int32)
+    starts, count, last = np.zeros(columns + 1, np.int32), 0, -1
+    for k in _sorted(_sorted(np.arange(len(row)), row, rows), column, columns):
+        if last < 0 or row[k] != row[last] or column[k] != column[last]:
+            starts[column[k] + 1] += 1
+            count += 1
+        indices[count - 1], last = row[k], k
+        values[count - 1] += value[k]
+    for k in range(columns):
+        starts[k + 1] += starts[k]
+    return values[:count], indices[:count], starts
+
+
+def _sorted(order: Ints, key: Ints, size: int) -> Ints:
+    """A stable counting sort, by keys that are below `size`."""
+    places, result = np.zeros(size + 1, np.intp), np.empty(len(order), np.intp)
+    for k in order:
+        places[key[k] + 1] += 1
+    for k in range(size):
+        places[k + 1] += places[k]
+    for k in order:
+        result[places[key[k]]] = k
+        places[key[k]] += 1
+    return result

@@ -5,16 +5,22 @@ one for each CAV's jerk limit. `linearisation.py` makes a QP of it; `nlp.py` sol
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from cav_coordinator.arrays import Floats, Ints
+from cav_coordinator.compiled import kernel
+from cav_coordinator.numerics import excess
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.planning.decisions import Decision
 from cav_coordinator.profiles.trajectory import JERK_SPAN, Trajectory
 from cav_coordinator.road.route import CELL
+from cav_coordinator.road.zones import Edges
+from cav_coordinator.traffic.cav import Cav
 
 GAP_MARGIN = 0.05  # s planned on top of the time gap, and used up as the moment nears
 NEAR_BINDING = 1.5  # s; a row with more room than this is left to the check
@@ -25,7 +31,6 @@ FIRST_STEPS = (0.5, 1.0, 1.5)  # s
 SOON = 2.0  # s within which a long step allows no more change of acceleration than a short one
 CHANGE_TOLERANCE = 0.02  # m/s²; a ramp at the jerk limit must fit between the samples of any grid
 JERK_SLACK = 0.1  # s of time gap that weigh as much as 1 m/s² of sudden change
-NO_ROW = 1 << 40
 
 
 class Places(NamedTuple):
@@ -64,7 +69,7 @@ class Problem:
     gap: Floats
     slack: Ints
 
-    @property
+    @cached_property
     def gap_slacks(self) -> int:
         return int(self.slack.max(initial=-1)) + 1
 
@@ -72,7 +77,7 @@ class Problem:
     def slacks(self) -> int:
         return self.gap_slacks + len(self.first) * bool(self.jerk_bounded.size)
 
-    @property
+    @cached_property
     def jerk_bounded(self) -> Ints:
         """The steps of the CAVs that have a jerk limit."""
         return np.flatnonzero(self.max_change < math.inf)
@@ -154,9 +159,9 @@ def assemble(
     times = {decision.cav.id: decision.times for decision in decisions}
     times |= {d.cav.id: d.cav.times(g) for d, g in zip(chosen, grids, strict=True)}
     index = {decision.cav.id: k for k, decision in enumerate(chosen)}
-    rows = [_rows(d, g, index, times, chosen) for d, g in zip(chosen, grids, strict=True)]
-    enter_at, leader, leave_at, gap = map(np.concatenate, zip(*rows, strict=True))
-    follower = np.repeat(np.arange(len(chosen)), [len(row[0]) for row in rows])
+    rows = [row for d, g in zip(chosen, grids, strict=True) for row in _rows(d, g, index, times)]
+    vehicles, (enter_at, leave_at, gap) = np.split(np.array(rows).reshape(-1, 5).T, [2])
+    follower, leader = vehicles.astype(np.intp)
 
     apart = float(position.max() - position.min()) + 1
     key = position + owner * apart
@@ -194,7 +199,7 @@ def assemble(
         max_change=per_step([d.cav.braking_ramp.jerk for d in chosen]) * between + CHANGE_TOLERANCE,
         gentle=np.flatnonzero(per_step([d.corridor.followed for d in chosen])),
         enter=places(follower, enter_at),
-        leave=places(leader.astype(np.intp), leave_at),
+        leave=places(leader, leave_at),
         gap=gap,
         slack=np.unique(follower * (len(chosen) + 1) + leader, return_inverse=True)[1],
     )
@@ -203,7 +208,7 @@ def assemble(
 def _braking(decision: Decision, guess: Trajectory) -> float:
     """A CAV brakes more than usual only where its draft had to."""
     limits, ramp = decision.cav.limits, decision.cav.braking_ramp
-    needed = max(-guess.acceleration.min(), -ramp.acceleration - ramp.jerk * guess.time[1] / 2)
+    needed = max(guess.hardest_braking(), -ramp.acceleration - ramp.jerk * guess.time[1] / 2)
     return min(max(decision.corridor.usual_braking, float(needed)), limits.max_braking)
 
 
@@ -219,51 +224,69 @@ def _deadline(decision: Decision, guess: Trajectory) -> Floats:
 
 
 def _rows(
-    decision: Decision,
-    guess: Trajectory,
-    index: dict[str, int],
-    times: dict[str, Floats],
-    chosen: list[Decision],
-) -> tuple[Floats, Floats, Floats, Floats]:
+    decision: Decision, guess: Trajectory, index: dict[str, int], times: dict[str, Floats]
+) -> Iterator[tuple[int, int, float, float, float]]:
     """In each step of the grid, the tightest zone with each vehicle before this one.
 
-    Returns where this CAV enters, the other's index, where that leaves, and the gap.
+    A row holds the indices of the two, where this CAV enters, where the other leaves, and the gap.
     """
     cav, corridor = decision.cav, decision.corridor
-    time_gap, ahead = corridor.parameters.time_gap, slice(cav.cell + 1, None)
+    time_gap, ahead, own = corridor.parameters.time_gap, slice(cav.cell + 1, None), times[cav.id]
     fixed = np.maximum(decision.outside, decision.bounds.older)[ahead] - time_gap
-    leaders, leave, left = [-1], [np.zeros(len(fixed), np.int16)], [fixed]
+    leaders: list[tuple[Cav | None, Floats, Edges]] = [
+        (None, fixed, np.zeros(len(fixed), np.int16))
+    ]
     for other, zone in decision.bounds.before:
-        if other.id in index and zone.last > other.cell:
-            leaders.append(index[other.id])
-            leave.append(zone.corners[ahead])
-            left.append(times[other.id].take(leave[-1]))
-        elif other.id in times:
-            np.maximum(fixed, times[other.id].take(zone.corners[ahead]), out=fixed)
-    own = times[cav.id][ahead]
-    left_at = np.array(left)
-    # The corridor gives up what it is too late to keep of a time gap, and adds the stopping gaps.
-    gapped = np.isfinite(corridor.time_gaps)
-    added = np.subtract(corridor.earliest, corridor.time_gaps, out=np.zeros(len(own)), where=gapped)
-    room = own - left_at - time_gap - added
+        if other.id in times:
+            left = times[other.id].take(zone.corners[ahead])
+            if other.id in index and zone.last > other.cell:
+                leaders.append((other, left, zone.corners[ahead]))
+            else:
+                np.maximum(fixed, left, out=fixed)
+    due = _due(own[ahead], corridor.earliest, corridor.time_gaps, time_gap)
     # A guess that is late everywhere may be sped up until its tightest rows bind.
+    rooms = [-excess(left, due, 0) for _, left, _ in leaders]
     near = REACHED if corridor.parameters.solver == "ipopt" else NEAR_BINDING
-    near += min(max(room.min(), 0.0), own[-1] - cav.free_times[-1])
-    if room.min() > near:
-        return np.zeros(0), np.zeros(0), np.zeros(0), np.zeros(0)
+    near += min(max(min(rooms), 0.0), own[-1] - cav.free_times[-1])
+    for (leader, left, leave), room in zip(leaders, rooms, strict=True):
+        if room > near:
+            continue
+        for cell, gap in _tightest(cav.ahead[1:], own[ahead], due, left, guess.position, near):
+            enter, leaves = (cav.cell + 1 + cell) * CELL, leave.item(cell) * CELL
+            if leader and leaves > leader.position:
+                yield index[cav.id], index[leader.id], enter, leaves, gap
+            else:
+                yield index[cav.id], -1, enter, leaves, gap + left.item(cell)
 
-    # Packing the cell into the low bits lets one reduction find the tightest and say where it is.
-    cells = len(own)
-    packed = (np.minimum(room, 1e3) * 1e3).astype(np.int64) * cells + np.arange(cells)
-    packed[room > near] = NO_ROW
-    starts = np.unique(np.minimum(cav.ahead[1:].searchsorted(guess.position[:-1]), cells - 1))
-    tightest = np.minimum.reduceat(packed, starts, axis=1)
-    line, _ = np.nonzero(tightest < NO_ROW)
-    cell = tightest[tightest < NO_ROW] % cells
 
-    leader, leave_at = np.array(leaders)[line], np.array(leave)[line, cell] * CELL
-    positions = np.array([-math.inf] + [chosen[k].cav.position for k in leaders[1:]])
-    constant = (line == 0) | (leave_at <= positions[line])
-    margin = GAP_MARGIN * ((own[cell] - 0.5) / 2).clip(0.0, 1.0)
-    gap = time_gap + margin + added[cell] + np.where(constant, left_at[line, cell], 0.0)
-    return cav.ahead[1:][cell], np.where(constant, -1.0, leader), leave_at, gap
+@kernel
+def _due(times: Floats, earliest: Floats, time_gaps: Floats, time_gap: float) -> Floats:
+    """When others must have left, for a CAV with these `times` at the edges ahead.
+
+    The corridor gives up what it is too late to keep of a time gap, and adds the stopping gaps.
+    """
+    due = np.empty(len(times))
+    for k in range(len(times)):
+        added = earliest[k] - time_gaps[k] if math.isfinite(time_gaps[k]) else 0.0
+        due[k] = times[k] - time_gap - added
+    return due
+
+
+@kernel
+def _tightest(
+    edges: Floats, times: Floats, due: Floats, left: Floats, grid: Floats, near: float
+) -> list[tuple[int, float]]:
+    """In each step of the grid the edge with the least room, if that is `near`, and its gap."""
+    rooms, cells, step = np.full(len(grid) - 1, math.inf), np.full(len(grid) - 1, -1), 0
+    for k in range(len(edges)):
+        while step + 1 < len(rooms) and grid[step + 1] <= edges[k]:
+            step += 1
+        room = due[k] - left[k]
+        if room <= near and int(1e3 * room) < rooms[step]:
+            rooms[step], cells[step] = int(1e3 * room), k
+    found = []
+    for cell in cells:
+        if cell >= 0:
+            margin = GAP_MARGIN * min(max((times[cell] - 0.5) / 2, 0.0), 1.0)
+            found.append((cell, times[cell] - due[cell] + margin))
+    return found

@@ -34,7 +34,8 @@ def step_piqp(problem: Problem, guess: Floats) -> Floats | None:
     settings = solver.settings
     settings.eps_abs = settings.eps_rel = 1e-6
     settings.eps_duality_gap_abs = settings.eps_duality_gap_rel = 1e-5
-    settings.max_iter = 60
+    settings.max_iter, settings.preconditioner_iter = 60, 2
+    settings.kkt_solver = piqp.KKTSolver.sparse_ldlt_cond
     rows = qp.equalities, qp.equal_to, qp.inequalities, None, qp.at_most
     solver.setup(qp.hessian, qp.gradient, *rows, qp.low, qp.high)
     solved = solver.solve() == piqp.PIQP_SOLVED

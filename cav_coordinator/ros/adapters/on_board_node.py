@@ -10,6 +10,7 @@ from rclpy.parameter import Parameter
 from std_msgs.msg import Header
 
 import cav_coordinator.msg as msg
+from cav_coordinator.compiled import load_kernels
 from cav_coordinator.messages import odometry, poses, reading
 from cav_coordinator.messages.frames import Transform, UnknownFrameError
 from cav_coordinator.messages.own_profile import deliver
@@ -51,6 +52,7 @@ class OnBoardNode(ProcessNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("on_board", **options)
         setup = declare_setup(self)
+        load_kernels()
         self._pilot, self._frames = setup.pilot, setup.frames
         self._outputs: list[GenericOutput | AutowareOutput | CarlaOutput] = [GenericOutput(self)]
         if setup.stack == "autoware":

@@ -4,9 +4,8 @@ import math
 from abc import ABC, abstractmethod
 from typing import NamedTuple
 
-import numpy as np
-
 from cav_coordinator.arrays import Floats, Ints
+from cav_coordinator.compiled import kernel
 from cav_coordinator.profiles.reasons import Rule
 from cav_coordinator.road.route import CELL
 from cav_coordinator.traffic.cav import Cav
@@ -99,7 +98,7 @@ class Occupancy(ABC):
 
     def lead(self, times: Floats, arrivals: Floats) -> float:
         """The least time by which a CAV with these `times` is gone before `arrivals`."""
-        return float(np.min(arrivals - times[self.arrivals.edges], initial=math.inf))
+        return _lead(times, self.arrivals.edges, arrivals)
 
     def spare(self, times: Floats, time_gap: float, *, committed: bool) -> float:
         """How much later than `times` the CAV could be and still go first; negative: too late."""
@@ -107,3 +106,11 @@ class Occupancy(ABC):
         if self.is_going(committed=committed):
             return expected - min(KEPT_GAP, time_gap)
         return min(expected - time_gap, self.lead(times, self.arrivals.possible) - POSSIBLE_GAP)
+
+
+@kernel
+def _lead(times: Floats, edges: Ints, arrivals: Floats) -> float:
+    least = math.inf
+    for k in range(len(edges)):
+        least = min(least, arrivals[k] - times[edges[k]])
+    return least

@@ -11,13 +11,8 @@ from cav_coordinator.arrays import Floats, Ints
 from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.profiles.kinematics import stopping_point
 from cav_coordinator.profiles.reasons import Rule
-from cav_coordinator.road.overlap import (
-    Body,
-    boxes_overlap,
-    centred_boxes,
-    contact_span,
-    swept_boxes,
-)
+from cav_coordinator.road.clearance import contact_spans, touches
+from cav_coordinator.road.overlap import Body, centred_boxes, sweep
 from cav_coordinator.road.route import CELL
 from cav_coordinator.safety.occupancy.base import Arrivals, Occupancy
 from cav_coordinator.traffic.cav import Cav
@@ -148,10 +143,7 @@ def off_routes(
         box, age = footprint(seen, margin=_margin(seen)), start - seen.stamp
         reach = _top_speed(seen) * (age + HORIZON)
         for body, alike in by_body.items():
-            near, far = contact_span(swept_boxes(body), box)
-            missed = (near > far) | (far < 0) | (near > reach)
-            near = np.where(missed, math.inf, near).min(axis=0)
-            far = np.where(missed, -math.inf, far).max(axis=0)
+            near, far = contact_spans(sweep(body), box, reach)
             if near.min() < math.inf:
                 cavs = (cav for cav in alike if not seen.is_cav(cav.id))
                 met = (OffRoute(cav, seen, age, near, far) for cav in cavs)
@@ -169,7 +161,7 @@ def _goes_on_past(met: OffRoute, seen: Sighting) -> bool:
         return False
     room = max((seen.position_error + STANDING_MARGIN) / 2, STANDING_MARGIN)
     box = footprint(seen, margin=room - seen.position_error)
-    return not boxes_overlap(swept_boxes(met.cav.body), box).any()
+    return not touches(sweep(met.cav.body), box)
 
 
 def _margin(seen: Sighting) -> float:

@@ -9,7 +9,7 @@ import numpy as np
 from cav_coordinator.arrays import Floats
 from cav_coordinator.profiles.reasons import Rule
 from cav_coordinator.road.crosswalk import Crosswalk, Span, spans
-from cav_coordinator.road.overlap import boxes_overlap
+from cav_coordinator.road.overlap import gap
 from cav_coordinator.safety.crosswalks import can_stop_before
 from cav_coordinator.safety.occupancy.base import Arrivals, Occupancy
 from cav_coordinator.safety.occupancy.off_route import OffRoute
@@ -81,4 +81,4 @@ def _crosses_at(course: OffRoute, span: Span) -> bool:
         return False
     blocks = not cav.can_hold and cav.area.hold < span.enter < cav.area.through
     ground = crosswalk.strip if blocks and not course.is_let_pass else crosswalk.surroundings
-    return bool(boxes_overlap(ground, footprint(seen)))
+    return gap(ground, footprint(seen)) <= 0

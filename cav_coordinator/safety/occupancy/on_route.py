@@ -11,8 +11,9 @@ from cav_coordinator.arrays import Floats, Ints
 from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.profiles.kinematics import stopping_point
 from cav_coordinator.profiles.reasons import Rule
+from cav_coordinator.road.clearance import touches
 from cav_coordinator.road.junction import round_up
-from cav_coordinator.road.overlap import Body, boxes_overlap, shared_cells, swept_boxes
+from cav_coordinator.road.overlap import Body, shared_cells, sweep
 from cav_coordinator.road.route import CELL, Route
 from cav_coordinator.road.zones import ASIDE, Zone, critical_zone
 from cav_coordinator.safety.occupancy.base import Arrivals, Occupancy
@@ -24,7 +25,7 @@ from cav_coordinator.traffic.tracks import STANDING
 PAST_THE_LINE = 2.0  # m beyond its give-way line, from which a moving human is seen to be going
 MERGE_RUN = 10.0  # m past the conflict area over which a CAV keeps its lead on a human
 CREEPING = 2.0  # m/s, below which only a human's true footprint puts it in a CAV's path
-CREEP_TIME = 0.5, 6.0  # s, the least and most for which that footprint is carried on
+LEAST_CREEP, MOST_CREEP = 0.5, 6.0  # s for which that footprint is carried on
 CRUISING = 0.6  # share of the speed limit, from which a driver has little left to speed up by
 EASING_OFF = 0.7  # m/s² that a driver who comes upon a crossing CAV is asked for, at the most
 HOPELESS = -0.3  # s of lead, below which a CAV cannot clear a zone in time
@@ -260,9 +261,11 @@ class OnRoute(Occupancy):
         if seen.speed >= CREEPING or human.unseen:
             return False
         cav = self.cav
-        path = swept_boxes(cav.body).take(slice(cav.cell, None))
-        until_met = float(np.clip(cav.free_times[cav.route.cell(self._bare_entry)], *CREEP_TIME))
-        return not boxes_overlap(path, footprint(seen, human.age + until_met)).any()
+        path = sweep(cav.body)[cav.cell :]
+        until_met = min(
+            max(cav.free_times[cav.route.cell(self._bare_entry)], LEAST_CREEP), MOST_CREEP
+        )
+        return not touches(path, footprint(seen, human.age + until_met))
 
     def _in_front(self) -> bool:
         x, y, yaw = self.cav.route.pose(self.cav.position)

@@ -10,7 +10,7 @@ from cav_coordinator.road.junction import Junction
 from cav_coordinator.traffic.matching import match, open_routes
 from cav_coordinator.traffic.observations import Kind
 from cav_coordinator.traffic.tracking.association import COAST, assign, near
-from cav_coordinator.traffic.tracking.footprints import Footprints, is_part_of
+from cav_coordinator.traffic.tracking.footprints import footprints, is_part_of
 from cav_coordinator.traffic.tracking.tracker import Track, Tracker
 
 SLACK = 2.0  # m around all that a lost road user can reach
@@ -33,17 +33,20 @@ def doubles(tracks: list[Track]) -> set[Track]:
     ]
     if not hosts or not guests:
         return set()
-    wholes, parts = (Footprints.of(t.sighting for t in group) for group in (hosts, guests))
-    predicted = parts.point + parts.heading * parts.speed * (wholes.stamp.max() - parts.stamp)
-    h, g = near(wholes.point, predicted, wholes.length / 2 + 1)
-    whole, part = wholes.take(h), parts.take(g)
-    change = np.abs(whole.speed * whole.heading - part.speed * part.heading) - part.speed_error
-    inside = is_part_of(part, whole, (predicted[g] - whole.point) / whole.heading, change)
-    return {
-        guests[guest]
-        for host, guest, small in zip(h[inside], g[inside], whole.small[inside], strict=True)
-        if not small or (hosts[host].hits > guests[guest].hits and guests[guest].misses > 2)
-    }
+    wholes, parts = (footprints(t.sighting for t in group) for group in (hosts, guests))
+    velocity = parts["heading"] * parts["speed"]
+    predicted = parts["point"] + velocity * (wholes["stamp"].max() - parts["stamp"])
+    found = set()
+    for h, g in zip(*near(wholes["point"], predicted, wholes["length"] / 2 + 1), strict=True):
+        if hosts[h] is guests[g]:
+            continue
+        whole, part = wholes[h], parts[g]
+        change = abs(whole["speed"] * whole["heading"] - velocity[g]) - part["speed_error"]
+        better = not whole["small"] or (hosts[h].hits > guests[g].hits and guests[g].misses > 2)
+        miss = (predicted[g] - whole["point"]) / whole["heading"]
+        if better and is_part_of(part, whole, miss, change, 0.0):
+            found.add(guests[g])
+    return found
 
 
 def pick_up(tracker: Tracker, junction: Junction, heard: Container[str], now: float) -> None:
@@ -53,16 +56,17 @@ def pick_up(tracker: Tracker, junction: Junction, heard: Container[str], now: fl
     lost = [t for t in confirmed if t.misses > 1 and t.owner not in heard]
     if not found or not lost:
         return
-    old, new = (Footprints.of(t.sighting for t in group) for group in (lost, found))
-    elapsed = now - old.stamp
-    reach = SLACK + old.length + (old.speed + RUNNING + ASSUMED.full_throttle * elapsed) * elapsed
-    rows, columns = near(old.point, np.array([t.origin for t in found]), reach)
+    old, new = (footprints(t.sighting for t in group) for group in (lost, found))
+    elapsed, small = now - old["stamp"], old["small"]
+    fastest = old["speed"] + RUNNING + ASSUMED.full_throttle * elapsed
+    reach = SLACK + old["length"] + fastest * elapsed
+    rows, columns = near(old["point"], np.array([t.origin for t in found]), reach)
     born = np.array([t.born for t in found])
-    ratio = old.length[rows] / new.length[columns]
-    alike = (old.small[rows] == new.small[columns]) & (
-        old.small[rows] | (np.maximum(ratio, 1 / ratio) < SIZE_RATIO)
+    ratio = old["length"][rows] / new["length"][columns]
+    alike = (small[rows] == new["small"][columns]) & (
+        small[rows] | (np.maximum(ratio, 1 / ratio) < SIZE_RATIO)
     )
-    tried = np.flatnonzero(alike & (born[columns] > old.stamp[rows]))[:MAX_PAIRS]
+    tried = np.flatnonzero(alike & (born[columns] > old["stamp"][rows]))[:MAX_PAIRS]
     rows, columns = rows[tried], columns[tried]
     cost = np.array(
         [_stretch(lost[r], found[c], junction) for r, c in zip(rows, columns, strict=True)]

@@ -1,5 +1,6 @@
 """Which tracks are the images of CAVs, and what those say about the sensor's clock."""
 
+import cmath
 import statistics
 from collections import deque
 from collections.abc import Mapping, Sequence
@@ -7,11 +8,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cav_coordinator.arrays import Bools, Floats, Ints
+from cav_coordinator.arrays import Row
 from cav_coordinator.assumptions import ASSUMED
+from cav_coordinator.compiled import kernel
 from cav_coordinator.traffic.prediction import UNSEEN
-from cav_coordinator.traffic.tracking.association import assign, near
-from cav_coordinator.traffic.tracking.footprints import SAME_SPEED, Footprints, is_part_of
+from cav_coordinator.traffic.tracking.association import assign
+from cav_coordinator.traffic.tracking.footprints import (
+    SAME_SPEED,
+    Footprints,
+    footprints,
+    is_part_of,
+)
+from cav_coordinator.traffic.tracking.motion import axis_turn
 from cav_coordinator.traffic.tracking.tracker import Track, Tracker
 from cav_coordinator.traffic.tracks import Sighting
 
@@ -24,16 +32,16 @@ SAME_LENGTH = 1.5  # m
 MAX_APART = 2.0  # s between a report and a sighting that are still compared
 
 
-class _Pairs(NamedTuple):
+class _Pair(NamedTuple):
     """A CAV and a track, by their indices, and where the track is from where the CAV was then."""
 
-    cav: Ints
-    track: Ints
-    along: Floats
-    speed: Floats  # the mean of the two
-    inside: Bools  # where nothing else can be
-    in_reach: Bools  # where an offset of the clock could put it
-    whole: Bools  # it is as long as the CAV
+    cav: int
+    track: int
+    along: float
+    speed: float  # the mean of the two
+    inside: bool  # where nothing else can be
+    in_reach: bool  # where an offset of the clock could put it
+    whole: bool  # it is as long as the CAV
 
 
 class Images:
@@ -52,22 +60,23 @@ class Images:
         tracks = [t for t in tracker.tracks if t.owner in heard or not _stale(t)]
         if not heard or not tracks:
             return
-        names = list(heard)
-        pairs = _compare(Footprints.of(heard.values()), Footprints.of(t.sighting for t in tracks))
-        met = [(names[c], tracks[t]) for c, t in zip(pairs.cav, pairs.track, strict=True)]
-        own = np.array([track.owner == name for name, track in met], bool)
-        free = np.array([not _stale(track) for _, track in met], bool)
-        silent = np.array([bool(t.owner) and t.owner not in heard for _, t in met], bool)
-        # One that has come up to a CAV from afar is no image, however close it gets.
-        new = np.array([now - max(self._since[n], t.born) < NEWLY_MET for n, t in met], bool)
-        missed = np.array([min(track.misses, 5) for _, track in met])
-
-        inside = pairs.inside & (own | free)
-        fits = np.flatnonzero(inside | (pairs.in_reach & (own | (free & new & ~silent))))
-        cost = np.abs(pairs.along) / (1 + pairs.speed * MAX_OFFSET) + missed / 2 + ~pairs.whole
-        best = fits[assign(pairs.cav[fits], pairs.track[fits], cost[fits])]
-        owners = {met[k][1]: met[k][0] for k in (*np.flatnonzero(inside), *best)}
-        self._clock(pairs, best[missed[best] == 0], offset)
+        names, owners, fitting, costs = list(heard), {}, [], []
+        for pair in _pairs(footprints(heard.values()), footprints(t.sighting for t in tracks)):
+            name, track = names[pair.cav], tracks[pair.track]
+            own, free = track.owner == name, not _stale(track)
+            silent = bool(track.owner) and track.owner not in heard
+            # One that has come up to a CAV from afar is no image, however close it gets.
+            new = now - max(self._since[name], track.born) < NEWLY_MET
+            if inside := pair.inside and (own or free):
+                owners[track] = name
+            if inside or (pair.in_reach and (own or (free and new and not silent))):
+                doubt = min(track.misses, 5) / 2 + (not pair.whole)
+                fitting.append(pair)
+                costs.append(abs(pair.along) / (1 + pair.speed * MAX_OFFSET) + doubt)
+        indices = np.array([pair[:2] for pair in fitting], np.intp).reshape(-1, 2).T
+        best = [fitting[k] for k in assign(indices[0], indices[1], np.array(costs))]
+        owners |= {tracks[pair.track]: names[pair.cav] for pair in best}
+        self._clock([pair for pair in best if not tracks[pair.track].misses], offset)
 
         # An image that is no longer seen says nothing that the CAV does not say itself.
         gone = {t for t in tracks if t.owner in heard and _stale(t)}
@@ -76,10 +85,9 @@ class Images:
                 track.owner = owners.get(track, "")
         tracker.forget(gone)
 
-    def _clock(self, pairs: _Pairs, taken: Ints, offset: float) -> None:
-        taken = taken[pairs.whole[taken] & (pairs.speed[taken] > CLOCKING_SPEED)]
-        if taken.size:
-            self._offsets.extend((offset + pairs.along[taken] / pairs.speed[taken]).tolist())
+    def _clock(self, pairs: list[_Pair], offset: float) -> None:
+        if timing := [pair for pair in pairs if pair.whole and pair.speed > CLOCKING_SPEED]:
+            self._offsets.extend(offset + pair.along / pair.speed for pair in timing)
             median = min(max(statistics.median(self._offsets), -MAX_OFFSET), MAX_OFFSET)
             self.offset = median if abs(median) > LEAST_OFFSET else 0.0
 
@@ -94,24 +102,36 @@ def _stale(track: Track) -> bool:
     return track.misses > 1 and track.looked_for > UNSEEN
 
 
-def _compare(cavs: Footprints, tracks: Footprints) -> _Pairs:
-    reach = cavs.length + (cavs.speed + 3) * (MAX_APART + MAX_OFFSET)
-    c, t = near(cavs.point, tracks.point, reach)
-    cav, track = cavs.take(c), tracks.take(t)
-    apart = np.clip(track.stamp - cav.stamp, -MAX_APART, MAX_APART)
+@kernel
+def _pairs(cavs: Footprints, tracks: Footprints) -> list[_Pair]:
+    found = []
+    for c in range(len(cavs)):
+        reach = cavs[c]["length"] + (cavs[c]["speed"] + 3) * (MAX_APART + MAX_OFFSET)
+        for t in range(len(tracks)):
+            if abs(tracks[t]["point"] - cavs[c]["point"]) <= reach:
+                pair = _compare(c, t, cavs[c], tracks[t])
+                if pair.inside or pair.in_reach:
+                    found.append(pair)
+    return found
+
+
+def _compare(c: int, t: int, cav: Row, track: Row) -> _Pair:
+    apart = min(max(track["stamp"] - cav["stamp"], -MAX_APART), MAX_APART)
     # Between the two instants it has gone at their mean speed, along their mean heading.
     # The heading of a walker beside it says nothing of the CAV's.
-    turn = np.angle((track.heading / cav.heading) ** 2) / 2 * (track.small == cav.small)
-    speed = (cav.speed + track.speed) / 2
-    miss = (track.point - cav.point) / (cav.heading * np.exp(0.5j * turn)) - speed * apart
-    change = np.abs(cav.speed - track.speed) - track.speed_error
-    inside = is_part_of(track, cav, miss, change - ASSUMED.hard_braking * np.abs(apart), apart**2)
-    whole = np.abs(cav.length - track.length) < SAME_LENGTH
-    in_reach = (
-        (track.small == cav.small)
-        & (np.abs(miss.real) < speed * MAX_OFFSET + 1 + track.position_error + apart**2)
-        & (np.abs(miss.imag) < 0.6 * cav.width + track.position_error)
-        & (change < SAME_SPEED + ASSUMED.hard_braking * (np.abs(apart) + MAX_OFFSET))
+    alike, error = track["small"] == cav["small"], track["position_error"]
+    course = cav["heading"] * cmath.rect(
+        1.0, axis_turn(track["heading"], cav["heading"]) * alike / 2
     )
-    kept = np.flatnonzero(inside | in_reach)
-    return _Pairs._make([each[kept] for each in (c, t, miss.real, speed, inside, in_reach, whole)])
+    speed = (cav["speed"] + track["speed"]) / 2
+    miss = (track["point"] - cav["point"]) / course - speed * apart
+    change = abs(cav["speed"] - track["speed"]) - track["speed_error"]
+    inside = is_part_of(track, cav, miss, change - ASSUMED.hard_braking * abs(apart), apart**2)
+    in_reach = (
+        alike
+        and abs(miss.real) < speed * MAX_OFFSET + 1 + error + apart**2
+        and abs(miss.imag) < 0.6 * cav["width"] + error
+        and change < SAME_SPEED + ASSUMED.hard_braking * (abs(apart) + MAX_OFFSET)
+    )
+    whole = abs(cav["length"] - track["length"]) < SAME_LENGTH
+    return _Pair(c, t, miss.real, speed, inside, in_reach, whole)

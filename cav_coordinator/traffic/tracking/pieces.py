@@ -1,13 +1,13 @@
 """Joins the boxes of one scan that are one road user: doubles, and the parts of a split."""
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
+from scipy.cluster.hierarchy import DisjointSet
 
-from cav_coordinator.arrays import Bools, Floats, Ints, Table
-from cav_coordinator.traffic.tracking import motion
-from cav_coordinator.traffic.tracking.association import COAST, near
-from cav_coordinator.traffic.tracking.table import is_small
+from cav_coordinator.arrays import Ints, Row, Table
+from cav_coordinator.compiled import kernel
+from cav_coordinator.traffic.tracking.association import COAST
+from cav_coordinator.traffic.tracking.motion import travel
+from cav_coordinator.traffic.tracking.table import Detections, Tracks, is_small
 
 TOUCHING = 0.6  # m between boxes in line that no two vehicles leave, standing
 TOUCHING_TIME = 0.1  # s of travel that add to it
@@ -23,69 +23,84 @@ PART = 1.5  # m by which a box is shorter than its track if it shows only a part
 
 def join(seen: Table, tracks: Table, stamp: float, noise: tuple[float, float]) -> Table:
     """The detections, with one box over each group. `noise` is of position and of speed."""
-    a, b = near(seen["point"], seen["point"], seen["length"] + KNOWN_GAP)
-    length = seen["length"]
-    longer = (length[a] > length[b]) | ((length[a] == length[b]) & (a < b))
-    a, b = a[longer], b[longer]
-    apart = (seen["point"][b] - seen["point"][a]) / seen["facing"][a]
-    in_line = np.abs(apart.imag) < IN_LINE * np.maximum(seen["width"][a], seen["width"][b])
-    if not in_line.any():
-        return seen
-    a, b, apart = a[in_line], b[in_line], apart[in_line]
-    small, speed = is_small(length, seen["width"]), np.abs(seen["speed"])
-    gap = np.abs(apart.real) - (length[a] + length[b]) / 2
-    possible = (
-        (small[a] == small[b])
-        & (small[a] | (np.abs((seen["facing"][a] / seen["facing"][b]).real) > ALIGNED))
-        & (np.abs(speed[a] - speed[b]) < SAME_SPEED + 4 * noise[1])
-        & (gap < np.where(small[a], 0.0, KNOWN_GAP))
-    )
-    if not possible.any():
-        return seen
-    a, b, gap = a[possible], b[possible], gap[possible]
-    touching = small[a] | (gap < TOUCHING + TOUCHING_TIME * speed[a] - 2 * noise[0])
-    together, distinct = _history(seen, tracks, stamp, a, b)
-    one = together | (touching & ~distinct)
-    return _covered(seen, a[one], b[one]) if one.any() else seen
+    first, second = _pairs(seen, tracks, stamp, *noise)
+    return _covered(seen, first.tolist(), second.tolist()) if len(first) else seen
 
 
-def complete(tracks: Table, seen: Table, step: Floats) -> None:
+def complete(track: Row, seen: Row, step: float) -> None:
     """Move a box that shows only a part of its track to where the whole would be."""
-    spare = (tracks["length"] - seen["length"]) / 2
-    part = (spare > PART / 2) & (step <= COAST)
-    if part.any():
-        miss = (seen["point"] - tracks["point"] - motion.travel(tracks, step)) / tracks["heading"]
-        seen["point"] -= np.where(part, np.clip(miss.real, -spare, spare), 0) * tracks["heading"]
+    spare = (track["length"] - seen["length"]) / 2
+    if spare > PART / 2 and step <= COAST:
+        miss = (seen["point"] - track["point"] - travel(track, step)) / track["heading"]
+        seen["point"] -= min(max(miss.real, -spare), spare) * track["heading"]
 
 
-def _history(seen: Table, tracks: Table, stamp: float, a: Ints, b: Ints) -> tuple[Bools, Bools]:
-    """Which pairs lie in the box of one track, and which in two that began apart."""
-    elapsed = stamp - tracks["stamp"]
-    predicted = tracks["point"] + motion.travel(tracks, np.minimum(elapsed, COAST))
-    rows, columns = near(predicted, seen["point"], tracks["length"] / 2 * (elapsed <= COAST))
-    if not rows.size:
-        return np.zeros(len(a), bool), np.zeros(len(a), bool)
-    across = ((seen["point"][columns] - predicted[rows]) / tracks["heading"][rows]).imag
-    inside = np.flatnonzero(np.abs(across) < IN_LINE * tracks["width"][rows])
-    inside = inside[np.argsort(tracks["length"][rows[inside]], kind="stable")]
-    home = np.full(len(seen), -1)
-    home[columns[inside]] = rows[inside]  # the longest, of several
-    first, second = home[a], home[b]
-    housed, hits, born = (first >= 0) & (second >= 0), tracks["hits"], tracks["born"]
-    established = np.minimum(hits[first], hits[second]) >= ESTABLISHED
-    origin, half = tracks["origin"], tracks["length"] / 2
-    gap = np.abs(origin[first] - origin[second]) - half[first] - half[second]
-    apart = (np.abs(born[first] - born[second]) > BORN_APART) | (gap > KNOWN_GAP)
-    return housed & (first == second), housed & established & apart
+@kernel
+def _pairs(
+    seen: Detections, tracks: Tracks, stamp: float, position_noise: float, speed_noise: float
+) -> tuple[Ints, Ints]:
+    """The boxes that belong together, the longer first."""
+    first, second = [], []
+    for a in range(len(seen)):
+        for b in range(len(seen)):
+            long, short = seen[a], seen[b]
+            if long["length"] < short["length"] or (long["length"] == short["length"] and a >= b):
+                continue
+            gap = _gap(long, short, speed_noise)
+            if gap < KNOWN_GAP:
+                room = TOUCHING + TOUCHING_TIME * abs(long["speed"]) - 2 * position_noise
+                touching = is_small(long["length"], long["width"]) or gap < room
+                one, other = _home(long, tracks, stamp), _home(short, tracks, stamp)
+                housed = min(one, other) >= 0
+                distinct = housed and _began_apart(tracks[one], tracks[other])
+                if (housed and one == other) or (touching and not distinct):
+                    first.append(a)
+                    second.append(b)
+    return np.array(first, np.intp), np.array(second, np.intp)
 
 
-def _covered(seen: Table, a: Ints, b: Ints) -> Table:
+def _gap(long: Row, short: Row, speed_noise: float) -> float:
+    """Between two boxes in line; `KNOWN_GAP` or more if they cannot be one road user."""
+    apart = (short["point"] - long["point"]) * long["facing"].conjugate()
+    if abs(apart.imag) >= IN_LINE * max(long["width"], short["width"]):
+        return KNOWN_GAP
+    small = is_small(long["length"], long["width"])
+    gap: float = abs(apart.real) - (long["length"] + short["length"]) / 2
+    possible = (
+        abs(apart) <= long["length"] + KNOWN_GAP
+        and small == is_small(short["length"], short["width"])
+        and (gap < 0 if small else abs((long["facing"] / short["facing"]).real) > ALIGNED)
+        and abs(abs(long["speed"]) - abs(short["speed"])) < SAME_SPEED + 4 * speed_noise
+    )
+    return gap if possible else KNOWN_GAP
+
+
+def _home(seen: Row, tracks: Table, stamp: float) -> int:
+    """The longest track in whose box the detection lies; -1 if there is none."""
+    home = -1
+    for k in range(len(tracks)):
+        track, elapsed = tracks[k], stamp - tracks[k]["stamp"]
+        miss = (seen["point"] - track["point"] - travel(track, elapsed)) / track["heading"]
+        inside = abs(miss) <= track["length"] / 2 and abs(miss.imag) < IN_LINE * track["width"]
+        if inside and elapsed <= COAST and (home < 0 or track["length"] >= tracks[home]["length"]):
+            home = k
+    return home
+
+
+def _began_apart(one: Row, other: Row) -> bool:
+    gap = abs(one["origin"] - other["origin"]) - (one["length"] + other["length"]) / 2
+    apart = abs(one["born"] - other["born"]) > BORN_APART or gap > KNOWN_GAP
+    return bool(apart and min(one["hits"], other["hits"]) >= ESTABLISHED)
+
+
+def _covered(seen: Table, first: list[int], second: list[int]) -> Table:
     """The longest box of each group grows to cover the others."""
-    links = coo_array((np.ones(len(a)), (a, b)), shape=(len(seen), len(seen)))
-    _, groups = connected_components(links, directed=False)
+    groups = DisjointSet(first + second)
+    for pair in zip(first, second, strict=True):
+        groups.merge(*pair)
     seen, keep = seen.copy(), np.ones(len(seen), bool)
-    for group in np.unique(groups[a]):
-        members = np.flatnonzero(groups == group)
+    for group in groups.subsets():
+        members = np.array(sorted(group))
         boxes = seen.take(members)
         main = members[boxes["length"].argmax()]
         origin, facing = seen["point"][main], seen["facing"][main]

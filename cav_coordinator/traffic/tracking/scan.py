@@ -1,5 +1,7 @@
 """One perception message as a table of usable detections."""
 
+import cmath
+import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,27 +9,15 @@ from functools import lru_cache
 
 import numpy as np
 
-from cav_coordinator.arrays import Table
+from cav_coordinator.arrays import Matrix, Table
+from cav_coordinator.compiled import kernel
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.traffic import validation
 from cav_coordinator.traffic.matching import UPSTREAM
 from cav_coordinator.traffic.observations import PerceivedObject, Perception
+from cav_coordinator.traffic.tracking.table import DETECTION, Detections
 
 MISPLACED = 250.0  # m; a list with nothing nearer than this is in other coordinates
-
-DETECTION = np.dtype(
-    [
-        ("point", complex),
-        ("facing", complex),  # of unit length
-        ("speed", float),  # along `facing`
-        ("length", float),
-        ("width", float),
-        ("kind", np.intp),
-        ("source", np.intp),  # its index in `Scan.objects`
-        ("joined", bool),  # it covers several objects
-    ],
-    align=True,
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,17 +46,30 @@ def read(perception: Perception, junction: Junction) -> Scan:
     ]
     whole = len(faults) - len(objects) <= max(len(objects), 1)
     values = [(o.x, o.y, o.yaw, o.speed, o.length, o.width, int(o.kind)) for o in objects]
-    x, y, yaw, speed, length, width, kind = np.array(values, float).reshape(-1, 7).T
     detections = np.zeros(len(objects), DETECTION)
-    detections["point"], detections["facing"] = x + 1j * y, np.exp(1j * yaw)
-    detections["speed"], detections["length"], detections["width"] = speed, length, width
-    detections["kind"], detections["source"] = kind, np.arange(len(objects))
-    west, south, east, north = _bounds(junction)
-    beyond = np.maximum(np.maximum(west - x, x - east), np.maximum(south - y, y - north)) - UPSTREAM
-    if objects and beyond.min() > MISPLACED:
+    count, nearest = _fill(detections, np.array(values, float).reshape(-1, 7), *_bounds(junction))
+    if objects and nearest > MISPLACED:
         dropped["far_away"] += 1
         whole = False
-    return Scan(perception.stamp, objects, detections.compress(beyond <= 0), whole, dropped)
+    return Scan(perception.stamp, objects, detections[:count], whole, dropped)
+
+
+@kernel
+def _fill(
+    detections: Detections, values: Matrix, west: float, south: float, east: float, north: float
+) -> tuple[int, float]:
+    """Returns how many are near the junction, and how far from being so the nearest is."""
+    count, nearest = 0, math.inf
+    for k in range(len(values)):
+        x, y = values[k, 0], values[k, 1]
+        beyond = max(west - x, x - east, south - y, y - north) - UPSTREAM
+        nearest = min(nearest, beyond)
+        if beyond <= 0:
+            seen, count = detections[count], count + 1
+            seen["point"], seen["facing"] = complex(x, y), cmath.rect(1.0, values[k, 2])
+            seen["speed"], seen["length"], seen["width"] = values[k, 3], values[k, 4], values[k, 5]
+            seen["kind"], seen["source"] = int(values[k, 6]), k
+    return count, nearest
 
 
 @lru_cache(maxsize=8)

@@ -1,8 +1,10 @@
-"""The state of all tracks, one row each, so that a scan updates them together."""
+"""The tracks and the detections of a scan as tables, which the kernels update row by row."""
+
+from typing import Annotated
 
 import numpy as np
 
-from cav_coordinator.arrays import Bools, Floats
+from cav_coordinator.arrays import Table
 
 RESIDUALS = 32  # scans of a track from which its own noise is judged
 LOOKS = 9  # scans from which its size and kind are judged
@@ -62,6 +64,22 @@ TRACK = np.dtype(
     align=True,
 )
 
+DETECTION = np.dtype(
+    [
+        ("point", complex),
+        ("facing", complex),  # of unit length
+        ("speed", float),  # along `facing`
+        ("length", float),
+        ("width", float),
+        ("kind", np.intp),
+        ("source", np.intp),  # its index in `Scan.objects`
+        ("joined", bool),  # it covers several objects
+    ],
+    align=True,
+)
+Tracks = Annotated[Table, TRACK]
+Detections = Annotated[Table, DETECTION]
 
-def is_small(length: Floats, width: Floats) -> Bools:
-    return (np.maximum(length, width) < SMALL_LENGTH) & (np.minimum(length, width) < SMALL_WIDTH)
+
+def is_small(length: float, width: float) -> bool:
+    return max(length, width) < SMALL_LENGTH and min(length, width) < SMALL_WIDTH

@@ -8,12 +8,12 @@ from itertools import compress
 
 import numpy as np
 
-from cav_coordinator.arrays import Bools, Ints, Table
+from cav_coordinator.arrays import Bools, Table
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.road.route import Route
 from cav_coordinator.traffic import validation
 from cav_coordinator.traffic.observations import Kind, Perception
-from cav_coordinator.traffic.tracking import appearance, motion, pieces
+from cav_coordinator.traffic.tracking import pieces, rows
 from cav_coordinator.traffic.tracking.association import associate
 from cav_coordinator.traffic.tracking.blinking import Blinker
 from cav_coordinator.traffic.tracking.noise import Noise
@@ -22,9 +22,6 @@ from cav_coordinator.traffic.tracking.table import TRACK
 from cav_coordinator.traffic.tracks import Sighting
 
 MAX_TRACKS = 1000
-CONFIRMING_SCANS = 3
-CONFIRMING_TIME = 0.19  # s over which two scans are enough
-FORGOTTEN_AFTER = 4  # scans in a row without a track that is not confirmed
 CLOCK_SLACK = 0.1  # s, so that a sensor at the very limit of `MAX_AHEAD` is still heard
 SAME_SCAN = 1e-3  # s
 
@@ -83,19 +80,9 @@ class Tracker:
 
     def report(self, offset: float = 0.0) -> None:
         """Bring each `Track` up to date, with `offset` added to the sensor's stamps."""
-        table = self._table
-        point, heading, speed, acceleration, *errors = motion.estimates(table)
-        size = np.maximum(table["cover"].T, [table["length"], table["width"]])
-        moves = table["stamp"] + offset, point, np.angle(heading), speed, acceleration
-        doubts = appearance.kinds(table), *errors, _confirmed(table)
-        evidence = table["born"] + offset, table["hits"], table["misses"]
-        for track, state, (kind, position_error, speed_error, confirmed), counts in zip(
-            self.tracks,
-            zip(*(column.tolist() for column in (*moves, *size)), strict=True),
-            zip(*(column.tolist() for column in doubts), strict=True),
-            zip(*(c.tolist() for c in (*evidence, table["missed_at"] + offset)), strict=True),
-            strict=True,
-        ):
+        read = rows.read_out(self._table, offset)
+        for track, (state, doubts, counts) in zip(self.tracks, read, strict=True):
+            kind, position_error, speed_error, confirmed = doubts
             rest = track.route, _KINDS[kind], position_error, speed_error, False, confirmed
             track.sighting = Sighting(track.id, *state, *rest, track.blinker.shown)  # type: ignore[call-arg]
             track.born, track.hits, track.misses, track.missed_at = counts
@@ -125,25 +112,19 @@ class Tracker:
         seen = pieces.join(scan.detections, table, stamp, self._noise.typical)
         objects = [scan.objects[k] for k in seen["source"].tolist()]
 
-        def same_id(rows: Ints, columns: Ints) -> Bools:
-            codes = {each.id: k for k, each in enumerate(objects) if each.id}
-            names = np.array([codes.get(each.id, -1) for each in objects], np.intp)
-            known = np.array([codes.get(each.id, -2) for each in self.tracks], np.intp)
-            return np.asarray(known[rows] == names[columns])
-
-        rows, columns = associate(table, seen, stamp, same_id)
-        if scan.whole:
-            table["missed_at"][table["misses"] == 0] = stamp
-            table["misses"] += 1
-        if rows.size:
-            self._continue(rows, seen.take(columns), stamp)
-            for row, column in zip(rows.tolist(), columns.tolist(), strict=True):
-                track, latest = self.tracks[row], objects[column]
-                track.id, track.route = latest.id, latest.route or track.route
-                track.blinker.see(latest.indicator, stamp)
-        if len(rows) < len(table):
-            self._keep(_confirmed(table) | (table["misses"] < FORGOTTEN_AFTER))
-        if len(rows) == len(seen):
+        codes = {each.id: k for k, each in enumerate(objects) if each.id}
+        names = np.array([codes.get(each.id, -1) for each in objects], np.intp)
+        known = np.array([codes.get(each.id, -2) for each in self.tracks], np.intp)
+        continued, columns = associate(table, seen, stamp, known, names)
+        self._noise.add(rows.measure(table, continued, seen, columns, stamp))
+        kept = rows.advance(table, continued, seen, columns, stamp, self._noise.pooled, scan.whole)
+        for row, column in zip(continued.tolist(), columns.tolist(), strict=True):
+            track, latest = self.tracks[row], objects[column]
+            track.id, track.route = latest.id, latest.route or track.route
+            track.blinker.see(latest.indicator, stamp)
+        if len(continued) < len(table):
+            self._keep(kept)
+        if len(continued) == len(seen):
             return 0
         new = np.delete(np.arange(len(seen)), columns)
         admitted = new[: MAX_TRACKS - len(self.tracks)]
@@ -154,34 +135,15 @@ class Tracker:
             self.tracks.append(track)
         return len(new) - len(admitted)
 
-    def _continue(self, rows: Ints, seen: Table, stamp: float) -> None:
-        tracks = self._table.take(rows)
-        step = np.minimum(stamp - tracks["stamp"], motion.LONGEST_STEP)
-        pieces.complete(tracks, seen, step)
-        motion.update(tracks, seen, step, self._noise.measure(tracks, seen, step))
-        appearance.look(tracks, seen)
-        tracks["stamp"], tracks["misses"] = stamp, 0
-        tracks["hits"] += 1
-        self._table.put(rows, tracks)
-
     def _begin(self, seen: Table, stamp: float) -> None:
         tracks = np.zeros(len(seen), TRACK)
-        motion.start(tracks, seen, self._noise.typical)
-        appearance.look(tracks, seen)
-        tracks["born"], tracks["stamp"], tracks["hits"] = stamp, stamp, 1
-        tracks["origin"] = seen["point"]
+        rows.begin(tracks, seen, stamp, *self._noise.typical)
         self._table = np.concatenate([self._table, tracks], dtype=TRACK)
 
     def _keep(self, kept: Bools) -> None:
         if not kept.all():
             self._table = self._table.compress(kept)
             self.tracks = list(compress(self.tracks, kept))
-
-
-def _confirmed(table: Table) -> Bools:
-    """Rule 7: one scan does not confirm a track."""
-    lasted = table["stamp"] - table["born"] >= CONFIRMING_TIME
-    return np.asarray((table["hits"] >= CONFIRMING_SCANS) | lasted)
 
 
 def _message_fault(perception: Perception, now: float) -> str | None:

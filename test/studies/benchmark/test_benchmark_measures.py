@@ -22,6 +22,7 @@ from cav_coordinator.studies.benchmark.results import Size, Target, shown
 from cav_coordinator.studies.benchmark.snapshots import snapshots
 from cav_coordinator.studies.benchmark.timing import timed
 from cav_coordinator.studies.benchmark.trip_cost import driven_cost
+from cav_coordinator.traffic.cav import squared_ceiling
 
 
 def scripted(name, route, position, speeds):
@@ -163,4 +164,5 @@ def test_the_temporal_baseline_keeps_the_same_limits_and_drives_alike():
     for draft, each in zip(snapshot.planned, found.trajectories, strict=True):
         assert -3.501 < each.acceleration.min() <= each.acceleration.max() < 2.001
         cav = draft.cav
-        assert all(each.speed_at(cav.ahead) ** 2 < 1.02 * cav.squared_ceiling(cav.ahead))
+        top = squared_ceiling(cav.ceiling.squared, cav.braking_ramp, cav.ahead)
+        assert all(each.speed_at(cav.ahead) ** 2 < 1.02 * top)
