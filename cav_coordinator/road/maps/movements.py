@@ -79,6 +79,11 @@ def movement(way: Way, stretches: Mapping[Lane, Stretch], area: ControlArea) -> 
     met = passed or list(way)
     first, last = line.project(Point(met[0].points[0])), line.project(Point(met[-1].points[-1]))
     stop_line = round(float(first), 2) or math.inf
+    if met[0] is way[0] and stretches[way[0]].start > 0:
+        # That lane begins outside the area, and may do so nearest to any part of the route.
+        stop_line = math.inf
+        if first >= last:
+            first, last = 0.0, line.length
     first, last = max(first, BEARING_BASE / 5), min(last, line.length - BEARING_BASE / 5)
     along = [first - BEARING_BASE, first, last, last + BEARING_BASE]
     far, near, out, away = (complex(*point) for point in points_at(rows[:, :2], along))

@@ -188,3 +188,16 @@ def test_streets_around_a_block_with_round_corners_are_no_roundabout(tmp_path):
         shape = " ".join(f"{p.real:.2f},{p.imag:.2f}" for p in corner)
         edges += [(f"r{k}", f"r{(k + 1) % 4}", {"shape": shape}), *both_ways(f"r{k}", f"n{k}")]
     assert len(survey_map(netconvert(tmp_path, nodes, edges))[1]) == 4
+
+
+def test_a_turn_that_meets_nobody_is_not_read_from_its_road_s_far_end(tmp_path):
+    """The west road comes round from the south, so it begins nearest to the right turn's end."""
+    nodes = {"c": 0j, "w": -20 - 200j, "e": 150 + 0j, "n": 150j, "s": -150j}
+    edges = [("w", "c", {"shape": "-20,-200 -150,-200 -150,0 0,0"}), ("n", "c", {})]
+    edges += [("c", "e", {}), ("c", "s", {})]
+    turns = [{"from": a, "to": b} for a, b in (("w-c", "c-s"), ("w-c", "c-e"), ("n-c", "c-e"))]
+    junction = load(netconvert(tmp_path, nodes, edges, connections=turns)).junction
+    assert list(junction.routes) == ["west_straight", "west_right", "north_left"]
+    turn = junction.route("west_right")
+    assert turn.y[-1] < -70
+    assert turn.stop_line == np.inf
