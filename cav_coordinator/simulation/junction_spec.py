@@ -208,7 +208,9 @@ def _polyline(name: str, path: Section) -> Polyline:
     width = _along(path, "lane_width", LANE_WIDTH, Range(*LANE_WIDTHS, "m"), len(points))
     stop_line = math.inf
     if "stop_line" in path:
-        stop_line = path.number("stop_line", 0.0, Range(0, float(distances(points)[-1]), "m"))
+        length = float(distances(points)[-1])
+        end = max(length, round(length, 2))  # a saved line is rounded
+        stop_line = path.number("stop_line", 0.0, Range(0, end, "m"))
     line = Polyline(name, points, limit, width, stop_line)
     with at(path.where("points")):
         _ = line.route  # smoothed here, where a fault can be given its key

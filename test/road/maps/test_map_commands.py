@@ -80,6 +80,15 @@ def test_saving_keeps_the_parameters_and_replaces_no_scenario(tmp_path, capsys):
     assert (site.parameters.time_gap, site.junction.route("west_left").lane_width[0]) == (2, 3)
 
 
+def test_a_stop_line_that_was_rounded_past_its_path_s_end_is_read(tmp_path, capsys):
+    saved = tmp_path / "saved.yaml"
+    text = "junction: {{paths: {{a: {{points: [[0, 0], [99.996, 0]], stop_line: {}}}}}}}"
+    saved.write_text(text.format(100.01))
+    assert "stop_line: must be from 0 to 100 m" in refusal(capsys, saved)
+    saved.write_text(text.format(100.0))
+    assert main(["junction", str(saved)]) == 0
+
+
 def test_a_later_format_is_refused(tmp_path, capsys):
     (tmp_path / "new.yaml").write_text("junction: {format: 2, splines: []}")
     assert "install a newer one" in refusal(capsys, tmp_path / "new.yaml")
