@@ -1,6 +1,7 @@
 """`cav-coordinator junction`."""
 
 import argparse
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_scenario(parser)
+    # Else argparse takes the `-2.8]` of a pasted center for an option.
+    parser._negative_number_matcher = re.compile(r"-\.?\d")
     parser.description = (
         "List a junction's routes, draw it, or save it. SCENARIO may also be a Lanelet2, SUMO, "
         "OpenDRIVE or OpenStreetMap map. Without a center, the map's junctions are listed."
@@ -55,7 +58,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _bare(number: str) -> str:
     """Without the comma and the brackets of a pair that was pasted."""
-    return number.strip("[],")
+    return number.strip("[](),")
 
 
 def run(options: argparse.Namespace) -> int:

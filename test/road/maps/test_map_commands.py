@@ -123,6 +123,12 @@ def test_a_map_under_any_name_loads_at_a_center_that_was_pasted(net, tmp_path, c
     assert "map: 6 routes" in capsys.readouterr().out
 
 
+@pytest.mark.parametrize("pasted", ["[0.0, -2.8]", "-0.5, -2.8", "(-0.5, -2.8)"])
+def test_a_pasted_center_may_be_negative(pasted, net, capsys):
+    assert main(["junction", "--center", *pasted.split(), str(net)]) == 0
+    assert "6 routes" in capsys.readouterr().out
+
+
 def test_a_wrong_center_is_told_the_nearest_junction(net, capsys):
     assert "nearest is at [0.0, -2.8]" in refusal(capsys, net, "--center", 100, 0)
     assert "no junction at the center" in refusal(capsys, net, "--center", 50_000, 0)
