@@ -57,8 +57,10 @@ def test_a_right_of_way_element_overrides_the_usual_rule(file):
     made.regulate("west_east", members, subtype="right_of_way")
     made.regulate("west", subtype="detection_area")  # Autoware's own, which Lanelet2 refuses
     junction = load(made.write(file)).junction
-    assert gives_way(junction, "west_straight") == {"south_right"}
+    assert gives_way(junction, "west_straight") == {"south_right", "south_left", "east_left"}
     assert not gives_way(junction, "south_right")
+    guessed = {other for name, other in junction.reading.guessed if name == "west_straight"}
+    assert guessed == {"south_left", "east_left"}  # as the element makes the west arm a minor one
 
 
 def test_right_of_way_that_is_guessed_gets_a_warning(file):

@@ -141,16 +141,17 @@ def test_a_wrong_lat_lon_is_refused(keys, cause, tmp_path):
 
 def test_a_sign_at_a_roundabout_yields_to_those_who_yielded_at_their_own_entry(tmp_path):
     nodes = {k + 1: cmath.rect(16, -k * math.tau / 12) for k in range(12)}
-    nodes |= {21: 60, 22: 22, 23: -60, 24: 60j}
+    nodes |= {21: 60, 22: 22, 23: -60, 24: 60j, 25: -60j}
     ring = ("tertiary", [*range(1, 13), 1], {"junction": "roundabout", "lanes": 1})
-    ways = [ring, ("tertiary", [21, 22, 1]), ("tertiary", [23, 7]), ("tertiary", [24, 10])]
+    ways = [ring, *(("tertiary", arm) for arm in ([21, 22, 1], [23, 7], [24, 10], [25, 4]))]
     plain, signed = (
         site(export(tmp_path / "o.osm", YORK, marks, nodes, ways), lat_lon=YORK).junction
         for marks in ({}, {22: {"highway": "give_way"}})
     )
-    assert "north_right" in gives_way(signed, "east_right")
-    assert "east_right" in gives_way(signed, "north_right")
-    assert signed.stated == plain.stated
+    assert "west_right" in gives_way(signed, "east_right")
+    assert "east_right" in gives_way(signed, "west_right")
+    for name in plain.routes:
+        assert gives_way(signed, name) == gives_way(plain, name)
 
 
 def test_a_side_street_that_is_faster_yields_even_where_only_a_bus_would_touch(tmp_path):
