@@ -18,6 +18,8 @@ from cryptography.x509.oid import ExtendedKeyUsageOID, NameOID
 
 from cav_coordinator.errors import InputError, unknown
 from cav_coordinator.link.credentials import (
+    AUTHORITY,
+    CERTIFICATE,
     KEY,
     Credentials,
     car_name,
@@ -100,10 +102,12 @@ class Authority:
             ]
 
     def _check_apart(self, folder: Path) -> None:
-        """A car's private key must not travel with the roadside's folder, or the authority's."""
-        for own in (self._home, self.roadside):
-            if Path(os.path.realpath(folder)).is_relative_to(os.path.realpath(own)):
-                raise InputError(f"a car's keys do not belong in {own}")
+        """A car's private key must not travel with the folder of anyone else's keys."""
+        real = Path(os.path.realpath(folder))
+        holders = [each for each in real.parents if _holds_keys(each)]
+        for other in (self._home, self.roadside, *holders):
+            if real.is_relative_to(os.path.realpath(other)):
+                raise InputError(f"a car's keys do not belong in {other}, which is for other keys")
 
     @contextmanager
     def _changing(self) -> Iterator[list[Enrolment]]:
@@ -123,6 +127,10 @@ def _writing(folder: Path) -> Iterator[None]:
         yield
     except OSError as error:
         raise InputError(f"{error.filename or folder}: cannot write: {error.strerror}") from None
+
+
+def _holds_keys(folder: Path) -> bool:
+    return all(os.access(folder / name, os.F_OK) for name in (AUTHORITY, CERTIFICATE, KEY))
 
 
 def _make_empty(folder: Path) -> None:
