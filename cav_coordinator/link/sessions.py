@@ -5,6 +5,7 @@ import re
 from base64 import b64encode
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
+from ipaddress import IPv4Address
 from typing import Any
 
 import zenoh
@@ -35,9 +36,17 @@ def downlink(serial: int) -> str:
 def endpoint(address: str) -> str:
     """Zenoh's form of an address. Its own options are refused, as they can turn TLS off."""
     match = _ENDPOINT.fullmatch(address)
-    if not (match and 0 < int(match[2]) < 1 << 16):
+    if not (match and 0 < int(match[2]) < 1 << 16) or _is_mistyped(match[1].rpartition(":")[0]):
         raise InputError(f"an address must be HOST:PORT, not {address[:200]!r}")
     return f"tls/{match[1]}"
+
+
+def _is_mistyped(host: str) -> bool:
+    """Numbers that are no IPv4 address. Zenoh would look them up as a name, without end."""
+    with suppress(ValueError):
+        IPv4Address(host)
+        return False
+    return bool(re.fullmatch(r"[\d.]+", host))
 
 
 def open_router(own: Credentials, address: str, serials: Iterable[int]) -> zenoh.Session:

@@ -217,3 +217,11 @@ def test_an_address_in_use_is_named_without_the_key(site):
 def test_an_address_is_a_host_and_a_port_and_no_more(address):
     with pytest.raises(InputError, match="HOST:PORT"):
         sessions.endpoint(address)
+
+
+def test_a_mistyped_ip_address_is_not_taken_for_a_name():
+    for host in ("127.0.0.999", "127.0.1", "127.0..1"):
+        with pytest.raises(InputError, match="HOST:PORT"):
+            sessions.endpoint(f"{host}:7447")
+    for host in ("127.0.0.1", "[::1]", "localhost", "7.example"):
+        assert sessions.endpoint(f"{host}:7447") == f"tls/{host}:7447"
