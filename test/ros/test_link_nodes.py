@@ -211,6 +211,19 @@ def test_the_roadside_listens_nowhere_unless_told(site, links):
     assert process.returncode == 2
 
 
+def start_car(site, links, **parameters):
+    keys = str(links.authority.enrol("a"))
+    return site.start("car_link", keys=keys, roadside=links.address, **parameters)
+
+
+def test_a_car_ignores_the_roadsides_limits(site, links):
+    process = start_car(site, links, max_rate=60.0)
+    site.until(lambda: site.statuses("car_link: link") or process.poll())
+    process.terminate()
+    assert "ignoring max_rate, which only the other end" in process.communicate()[0].decode()
+    assert process.returncode == 0
+
+
 def test_two_cars_on_their_own_hosts_cross_despite_loss_and_restarts(tmp_path):
     rule = "add table inet t; add chain inet t c; add rule inet t c numgen random mod 2 0 drop"
     if why := obstacle("sh", "-c", f"ip link add name va type veth && nft '{rule}'"):

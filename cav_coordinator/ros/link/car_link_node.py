@@ -3,6 +3,7 @@
 import posixpath
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import fields
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from rclpy.exceptions import InvalidTopicNameException
 import cav_coordinator.msg as msg
 from cav_coordinator.errors import InputError
 from cav_coordinator.link.envelope import Content
+from cav_coordinator.link.limits import CarLimits
 from cav_coordinator.messages.stamps import BILLION, nanoseconds
 from cav_coordinator.ros import topics
 from cav_coordinator.ros.diagnostics import Report
@@ -28,6 +30,8 @@ class CarLinkNode(LinkNode):
 
     For a simulator, `keys` may hold the folders of several cars. Each gets its own connection.
     """
+
+    SET_ELSEWHERE = frozenset(each.name for each in fields(CarLimits)) - {"max_age"}
 
     def __init__(self, **options: Any) -> None:
         super().__init__("car_link", "roadside", "The roadside's address", **options)

@@ -2,7 +2,7 @@
 
 import gc
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray
@@ -22,11 +22,16 @@ from cav_coordinator.ros.process import ProcessNode
 class LinkNode(ProcessNode):
     """Has keys and an address, neither with a default. It ticks and reports whatever the clock."""
 
+    SET_ELSEWHERE: Set[str] = frozenset()  # the other end's parameters, which one file may hold too
+
     def __init__(self, name: str, address: str, meaning: str, **options: Any) -> None:
         super().__init__(name, **options)
         link.require()
         from cav_coordinator.link.credentials import keys_folder
 
+        for other in filter(self.has_parameter, sorted(self.SET_ELSEWHERE)):
+            self.undeclare_parameter(other)
+            self.get_logger().warning(f"ignoring {other}, which only the other end can set")
         self.declare = Declarer(self)
         self._given = {
             "keys": self.declare.fixed("keys", "", "A folder from `cav-coordinator keys`"),
