@@ -224,6 +224,17 @@ def test_a_car_ignores_the_roadsides_limits(site, links):
     assert process.returncode == 0
 
 
+def test_an_id_that_is_not_the_keys_is_named_on_the_car(site, links):
+    start_car(site, links, junction_namespace=site.namespace)
+    states = site.node.create_publisher(msg.CavState, topics.CAV_STATES, 1)
+    text = "vehicle_id is 'A', but the keys are those of 'a'"
+    site.until(
+        lambda: any(text in each.message for each in site.statuses("car_link: link")),
+        lambda: states.publish(msg.CavState(id="A")),
+    )
+    site.until(lambda: site.statuses("car_link: link")[-1].level != ERROR)
+
+
 def test_two_cars_on_their_own_hosts_cross_despite_loss_and_restarts(tmp_path):
     rule = "add table inet t; add chain inet t c; add rule inet t c numgen random mod 2 0 drop"
     if why := obstacle("sh", "-c", f"ip link add name va type veth && nft '{rule}'"):

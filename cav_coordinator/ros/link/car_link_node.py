@@ -16,10 +16,12 @@ from cav_coordinator.link.envelope import Content
 from cav_coordinator.link.limits import CarLimits
 from cav_coordinator.messages.stamps import BILLION, nanoseconds
 from cav_coordinator.ros import topics
-from cav_coordinator.ros.diagnostics import Report
+from cav_coordinator.ros.diagnostics import ERROR, IDS_SHOWN, Report
 from cav_coordinator.ros.link.crossing import FROM_CARS
+from cav_coordinator.ros.link.health import SUMMARY
 from cav_coordinator.ros.link.link_node import LinkNode
 from cav_coordinator.ros.listener import MAX_STATE_BYTES, decode
+from cav_coordinator.traffic.validation import MAX_NAME
 from cav_coordinator.vehicle.profile_check import RefusedError
 
 DEPTH = 4  # messages in each topic's queue, for each car
@@ -41,6 +43,7 @@ class CarLinkNode(LinkNode):
         self.check_parameters()
         folders = _folders(self.keys)
         self._dropped: Counter[str] = Counter()
+        self._other_id: str | None = None  # the last that had no keys, since the last report
         try:
             plans = self._connect("/" + namespace.strip("/"), DEPTH * len(folders))
         except InvalidTopicNameException:
@@ -64,7 +67,13 @@ class CarLinkNode(LinkNode):
             car.tick()
 
     def reports(self) -> Mapping[str, Report]:
-        return self.health.of_cars(list(self._cars.values()), self._dropped)
+        reports = self.health.of_cars(list(self._cars.values()), self._dropped)
+        if self._other_id is not None:
+            own = ", ".join(map(repr, list(self._cars)[:IDS_SHOWN]))
+            other, self._other_id = self._other_id[:MAX_NAME], None
+            text = f"vehicle_id is {other!r}, but the keys are those of {own}"
+            reports[SUMMARY].find(ERROR, text)
+        return reports
 
     def finish(self) -> None:
         for car in self._cars.values():
@@ -81,6 +90,7 @@ class CarLinkNode(LinkNode):
         try:
             message = decode(data, FROM_CARS[content][0], MAX_STATE_BYTES)
             if message.id not in self._cars:
+                self._other_id = message.id
                 raise RefusedError("wrong_id")
             age = (self.clock() - nanoseconds(message.header.stamp)) / BILLION
             if content is Content.STATE and age > self.max_age:
