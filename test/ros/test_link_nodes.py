@@ -235,6 +235,13 @@ def test_an_id_that_is_not_the_keys_is_named_on_the_car(site, links):
     site.until(lambda: site.statuses("car_link: link")[-1].level != ERROR)
 
 
+def test_a_car_in_the_roadsides_domain_is_told_so(site, links):
+    start_car(site, links, junction_namespace=site.namespace)
+    assert site.until(lambda: site.statuses("car_link: link"))[-1].level != ERROR
+    site.start("roadside_link", keys=str(links.authority.roadside), listen=links.address)
+    site.until(lambda: "own ROS_DOMAIN_ID" in site.statuses("car_link: link")[-1].message)
+
+
 def test_two_cars_on_their_own_hosts_cross_despite_loss_and_restarts(tmp_path):
     rule = "add table inet t; add chain inet t c; add rule inet t c numgen random mod 2 0 drop"
     if why := obstacle("sh", "-c", f"ip link add name va type veth && nft '{rule}'"):

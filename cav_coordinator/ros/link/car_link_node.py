@@ -73,14 +73,22 @@ class CarLinkNode(LinkNode):
             other, self._other_id = self._other_id[:MAX_NAME], None
             text = f"vehicle_id is {other!r}, but the keys are those of {own}"
             reports[SUMMARY].find(ERROR, text)
+        if self._shares_the_roadsides_domain():
+            text = "the roadside is in this DDS domain, so messages go round in a loop"
+            reports[SUMMARY].find(ERROR, f"{text}: give the car its own ROS_DOMAIN_ID")
         return reports
 
     def finish(self) -> None:
         for car in self._cars.values():
             car.close()
 
+    def _shares_the_roadsides_domain(self) -> bool:
+        senders = self.get_publishers_info_by_topic(self._states_topic)
+        return any(each.node_name == "roadside_link" for each in senders)
+
     def _connect(self, namespace: str, depth: int) -> Any:
         """Subscribe to what cars send, and return the publisher of plans."""
+        self._states_topic = posixpath.join(namespace, topics.CAV_STATES)
         for content, (kind, topic) in FROM_CARS.items():
             name, hear = posixpath.join(namespace, topic), partial(self._hear, content)
             self.create_subscription(kind, name, hear, topics.best_effort(depth), raw=True)
