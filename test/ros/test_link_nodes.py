@@ -203,6 +203,8 @@ def test_the_log_tells_each_change_once(links):
     assert news({}, alone) == news(linked, linked) == []
     assert [line.split(": ")[0] for line in news(alone, linked)] == ["car a"]
     assert news(linked, revoked) == ["car a: no longer heard", "link: turned away a: revoked"]
+    linked["car a"].findings = [(ERROR, "car a: refused 1: too_fast")]
+    assert news(alone, linked) == ["car a: refused 1: too_fast"]
 
 
 def test_the_roadside_listens_nowhere_unless_told(site, links):

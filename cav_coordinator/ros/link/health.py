@@ -111,7 +111,7 @@ def news(before: Mapping[str, Report], after: Mapping[str, Report]) -> list[str]
     for part, report in after.items():
         if gist(report) != gist(before.get(part, Report())):
             said = "; ".join(text for _, text in report.findings) or report.summary
-            lines.append(f"{part}: {said}")
+            lines.append(f"{part}: {said.replace(f'{part}: refused', 'refused')}")
     return lines
 
 
