@@ -19,6 +19,7 @@ class Assumptions(NamedTuple):
     crosswalk_margin: float = 1.0  # m to either side
     stepping_out: float = 2.0  # m/s, taken up at once
     crosswalk_speed: float = 2.0  # m/s that count as creeping
+    waiting_to_cross: float = 15.0  # s at the kerb, after which one is taken only to stand there
     # Whoever appears, changes course or goes out of turn shows it this long, plus the link's round
     # trip, before a CAV must be braking hard.
     notice: float = 1.5  # s

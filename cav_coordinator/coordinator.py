@@ -5,13 +5,12 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from cav_coordinator.compiled import load_kernels
 from cav_coordinator.errors import InputError
 from cav_coordinator.parameters import Parameters
+from cav_coordinator.planning.preparation import prepare
 from cav_coordinator.planning.proposal import propose
 from cav_coordinator.planning.publishing import publish
 from cav_coordinator.planning.qp.rti import optimise
-from cav_coordinator.planning.qp.solvers import solver_named
 from cav_coordinator.planning.schedule import draft_all, revise_all
 from cav_coordinator.planning.stopwatch import Stopwatch
 from cav_coordinator.profiles.plan import Plan
@@ -38,10 +37,7 @@ class Coordinator:
     ) -> None:
         self.junction = junction
         self.parameters = parameters or Parameters()
-        solver_named(self.parameters.solver)  # a missing solver is an error now, not in traffic
-        load_kernels()
-        for route in junction.routes.values():
-            junction.conflict_area(route)
+        prepare(junction, self.parameters)
         self._plan_id = 0
         self.reset()
         self._observer = Observer(junction, first=first)

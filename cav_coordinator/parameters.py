@@ -107,6 +107,9 @@ class Parameters:
         choices=("piqp", "osqp", "ipopt"),
         live=True,
     )
+    max_optimised: int = _declare(
+        64, "Past this many, the farthest CAVs drive their drafts", "", (1, 2000), live=True
+    )
     sample_distance: float = _declare(1.0, "Shortest step of the grid", "m", (0.25, 10.0))
     sample_time: float = _declare(
         0.5, "Dynamic sampling: a step lasts about this long; 0 turns it off", "s", (0.0, 2.0)

@@ -8,7 +8,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
-from cav_coordinator.bags.difference import as_stamped, difference
+from cav_coordinator.bags.difference import BY_ROUNDING, ROUNDING, as_stamped, difference
 from cav_coordinator.errors import InputError
 from cav_coordinator.messages import reading
 from cav_coordinator.messages.stamps import seconds
@@ -23,6 +23,7 @@ class Check:
 
     tolerance: float = 0.0
     difference: str | None = None
+    rounding: bool = False  # that difference is no more than rounding
     cycles: int = 0  # that were found equal
     profiles: int = 0  # in those
     skipped: int = 0  # cycles that could not be judged
@@ -67,10 +68,9 @@ class Check:
         if self._diverged and not failure:
             self.skipped += 1
         elif found:
-            stamp = seconds(record.header.stamp)
-            self.difference = (
-                f"at {time:.1f} s (cycle {record.sequence}, stamp {stamp:.3f}), {found}"
-            )
+            self.rounding = bool(record.plan.id) and not difference(plan, record.plan, ROUNDING)
+            cycle = f"cycle {record.sequence}, stamp {seconds(record.header.stamp):.3f}"
+            self.difference = f"at {time:.1f} s ({cycle}), {found}" + BY_ROUNDING * self.rounding
         else:
             self.cycles += 1
             self.profiles += len(plan.profiles)

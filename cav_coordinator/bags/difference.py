@@ -10,7 +10,8 @@ from cav_coordinator.messages.stamps import BILLION, split
 from cav_coordinator.profiles.plan import Plan, Profile
 from cav_coordinator.profiles.trajectory import Trajectory
 
-ROUNDING = 1e-9  # what another version of NumPy may do to a profile, in SI units
+ROUNDING = 1e-4  # in SI units: what another processor or library may do to a solver's result
+BY_ROUNDING = f"; that is rounding, as on another processor, so give --tolerance {ROUNDING:g}"
 
 
 def difference(plan: Plan, recorded: Any, tolerance: float) -> str | None:
@@ -63,5 +64,4 @@ def _motion(ours: Trajectory, theirs: Trajectory, tolerance: float) -> Iterator[
     apart = np.array([np.subtract(ours.state(t), theirs.state(t)) for t in times])
     position, speed, _ = np.abs(apart).max(axis=0)
     if not (tolerance and position <= tolerance and speed <= tolerance):
-        hint = " (rounding? see --tolerance)" if max(position, speed) < ROUNDING else ""
-        yield f"speed by up to {speed:.3g} m/s, position by up to {position:.3g} m{hint}"
+        yield f"speed by up to {speed:.3g} m/s, position by up to {position:.3g} m"

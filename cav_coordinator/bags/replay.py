@@ -137,10 +137,10 @@ def _repeat(
     mismatch, alike = JunctionMismatch(player.junction, player.matcher), False
     for record in (message.content for message in messages):
         try:
-            settings = reading.cycle_settings(record)
+            settings, cuts = reading.cycle_settings(record), reading.cycle_cuts(record)
             if settings != last:
                 if first is None:
-                    first = settings
+                    first = settings | {name: getattr(given, name, None) for name in cuts}
                     alike = as_recorded or _compare(given, first, warn)
                 changes = {k: v for k, v in settings.items() if as_recorded or v != first.get(k)}
                 if settings.get("lead_time", 0.0) > given.lead_time:  # the node raises it itself
@@ -161,7 +161,7 @@ def _repeat(
         yield plan
     if mismatch.warning:
         warn(mismatch.warning)
-    elif checking and alike and check.difference and not check.profiles:
+    elif checking and alike and check.difference and not (check.profiles or check.rounding):
         warn(f"not even the first profile repeats; unless another release recorded it, {QUESTION}")
 
 

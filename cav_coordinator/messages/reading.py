@@ -38,6 +38,7 @@ LIMIT_FIELDS = ("max_speed", "max_acceleration", "max_braking", "max_lateral_acc
 RESPONSES_KEY = "stated_responses"  # in the status of a Cycle, which has no field for them
 INDICATORS_KEY = "seen_indicators"  # likewise
 _KINDS = {kind.value: kind for kind in Kind}
+CUTS_KEY = "cuts"  # in the status of a Cycle
 
 
 def yaw(orientation: Any) -> float:
@@ -121,6 +122,11 @@ def cycle_parameters(cycle: Any) -> Parameters:
 def cycle_settings(cycle: Any) -> dict[str, Any]:
     """The recorded values of the parameters that this version has."""
     return {key: each for key, each in _values(cycle.parameters).items() if key in DECLARATIONS}
+
+
+def cycle_cuts(cycle: Any) -> dict[str, int]:
+    """The parameters that the node lowered for this cycle, because time ran short."""
+    return dict(_values(each for each in cycle.status if each.key == CUTS_KEY).get(CUTS_KEY, {}))
 
 
 def cycle_status(cycle: Any) -> Status:

@@ -2,13 +2,13 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.compiled import kernel
+from cav_coordinator.lazy import cached_property
 from cav_coordinator.numerics import excess
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.profiles.kinematics import safe_acceleration, stopping_point
@@ -123,7 +123,8 @@ class Corridor:
         # What the jerk limit loses at first is made up for by braking more.
         targets = {allowed - less for less in LESS} | {-self.easy_braking, -braking}
         for target in sorted((t for t in targets if -braking <= t <= allowed), reverse=True):
-            if self._is_soon_enough(cav.ramp_to(target)):
+            ramp = cav.ramp_to(target)
+            if self._can_hold(ramp) and self._keeps_to_limits(ramp):
                 return target
         return max(-braking - PAST_THE_LIMIT, -ASSUMED.hard_braking)
 
@@ -205,23 +206,33 @@ class Corridor:
         gaps = np.minimum(gaps, self._slowest_times(min(OPENING, cav.limits.max_braking)))
         return np.maximum(self.time_gaps, np.maximum.accumulate(gaps))
 
-    def _is_soon_enough(self, ramp: Ramp) -> bool:
-        """Whether a CAV that begins like this keeps to the limits, and can hold."""
-        cav, life = self.cav, expiry.shortest_life(self.parameters)
-        period, limit = self.parameters.period, cav.limits.max_braking
+    def _can_hold(self, ramp: Ramp) -> bool:
+        """Whether a CAV that begins like this can still be told to stop at `stop_position`."""
+        cav, period, limit = self.cav, self.parameters.period, self.cav.limits.max_braking
+        if self.stop_position == math.inf:
+            return True
         distance, speed = ramp.after(period)
         acceleration = max(ramp.acceleration - ramp.jerk * period, ramp.target)
         braking = max(self.easy_braking, self.usual_braking, -ramp.target)
         distance += Ramp(speed, acceleration, -braking, ramp.jerk).stop_distance
+        if ramp.target > -self.easy_braking:  # it will be late to take up the profile that brakes
+            distance += speed * max(cav.limits.response_time - self.parameters.lead_time, 0.0)
         # The tolerance is kept for one that can do no better, or it would be used up every cycle.
-        if cav.position + distance > self.stop_position + HOLD_TOLERANCE * (ramp.target <= -limit):
-            return False
+        tolerance = HOLD_TOLERANCE * (ramp.target <= -limit)
+        return cav.position + distance <= self.stop_position + tolerance
+
+    def _keeps_to_limits(self, ramp: Ramp) -> bool:
         if not self.limits:
             return True
+        here, life = self.cav.position, expiry.shortest_life(self.parameters)
         (near, first), (far, then) = ramp.after(life), ramp.after(self.reaction)
-        times, places = (0.0, life, self.reaction), (cav.position + d for d in (0.0, near, far))
-        opening = Trajectory(*np.array([times, (*places,), (ramp.speed, first, then)]))
-        return not stopping.overrun(cav, opening, life, self.limits)
+        samples = (
+            (0.0, life, self.reaction),
+            (here, here + near, here + far),
+            (ramp.speed, first, then),
+        )
+        opening = Trajectory(*map(np.array, samples))
+        return not stopping.overrun(self.cav, opening, life, self.limits)
 
     def _starts_slowly_enough(self, trajectory: Trajectory) -> bool:
         """Whether after the reaction time it could stop as soon as `first_acceleration` allows."""

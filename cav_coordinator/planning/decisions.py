@@ -27,8 +27,8 @@ from cav_coordinator.safety.stopping import Limit
 from cav_coordinator.traffic.cav import Cav
 from cav_coordinator.traffic.prediction import NEVER
 
-Chooser = Callable[[Corridor], tuple[Trajectory, Floats]]
-"""Picks a trajectory in a corridor, and returns it with its times at the route's edges."""
+Chooser = Callable[[Corridor, bool], tuple[Trajectory, Floats]]
+"""Picks a trajectory in a corridor, in haste or not. Returns its times at the edges too."""
 
 AWAITED_LEAD = 8.0  # s before it must, from which a CAV commits because another is waiting for that
 IMPROBABLE = 0.1  # a human's route that is less probable is not planned for
@@ -93,7 +93,7 @@ def decide(
         free, corridor = corridor, corridor.holding_at(stop)
         stops_past = trajectory.stops and trajectory.first_stop > corridor.stop_position
         if corridor.first_acceleration < free.first_acceleration or stops_past:
-            trajectory, times = choose(corridor)
+            trajectory, times = choose(corridor, False)
 
     spares = [o.spare(times, gap, committed=bool(cav.commitment)) for o in negotiation.contested]
     if transition.commits:
@@ -165,13 +165,20 @@ class _Negotiation:
                 stopping_gaps=self._stopping_gaps,
                 followed=self._followed,
             )
-            trajectory, times = choose(corridor)
+            trajectory, times = choose(corridor, False)
+            if self._late_for(times):  # it may yet be in time if it hurries
+                trajectory, times = choose(corridor, True)
             if not self._gives_up(times):
                 others = [each for each in self._met if each not in self._first]
                 return corridor, Crossing(cav, trajectory, times, bounds, self._first, others)
 
     def _gives_up(self, times: Floats) -> bool:
         """Let pass whoever these times are too late for. False if there is nobody."""
+        late = self._late_for(times)
+        self._let_pass(late)
+        return bool(late)
+
+    def _late_for(self, times: Floats) -> list[Occupancy]:
         gap, committed = self._parameters.time_gap, self._committed
         late = [
             each
@@ -181,8 +188,7 @@ class _Negotiation:
         if self._takes_turns:
             rest = (each for each in self._met if each not in self._first and each not in late)
             late += [each for each in rest if stops_first(each, self._cav, times)]
-        self._let_pass(late)
-        return bool(late)
+        return late
 
     def _let_pass(self, others: list[Occupancy]) -> None:
         cav, gap = self._cav, self._parameters.time_gap

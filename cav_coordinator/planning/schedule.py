@@ -117,10 +117,10 @@ def _bound_first(scene: Scene) -> list[Cav]:
     return queue[: max((k + 1 for k, cav in enumerate(queue) if _is_bound(cav)), default=0)]
 
 
-def _warm_start(corridor: Corridor) -> tuple[Trajectory, Floats]:
+def _warm_start(corridor: Corridor, haste: bool) -> tuple[Trajectory, Floats]:
     """The previous plan, shifted, unless it no longer fits or a fresh draft is clearly earlier."""
     cav = corridor.cav
-    kept = shifted(corridor, cav.previous) if cav.previous else None
+    kept = shifted(corridor, cav.previous) if cav.previous and not haste else None
     if kept is not None:
         times = cav.times(kept)
         if corridor.early(times) <= NEARLY:
@@ -139,8 +139,9 @@ def _first_to_fit(
     candidates: list[tuple[Trajectory, Floats]],
     admitted: list[Trajectory],
     corridor: Corridor,
+    haste: bool,
 ) -> tuple[Trajectory, Floats]:
-    for trajectory, times in _offers(candidates, corridor):
+    for trajectory, times in _offers([] if haste else candidates, corridor):
         if corridor.admits(trajectory, times):
             admitted.append(trajectory)
             return trajectory, times

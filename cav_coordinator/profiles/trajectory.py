@@ -3,12 +3,12 @@
 import math
 from bisect import bisect_right
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.compiled import kernel
+from cav_coordinator.lazy import cached_property
 from cav_coordinator.numerics import interpolate
 
 JERK_SPAN = 0.5  # s; jerk is the change of the mean acceleration from one such span to the next

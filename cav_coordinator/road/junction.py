@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import combinations
 
 import numpy as np
@@ -198,6 +199,7 @@ def waiting_point(route: Route, length: float, area: ConflictArea) -> float:
     return line if area.hold - FARTHEST_LINE < line < area.hold else area.hold
 
 
+@lru_cache(maxsize=4096)
 def round_up(size: float, step: float) -> float:
     """A size rounded up, so that vehicles of nearly one size share their tables."""
     return round(math.ceil(size / step - 1e-6) * step, 6)

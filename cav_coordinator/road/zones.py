@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_right
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,11 +11,13 @@ from scipy.ndimage import maximum_filter1d
 
 from cav_coordinator.arrays import Floats, Ints
 from cav_coordinator.compiled import kernel
+from cav_coordinator.lazy import cached_property
 from cav_coordinator.road.junction import round_up
 from cav_coordinator.road.overlap import Body, overlapping_cells
 from cav_coordinator.road.route import CELL, Route
 
 Edges = NDArray[np.int16]
+Reach = tuple[tuple[int, int], ...]
 
 SIDE_MARGIN = 0.1  # m on each side of a vehicle
 LENGTH_STEP = 0.2  # m; a CAV's length is rounded up to this
@@ -103,15 +105,14 @@ def critical_zone(first: Body, second: Body) -> Zone | None:
     return Zone.of(_last_edges(own, other, second.route))
 
 
-def human_zones(human: Body, reach: dict[int, int], cav: Body) -> list[tuple[Zone, Zone]]:
+@lru_cache(maxsize=2048)
+def human_zones(human: Body, reach: Reach, cav: Body) -> list[tuple[Zone, Zone]]:
     """For each place at which the two meet, the zones with the human first, and with the CAV first.
 
     `reach` gives, for each strip of the human's path uncertainty set, the first cell at which the
     human can be in it; 0 marks the strip that it is in now.
     """
-    strips = [
-        (t, cell) for k, cell in reach.items() if (t := _strip_tables(human, k, cav, cell > 0))
-    ]
+    strips = [(t, cell) for k, cell in reach if (t := _strip_tables(human, k, cav, cell > 0))]
     if not strips:
         return []
     ahead = np.zeros(len(cav.route.edges), np.int16)

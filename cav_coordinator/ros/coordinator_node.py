@@ -18,6 +18,7 @@ from cav_coordinator.errors import InputError
 from cav_coordinator.messages import reading
 from cav_coordinator.messages.inbox import Delivery, Inbox
 from cav_coordinator.messages.stamps import BILLION, nanoseconds
+from cav_coordinator.planning.preparation import prepare
 from cav_coordinator.profiles.plan import Plan
 from cav_coordinator.ros import topics, writing
 from cav_coordinator.ros.headroom import Headroom
@@ -26,7 +27,6 @@ from cav_coordinator.ros.markers import Painter
 from cav_coordinator.ros.monitor import Monitor
 from cav_coordinator.ros.node_parameters import Declarer, planning_parameters, refusal
 from cav_coordinator.ros.process import ProcessNode
-from cav_coordinator.ros.warm_up import warm_up
 from cav_coordinator.simulation.scenario_file import load_site
 
 
@@ -61,7 +61,7 @@ class CoordinatorNode(ProcessNode, LifecycleNode):
         self._junction = site.junction
         for note in site.junction.notes:
             self.get_logger().warning(note)
-        warm_up(site.junction, planning_parameters(self))
+        prepare(site.junction, planning_parameters(self))
         self._configured = False
         self._pending: _Outcome | None = None
         self._listener: Listener | None = None
@@ -148,12 +148,13 @@ class CoordinatorNode(ProcessNode, LifecycleNode):
             status=[
                 writing.responses(self._inbox.responses(delivery, self._last_cycle)),
                 *writing.seen_indicators(self._inbox.indicators(delivery)),
+                *writing.cuts({name: getattr(parameters, name) for name in self._headroom.cuts}),
             ],
         )
         plan, failure = self._step(cycle)
         cycle.duration = time.perf_counter() - began
         writing.add_outcome(cycle, plan, self._junction)
-        self._headroom.took(time.perf_counter() - began)
+        self._headroom.took(time.perf_counter() - began, len(plan.profiles), parameters.period)
         self._inbox.planned_cavs = {profile.vehicle for profile in plan.profiles}
         # Simulated time stands still during a callback. Publishing from the next one lets the
         # executor read /clock first, so that an overrun shows on either clock.

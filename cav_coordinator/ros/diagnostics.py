@@ -93,6 +93,9 @@ class PlanningHealth:
             report.find(ERROR, "the cycle overran lead_time, and its plan was withheld")
         elif cycle.duration > NEAR_OVERRUN * allowed:
             report.find(WARN, "the cycle nearly overran lead_time")
+        if cuts := reading.cycle_cuts(cycle):
+            lowered = ", ".join(f"{name} {value}" for name, value in cuts.items())
+            report.find(WARN, f"time is short, so it plans with {lowered}")
         report.values |= {
             "cycle_ms": cycle.duration * 1e3,
             "longest_cycle_ms": self._longest * 1e3,

@@ -22,6 +22,7 @@ from cav_coordinator.traffic.scene import ROLL_CALL
 
 TICK = 0.0125  # s between looks at the clock
 HEAD_START = 0.04  # s from the scenario's start to a cycle, for the first states to get there
+LINK_LEAD = 0.08  # s by which they go out before the start, if they must cross the link too
 MAX_CATCH_UP = 20  # steps in one callback, so that plans and signals are heard meanwhile
 MAX_DOMAIN = 232
 ORDER_PERIOD = 0.5  # s between repeats of the order, for a coordinator that has restarted
@@ -143,7 +144,8 @@ class FakeVehiclesNode(ProcessNode):
             self._world.send(reading.profiles(plan, self._epoch))
 
     def _tick(self) -> None:
-        if self._epoch is None or self.now_ns() < self._epoch:
+        lead = round(LINK_LEAD * BILLION) if self._apart else 0
+        if self._epoch is None or self.now_ns() < self._epoch - lead:
             return
         world, now = self._world, (self.now_ns() - self._epoch) / BILLION
         if not self._started:

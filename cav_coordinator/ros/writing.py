@@ -21,6 +21,7 @@ import cav_coordinator.msg as msg
 from cav_coordinator.arrays import Floats
 from cav_coordinator.messages.indicators import LISTS, Shown
 from cav_coordinator.messages.reading import (
+    CUTS_KEY,
     FORECAST_COLUMNS,
     INDICATORS_KEY,
     LIMIT_FIELDS,
@@ -108,6 +109,11 @@ def seen_indicators(shown: Sequence[Shown]) -> list[KeyValue]:
     """For the status of a Cycle, with an entry for each of its scans. Empty if none was seen."""
     values = [{name: side.name.lower() for name, side in scan.items()} for scan in shown]
     return [KeyValue(key=INDICATORS_KEY, value=json.dumps(values))] if any(shown) else []
+
+
+def cuts(lowered: Mapping[str, int]) -> list[KeyValue]:
+    """For the status of a Cycle: the parameters that were lowered to save time, if any."""
+    return [KeyValue(key=CUTS_KEY, value=json.dumps(dict(lowered)))] if lowered else []
 
 
 def add_outcome(cycle: msg.Cycle, planned: Plan, junction: Junction) -> None:

@@ -15,7 +15,7 @@ from cav_coordinator.safety.occupancy.base import Occupancy
 from cav_coordinator.safety.occupancy.blind_spot import blind_spots
 from cav_coordinator.safety.occupancy.meetings import on_routes
 from cav_coordinator.safety.occupancy.off_route import off_routes
-from cav_coordinator.safety.occupancy.on_crosswalk import on_crosswalks
+from cav_coordinator.safety.occupancy.on_crosswalk import at_kerbs, on_crosswalks
 from cav_coordinator.safety.passing import passing_slowly
 from cav_coordinator.safety.stopping import Limit
 from cav_coordinator.traffic.cav import HOLD_TOLERANCE, Cav
@@ -95,6 +95,7 @@ def assess(scene: Scene, junction: Junction, parameters: Parameters) -> Situatio
         on_routes(by_body, scene.humans, scene.order, junction, parameters),
         courses,
         on_crosswalks(courses, junction.crosswalks),
+        at_kerbs(scene, junction.crosswalks),
         blind_spots(by_body, junction),
     ):
         # Rule 7: one scan is worth no emergency stop.

@@ -65,8 +65,9 @@ def _off_route(own: Vehicle, user: RoadUser, motion: Motion, sight: float) -> Le
     if math.hypot(user.x - own.x, user.y - own.y) > reach + size:
         return None
     stop = threats.braking_distance(user.category, speed, motion)
-    if abs(own.spec.route.project(user.x, user.y)[1]) > stop + size:
-        return None
+    along, aside, _ = own.spec.route.project(user.x, user.y)
+    if abs(aside) > stop + size or own.position - own.length < along < own.position:
+        return None  # as on a car, what is beside its rear half is not ahead
     travels = threats.course(speed, user.acceleration, motion)
     times = [travel / speed if speed else 0.0 for travel in travels]  # at its present speed
     blocked = {each[0]: each[1:] for each in blocked_by(own, user, (*{*times},), reach + size)}

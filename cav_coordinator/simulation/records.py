@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -195,7 +196,15 @@ class Run:
 
 
 def _thinned(forecast: Forecast) -> Forecast:
-    count = len(forecast.position)
-    kept = np.linspace(0, count - 1, min(count, FORECAST_SAMPLES)).round().astype(np.intp)
-    columns = ("position", "earliest", "latest", "min_offset", "max_offset")
-    return replace(forecast, **{name: getattr(forecast, name)[kept] for name in columns})
+    kept = _evenly(len(forecast.position))
+    times, offsets = (
+        (forecast.earliest, forecast.latest),
+        (forecast.min_offset, forecast.max_offset),
+    )
+    columns = (each[kept] for each in (forecast.position, *times, *offsets))
+    return Forecast(forecast.vehicle, forecast.route, *columns)
+
+
+@cache
+def _evenly(count: int) -> Ints:
+    return np.linspace(0, count - 1, min(count, FORECAST_SAMPLES)).round().astype(np.intp)

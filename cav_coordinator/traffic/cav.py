@@ -2,13 +2,13 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.compiled import kernel
+from cav_coordinator.lazy import cached_property
 from cav_coordinator.profiles.kinematics import carried_on, stopping_point
 from cav_coordinator.profiles.ramp import Ramp, squared_speeds
 from cav_coordinator.profiles.trajectory import Trajectory, passing_times, roots, times_at
@@ -131,8 +131,14 @@ class Cav:
 
     @cached_property
     def nearest_hold(self) -> float:
-        """The nearest stop that it is asked for: a smooth one, if that is by the hold point."""
-        return max(min(self.smooth_stop, self.area.hold), self.stopping_point)
+        """The nearest stop that it is asked for: a smooth one, if that is by the hold point.
+
+        One that was holding has been kept ready for that. Asking less of it each cycle would let
+        it drift past its line.
+        """
+        ready = self.previous is not None and not self.outstanding.commitment
+        stop = self.position + self.braking_ramp.stop_distance if ready else self.smooth_stop
+        return max(min(stop, self.area.hold), self.stopping_point)
 
     @cached_property
     def can_hold(self) -> bool:

@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
-from functools import cached_property
 from numbers import Real
 
 from cav_coordinator.assumptions import ASSUMED
+from cav_coordinator.lazy import cached_property
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.profiles.kinematics import braking_delay
 from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH

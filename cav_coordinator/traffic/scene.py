@@ -11,6 +11,7 @@ from cav_coordinator.traffic.cav import Cav
 from cav_coordinator.traffic.cav_track import CavTrack
 from cav_coordinator.traffic.fleet import MAX_CAVS, Fleet
 from cav_coordinator.traffic.intent import Intent
+from cav_coordinator.traffic.kerbs import Kerbs, Waiter
 from cav_coordinator.traffic.matching import (
     GATE,
     Match,
@@ -45,6 +46,7 @@ class Scene:
     leaving: list[Cav] = field(default_factory=list)  # past the end of their route by the start
     humans: list[Human] = field(default_factory=list)
     obstacles: list[Sighting] = field(default_factory=list)
+    waiters: list[Waiter] = field(default_factory=list)  # those of them who wait to cross
     order: tuple[str, ...] = ()  # from the outside scheduler
     locks: tuple[tuple[str, ...], ...] = ()  # rings of road users who wait for each other
     may_commit: bool = True
@@ -69,6 +71,7 @@ class Observer:
         self._picture = Picture(junction)
         self._intent = Intent(junction)
         self._waiting, self._stops = Waiting(junction), Stops(junction)
+        self._kerbs = Kerbs(junction.crosswalks)
         self._silent_cavs: dict[CavTrack, SilentCav] = {}
         self._doubts: list[SilentCav] = []
         self._order: tuple[str, ...] = ()
@@ -107,6 +110,7 @@ class Observer:
         self._picture.release(self.cav_tracks)
         for sighting, matches in self._picture.others(now, parameters):
             _place(sighting, matches, now, scene, parameters)
+        scene.waiters = self._kerbs.waiters(scene.obstacles, now)
         self._warn_of_silent_cavs(now, scene)
         if blind:
             scene.cavs = [replace(cav, on_sight=True) for cav in scene.cavs]

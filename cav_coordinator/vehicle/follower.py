@@ -71,6 +71,7 @@ class ProfileFollower:
         self._rate = 1 / (SETTLING + actuator_lag / 2)
         self._command: float | None = None
         self._expired = self._on_sight = False
+        self._unguided = True
         self._ceiling = speed_ceiling(
             route,
             limits.max_speed,
@@ -143,7 +144,7 @@ class ProfileFollower:
         return due > position + OFF_TRACK and self.can_hold(position, speed)
 
     def motion(self, step: float, speed: float) -> Motion:
-        return self.last_resort.motion(step, speed)._replace(newcomer=self.profile is None)
+        return self.last_resort.motion(step, speed)._replace(unguided=self._unguided)
 
     def sight(self, now: float, step: float, speed: float) -> float:
         """Room behind a leader, in metres, from which sensors need not report it."""
@@ -171,6 +172,7 @@ class ProfileFollower:
             self._queue.give_up(self.area.hold)
         profile, mode = self.in_force(now), self.mode(now)
         self._count(mode, self.on_sight(now))
+        self._unguided = self.profile is None or (mode is Mode.FALLBACK and not self.commitment)
         leader = self._cross_traffic.sift(leader, tick.elapsed, position, self._is_let_through(now))
         outlook = self._predictor.outlook(position, speed)
 

@@ -33,7 +33,7 @@ class Motion(NamedTuple):
     response: float  # s until a command takes effect
     jerk: float = math.inf  # m/s³ at which its brakes build up in an emergency
     dead_time: float = 0.0  # s of the response, at the most
-    newcomer: bool = False  # it has had no profile yet, so nobody looks out for it
+    unguided: bool = False  # it has no valid profile, so nobody looks out for it
 
     @property
     def delay(self) -> float:

@@ -12,7 +12,7 @@ LOOK_AHEAD, LOOK_BRAKING = 1.5, 4.0  # s and m/s²; the horizon is that time and
 SPARE_SPEED = 1.0  # m/s by which the CAV may come sooner than it seems to
 SAME_WAY, HEAD_ON = 0.5, -0.9  # cosines of the angle to the path
 CLOSING = 0.6  # share of its speed at which a thing that comes head-on takes up the path
-NEWCOMERS_GAP = 1.5  # s; its first profile may slow it, so it must be well ahead to go first
+UNGUIDED_GAP = 1.5  # s; its next profile may slow it, so it must be well ahead to go first
 BRAKING = {Kind.PEDESTRIAN: 1.5, Kind.CYCLIST: 3.0}  # m/s²; all else can brake hard
 
 
@@ -33,9 +33,9 @@ def horizon(own: Motion) -> float:
 def braking_distance(kind: Kind, speed: float, own: Motion) -> float:
     """A thing that is farther than this from the path is left to stop short of it.
 
-    Until its first profile, a CAV keeps rule 9 by itself: it counts on no person to stop.
+    With no valid profile, a CAV keeps rule 9 by itself: it counts on no person to stop.
     """
-    if own.newcomer and kind in BRAKING:
+    if own.unguided and kind in BRAKING:
         return speed * horizon(own)
     return speed * speed / (2 * BRAKING.get(kind, ASSUMED.hard_braking))
 
@@ -65,7 +65,7 @@ def threat(name: str, speed: float, blockings: Sequence[Blocking], own: Motion) 
 
     # A CAV that is there first drives on if it clears, or if braking would leave it in the way.
     there = driven(first.time)
-    clears = driven(first.time - NEWCOMERS_GAP * own.newcomer) > first.far
+    clears = driven(first.time - UNGUIDED_GAP * own.unguided) > first.far
     if first.time and there > first.near and (clears or own.stop()[0] > first.near):
         return None
     met = next((k for k, each in enumerate(blockings) if reached(each)), None)

@@ -63,9 +63,23 @@ def test_the_first_difference_is_given_with_vehicle_time_and_size(waves, site_fi
         profile.position = profile.position + 1e-6
 
     bag = write_bag(tmp_path / "bag", changed(changed(waves.cycles[:6], 3, nudge), 5, nudge))
-    with pytest.raises(AssertionError, match=r"at 1\.5 s .* vehicle 'b' .* by up to 1e-06 m"):
+    with pytest.raises(
+        AssertionError, match=r"at 1\.5 s .* vehicle 'b' .* by up to 1e-06 m; that is rounding"
+    ):
         check_bag(bag, site_file)
     check_bag(bag, site_file, tolerance=1e-5)
+
+
+@pytest.mark.parametrize(("apart", "rounding"), [(1e-8, True), (0.1, False)])
+def test_rounding_in_the_first_plan_is_not_put_down_to_the_junction(
+    waves, replay, tmp_path, apart, rounding
+):
+    def nudge(cycle):
+        cycle.plan.profiles[0].position = cycle.plan.profiles[0].position + apart
+
+    done = replay(write_bag(tmp_path / "bag", changed(waves.cycles[:2], 0, nudge)), "--check")
+    assert done.status == 1
+    assert ("--tolerance" in done.said, "junction" in done.complained) == (rounding, not rounding)
 
 
 @pytest.mark.parametrize(

@@ -84,7 +84,7 @@ def test_a_humans_zones_hold_every_path_in_its_strips(seed, movements):
     size, cav_size, now = (rng.uniform(3.5, 5.5), 1.9), (4.8, 1.9), rng.integers(-2, 3)
     reach = {strip: abs(strip - now) * 10 for strip in range(-2, 3)}
     [(human_first, cav_first)] = human_zones(
-        Body(route, *size), reach, cav_body(cav_route, *cav_size)
+        Body(route, *size), tuple(reach.items()), cav_body(cav_route, *cav_size)
     )
     cav = footprints(rng, cav_route, *cav_size)
 
@@ -105,8 +105,8 @@ def test_a_humans_zones_hold_every_path_in_its_strips(seed, movements):
 def test_opposing_lanes_are_no_conflict_even_for_a_human_who_may_wander():
     east, west = (cav_body(JUNCTION.route(f"{a}_straight"), 12, 2.55) for a in ("east", "west"))
     assert critical_zone(east, west) is None
-    assert human_zones(east, {0: 0, 1: 5, 2: 15, 3: 25}, west) == []
-    assert human_zones(east, {3: 0}, west), "one who is seen over the line counts"
+    assert human_zones(east, ((0, 0), (1, 5), (2, 15), (3, 25)), west) == []
+    assert human_zones(east, ((3, 0),), west), "one who is seen over the line counts"
 
 
 def test_corners_and_limits_of_a_table():
@@ -120,7 +120,7 @@ def test_routes_that_pass_each_others_entry_to_a_ring_meet_twice_in_opposite_ord
     pytest.importorskip("sumolib", reason="needs the maps extra")
     site = scenario_from_mapping({"junction": {"layout": "roundabout"}}, site=True)
     own, other = (Body(site.junction.route(f"{arm}_left"), 4.8, 2.0) for arm in ("west", "east"))
-    (near, _), (far, _) = human_zones(other, {0: 0}, own)
+    (near, _), (far, _) = human_zones(other, ((0, 0),), own)
     assert near.end < np.flatnonzero(far.leave)[0]
     assert near.leave[near.leave > 0].min() > far.last
     whole = critical_zone(other._replace(width=2.0 + STRIP), own)

@@ -166,10 +166,8 @@ def site(ros_context, tmp_path):
 
 
 @pytest.fixture
-def bench(ros_context, tmp_path, monkeypatch):
+def bench(ros_context, tmp_path):
     """Makes a `Bench` with these parameters, its clock at `time`."""
-    # No cycle is late on such a clock, so the warm-up would only cost time.
-    monkeypatch.setattr("cav_coordinator.ros.coordinator_node.warm_up", lambda *_: None)
     made = []
 
     def make(time=1000.0, **parameters):

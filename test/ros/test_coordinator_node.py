@@ -120,9 +120,25 @@ def test_profiles_start_later_while_cycles_are_slow():
     headroom, parameters = Headroom(), Parameters()
     leads = []
     for duration in (0.02, 0.25, 3.0, *[0.02] * 8):
-        headroom.took(duration)
+        headroom.took(duration, 5, 0.5)
         leads.append(headroom.applied(parameters).lead_time)
     assert leads == pytest.approx([0.2, 0.4, *[0.5] * 8, 0.2])
+
+
+def test_while_time_is_short_it_does_less_step_by_step_and_then_recovers():
+    headroom, parameters = Headroom(), Parameters()
+
+    def after(*durations):
+        for duration in durations:
+            headroom.took(duration, 100, parameters.period)
+        applied = headroom.applied(parameters)
+        return applied.search_width, applied.max_optimised, applied.max_vehicles
+
+    assert after(0.3) == (16, 64, 256)
+    assert [after(0.4) for _ in range(4)] == [(2, 64, 256), (2, 16, 256), (2, 16, 70), (2, 16, 49)]
+    assert after(*[0.25] * 20) == (2, 16, 49), "in time, but only just"
+    assert after(*[0.1] * 8) == (2, 16, 70)
+    assert after(*[0.1] * 24) == (16, 64, 256)
 
 
 def test_lifecycle_and_parameters(site):

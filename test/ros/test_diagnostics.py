@@ -7,6 +7,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 from rclpy.serialization import serialize_message
 
 from cav_coordinator import msg
+from cav_coordinator.messages import reading
 from cav_coordinator.messages.inbox import Delivery
 from cav_coordinator.profiles.plan import Status
 from cav_coordinator.profiles.reasons import Action, Reason, Rule
@@ -198,3 +199,13 @@ def test_a_cycle_first_reads_what_is_still_queued(bench, monkeypatch):
     monkeypatch.setattr("cav_coordinator.ros.listener.CATCH_UP", 60.0)
     states = [cav(rig.time - k / 1000) for k in reversed(range(100))]
     assert rig.cycle(*states).cav_states[-1] == states[-1]
+
+
+def test_what_is_cut_for_lack_of_time_is_recorded_and_named(bench):
+    rig = bench()
+    for _ in range(2):
+        rig.coordinator._headroom.took(1.0, 1, 0.2)
+    cycle = rig.cycle(cav(rig.time), seen(rig.time))
+    assert reading.cycle_cuts(cycle) == {"search_width": 2, "max_optimised": 16}
+    assert reading.cycle_parameters(cycle).max_optimised == 16
+    assert "plans with search_width 2, max_optimised 16" in rig.status("planning")[1]

@@ -39,11 +39,28 @@ def test_it_gives_way_to_one_on_the_far_half_whom_it_could_have_beaten():
     assert run.position("a", 10) < 66.1
 
 
-def test_one_who_only_stands_there_is_passed_slowly_and_an_empty_crosswalk_at_speed():
-    keys = {"junction": crosswalk_at(-20), "duration": 10}
-    run = play(approaching(), obstacles=[waits(-20)], **keys)
+@pytest.mark.parametrize("until", [6, 8, 11, 14])
+@pytest.mark.parametrize("faults", [{}, {"id_switch_rate": 0.5, "position_noise": 0.2}], ids=len)
+def test_it_waits_for_one_who_waits_to_cross(until, faults):
+    keys = {"junction": crosswalk_at(-20), "perception": faults, "duration": until + 2}
+    run = play(approaching(), obstacles=[waits(-20, until)], **keys)
+    assert run.position("a", until + 2) < 66.1
+    assert (run.collisions, run.interventions, run.motion("a").emergency_brakes) == ([], [], ())
+
+
+@pytest.mark.parametrize("faults", [{}, {"id_switch_rate": 0.5}], ids=len)
+def test_one_who_only_stands_there_is_passed_slowly_and_an_empty_crosswalk_at_speed(faults):
+    keys = {"junction": crosswalk_at(-20), "perception": faults, "duration": 24}
+    run = play(approaching() | {"depart": 14}, obstacles=[waits(-20)], **keys)
     assert (speed_at(run, "a", -22), run.motion("a").stops) == (CREEPING, ())
     assert speed_at(play(approaching(), **keys | {"duration": 5}), "a", -22) > 13
+
+
+def test_one_who_comes_up_beside_another_does_not_take_over_the_wait():
+    second = {"id": "second", "waypoints": [[10, -20.7, -10], [14, -20.7, -4.6], [99, -20.7, -4.6]]}
+    people = [waits(-20), second]
+    run = play(approaching(), junction=crosswalk_at(-20), obstacles=people, duration=34)
+    assert run.position("a", 28) < 66.1 < run.position("a", 34)
 
 
 def test_it_creeps_where_somebody_could_wait_unseen():
@@ -53,8 +70,8 @@ def test_it_creeps_where_somebody_could_wait_unseen():
 
 
 def test_one_who_waited_and_is_hidden_is_still_there():
-    hidden, late = waits(-20, occluded=[[3, 99]]), approaching() | {"depart": 7}
-    run = play(late, junction=crosswalk_at(-20), obstacles=[hidden], duration=17)
+    hidden, late = waits(-20, occluded=[[3, 99]]), approaching() | {"depart": 14}
+    run = play(late, junction=crosswalk_at(-20), obstacles=[hidden], duration=24)
     assert speed_at(run, "a", -22) == CREEPING
 
 

@@ -16,6 +16,7 @@ from cav_coordinator.profiles.reasons import Rule
 from cav_coordinator.safety import commitment, crosswalks, giving_way, monitor, reservations
 from cav_coordinator.safety.occupancy.off_route import OffRoute
 from cav_coordinator.traffic import locks
+from cav_coordinator.traffic.kerbs import Kerbs
 from cav_coordinator.traffic.tracking.presence import Presence
 from cav_coordinator.vehicle import last_resort
 
@@ -109,6 +110,7 @@ def without_giving_way_to_cyclists(patch):
 
 def without_slowing_at_crosswalks(patch):
     patch.setattr(crosswalks, "_coming_to", lambda *_: ())
+    patch.setattr(Kerbs, "waiters", lambda *_: [])
 
 
 def without_passing_the_stuck(patch, real=schedule.crossing_order):

@@ -7,13 +7,13 @@ one for each CAV's jerk limit. `linearisation.py` makes a QP of it; `nlp.py` sol
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from cav_coordinator.arrays import Floats, Ints
 from cav_coordinator.compiled import kernel
+from cav_coordinator.lazy import cached_property
 from cav_coordinator.numerics import excess
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.planning.decisions import Decision

@@ -13,7 +13,7 @@ from cav_coordinator.profiles.trajectory import Trajectory
 
 FAR_OFF = 0.5  # s by which a step must move such a CAV to be worth another
 MAX_STEPS = 3
-FEW = 8  # CAVs for each such one
+FEW = 8  # CAVs; with more, further steps would make some cycles twice as long as the others
 
 
 @dataclass
@@ -26,10 +26,14 @@ class Optimised:
 
 
 def optimise(drafts: list[Decision], parameters: Parameters) -> Optimised:
-    guesses = {d.cav.id: resampled(d, parameters) for d in drafts if can_optimise(d)}
+    chosen = [draft for draft in drafts if can_optimise(draft)]
+    if len(chosen) > parameters.max_optimised:
+        due = sorted(chosen, key=lambda draft: draft.times[draft.cav.hold_edge])
+        chosen = [draft for draft in chosen if draft in due[: parameters.max_optimised]]
+    guesses = {draft.cav.id: resampled(draft, parameters) for draft in chosen}
     solve, result = solver_named(parameters.solver), Optimised()
     new = [d.cav.id for d in drafts if d.cav.id in guesses and _starts_afresh(d)]
-    if len(guesses) > FEW * len(new):  # the next cycle is soon enough to solve for them all again
+    if len(guesses) > FEW:
         new = []
     for _ in range(MAX_STEPS if guesses else 0):
         problem = assemble(drafts, guesses, parameters)

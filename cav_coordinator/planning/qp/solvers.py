@@ -1,6 +1,8 @@
 """The solvers, behind one signature. None is believed: every result goes through the check."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from importlib import import_module
 from importlib.util import find_spec
 
 import numpy as np
@@ -23,7 +25,10 @@ def solver_named(name: str) -> Solver:
         from cav_coordinator.planning.qp.nlp import solve_ipopt
 
         return solve_ipopt
-    return step_piqp if name == "piqp" and find_spec("piqp") else step_osqp
+    library = "piqp" if name == "piqp" and find_spec("piqp") else "osqp"
+    with suppress(ImportError):
+        import_module(library)
+    return step_piqp if library == "piqp" else step_osqp
 
 
 def step_piqp(problem: Problem, guess: Floats) -> Floats | None:

@@ -9,7 +9,8 @@ from itertools import chain
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH, Junction, round_up, waiting_point
 from cav_coordinator.road.overlap import Body
-from cav_coordinator.road.zones import SIDE_MARGIN, STRIP, critical_zone, human_zones
+from cav_coordinator.road.route import Route
+from cav_coordinator.road.zones import SIDE_MARGIN, STRIP, Reach, critical_zone, human_zones
 from cav_coordinator.safety.occupancy.on_route import PAST_THE_LINE, OnRoute
 from cav_coordinator.traffic.cav import Cav
 from cav_coordinator.traffic.prediction import Envelope, Human
@@ -27,7 +28,7 @@ def on_routes(
     rank = {name: k for k, name in enumerate(order)}
     for human in humans:
         seen = human.sighting
-        size = round_up(seen.length, 0.6), round_up(seen.width + SIDE_MARGIN, 0.25)
+        size = _rounded(seen.length, seen.width)
         its_turn = human.stopped < math.inf and seen.speed >= STANDING  # at an all-way stop
         found: dict[str, list[OnRoute]] = defaultdict(list)
         for envelope in human.envelopes:
@@ -56,6 +57,21 @@ def on_routes(
         yield from chain.from_iterable(found.values())
 
 
+def prepare_meetings(routes: list[Route], cavs: list[Body], junction: Junction) -> None:
+    """Build the tables for a driver of an ordinary car who may wander in its lane."""
+    for route in routes:
+        human = Body(route, *_rounded(CAR_LENGTH, CAR_WIDTH))
+        _give_way_line(junction, human)
+        strips = round((float(route.lane_width.max()) - CAR_WIDTH) / 2 / STRIP)
+        reach = tuple((strip, abs(strip)) for strip in range(-strips, strips + 1))
+        for cav in cavs:
+            human_zones(human, reach, cav)
+
+
+def _rounded(length: float, width: float) -> tuple[float, float]:
+    return round_up(length, 0.6), round_up(width + SIDE_MARGIN, 0.25)
+
+
 @lru_cache(maxsize=1024)
 def _give_way_line(junction: Junction, human: Body) -> float:
     """One who turns across oncoming traffic may wait well inside the junction."""
@@ -69,7 +85,7 @@ def _give_way_line(junction: Junction, human: Body) -> float:
     return max(hold, min(limits, default=hold) - 2 * PAST_THE_LINE)
 
 
-def _strip_reach(envelope: Envelope, yaw_limit: float) -> dict[int, int]:
+def _strip_reach(envelope: Envelope, yaw_limit: float) -> Reach:
     """Appendix A in strips: the first cell at which the human can be in each."""
     low, high = (round(offset / STRIP) for offset in envelope.lateral_range)
     reach = {}
@@ -77,4 +93,4 @@ def _strip_reach(envelope: Envelope, yaw_limit: float) -> dict[int, int]:
         aside = abs(strip * STRIP - envelope.offset) - STRIP / 2
         there = envelope.route.cell(envelope.position + aside / math.tan(yaw_limit))
         reach[strip] = max(there, 1) if aside > 1e-9 else 0
-    return reach
+    return tuple(reach.items())

@@ -3,12 +3,12 @@
 import cmath
 import math
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 
 from cav_coordinator.arrays import Floats, Ints
 from cav_coordinator.assumptions import ASSUMED
+from cav_coordinator.lazy import cached_property
 from cav_coordinator.profiles.kinematics import stopping_point
 from cav_coordinator.profiles.reasons import Rule
 from cav_coordinator.road.clearance import contact_spans, touches
@@ -68,8 +68,12 @@ class OffRoute(Occupancy):
 
     @cached_property
     def is_ahead(self) -> bool:
+        """One who walks up to the CAV's rear half is better left behind than stopped beside."""
         touching = self._cells[self._near[self._cells] <= 0]
-        return bool(touching.size) and (touching[0] > self.cav.cell or self._apart.real > 0)
+        beside = 0 if self.seen.still else int(self.cav.body.length / 2 / CELL)
+        return bool(touching.size) and (
+            touching[0] > self.cav.cell + beside or self._apart.real > 0
+        )
 
     @property
     def is_behind(self) -> bool:
@@ -114,6 +118,11 @@ class OffRoute(Occupancy):
 
     def yields(self, *, surely: bool) -> bool:  # noqa: ARG002 - rule 9: it never has to
         return False
+
+    @property
+    def can_stop_clear(self) -> bool:
+        """Only its margin may be used up: the course can begin anywhere in the first cell."""
+        return self.cav.hard_stop <= self.entry + MARGIN - STANDING_MARGIN
 
     def braking_helps(self, times: Floats) -> bool:
         """Unless the CAV gets by at the road user's present speed, the slower the better.

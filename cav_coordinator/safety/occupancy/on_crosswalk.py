@@ -1,19 +1,22 @@
-"""The occupancy of a walker or a cyclist who crosses at a crosswalk: its whole width."""
+"""The occupancy of a walker or a cyclist who crosses at a crosswalk, or waits to: its width."""
 
 import math
 from collections.abc import Iterable, Iterator
-from functools import cached_property
 
 import numpy as np
 
 from cav_coordinator.arrays import Floats
+from cav_coordinator.assumptions import ASSUMED
+from cav_coordinator.lazy import cached_property
 from cav_coordinator.profiles.reasons import Rule
 from cav_coordinator.road.crosswalk import Crosswalk, Span, spans
 from cav_coordinator.road.overlap import gap
 from cav_coordinator.safety.crosswalks import can_stop_before
 from cav_coordinator.safety.occupancy.base import Arrivals, Occupancy
 from cav_coordinator.safety.occupancy.off_route import OffRoute
+from cav_coordinator.traffic.cav import Cav
 from cav_coordinator.traffic.footprints import footprint
+from cav_coordinator.traffic.scene import Scene
 
 ACROSS = 0.5  # cosine of the angle to the crosswalk, up to which one goes along it
 
@@ -21,15 +24,15 @@ ACROSS = 0.5  # cosine of the angle to the crosswalk, up to which one goes along
 class OnCrosswalk(Occupancy):
     """It goes first whatever the timing, and the CAV waits before the crosswalk.
 
-    That is worth braking within the limit. Only its `course` is worth an emergency stop.
+    That is worth braking within the limit. Only its course is worth an emergency stop.
     """
 
     rule = Rule.WALKERS_AND_CYCLISTS
     is_ahead, is_behind = True, False
 
-    def __init__(self, course: OffRoute, span: Span) -> None:
-        self.cav, self.road_user, self.stands = course.cav, course.road_user, course.stands
-        self._course, self._span = course, span
+    def __init__(self, cav: Cav, road_user: str, span: Span, leaves: float, stands: bool) -> None:
+        self.cav, self.road_user, self.stands = cav, road_user, stands
+        self._span, self._leaves = span, leaves
 
     @property
     def entry(self) -> float:
@@ -45,14 +48,12 @@ class OnCrosswalk(Occupancy):
 
     @property
     def arrivals(self) -> Arrivals:
-        return self._course.arrivals
+        return Arrivals(np.array([self._span.cells.stop]), np.zeros(1), np.zeros(1))
 
     @cached_property
     def departures(self) -> Floats:
         table, cells = np.full(len(self.cav.route.edges), -math.inf), self._span.cells
-        table[max(cells.start, self.cav.cell + 1) : cells.stop] = self._course.departures[
-            cells
-        ].max()
+        table[max(cells.start, self.cav.cell + 1) : cells.stop] = self._leaves
         return table
 
     def yields(self, *, surely: bool) -> bool:  # noqa: ARG002 - rule 9: it never has to
@@ -70,7 +71,23 @@ def on_crosswalks(
         if course.seen.may_be_a_person and course.confirmed and not course.is_behind:
             for span in spans(course.cav.body, crosswalks):
                 if can_stop_before(course.cav, span) and _crosses_at(course, span):
-                    yield OnCrosswalk(course, span)
+                    leaves = float(course.departures[span.cells].max())
+                    yield OnCrosswalk(course.cav, course.road_user, span, leaves, course.stands)
+
+
+def at_kerbs(scene: Scene, crosswalks: tuple[Crosswalk, ...]) -> Iterator[OnCrosswalk]:
+    """Those who wait to cross, for each CAV that can stop for them outside the junction."""
+    for name, crosswalk, until in scene.waiters:
+        for cav in scene.cavs:
+            for span in spans(cav.body, crosswalks):
+                creeps = cav.speed <= ASSUMED.crosswalk_speed and cav.stopping_point <= span.enter
+                stops = (creeps and not cav.draws_up) or can_stop_before(cav, span)
+                if stops and span.crosswalk == crosswalk and not _would_block(cav, span):
+                    yield OnCrosswalk(cav, name, span, until - scene.start, stands=False)
+
+
+def _would_block(cav: Cav, span: Span) -> bool:
+    return not cav.can_hold and cav.area.hold < span.enter < cav.area.through
 
 
 def _crosses_at(course: OffRoute, span: Span) -> bool:
@@ -79,6 +96,6 @@ def _crosses_at(course: OffRoute, span: Span) -> bool:
     along = seen.still or abs(math.cos(seen.yaw - crosswalk.strip.yaw)) > ACROSS
     if not along or course.departures[span.cells].max() == -math.inf:
         return False
-    blocks = not cav.can_hold and cav.area.hold < span.enter < cav.area.through
-    ground = crosswalk.strip if blocks and not course.is_let_pass else crosswalk.surroundings
+    clears = _would_block(cav, span) and not course.is_let_pass
+    ground = crosswalk.strip if clears else crosswalk.surroundings
     return gap(ground, footprint(seen)) <= 0

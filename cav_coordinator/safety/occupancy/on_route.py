@@ -3,12 +3,12 @@
 import cmath
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from cav_coordinator.arrays import Floats, Ints
 from cav_coordinator.assumptions import ASSUMED
+from cav_coordinator.lazy import cached_property
 from cav_coordinator.profiles.kinematics import stopping_point
 from cav_coordinator.profiles.reasons import Rule
 from cav_coordinator.road.clearance import touches

@@ -10,6 +10,7 @@ import shapely
 
 from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.road.crosswalk import Crosswalk
+from cav_coordinator.road.overlap import Box
 from cav_coordinator.road.route import Route
 from cav_coordinator.simulation.random_scenarios.obstacles import (
     APPROACH,
@@ -26,6 +27,7 @@ LONGEST = 16.0  # m; a longer one would run along another road
 BEHIND_THE_KERB = (0.3, 1.2)  # m left by one who waits
 WAITS = (1.0, 12.0)  # s
 CYCLISTS, STAYS, WALKS_ON = 0.2, 0.15, 0.2  # shares of the people
+ELBOW_ROOM = 0.2  # m; one who stayed nearer than this to a bus would block its way for good
 CLEAR_OF = 5.0  # m from the centre of what is parked
 
 Document = dict[str, Any]
@@ -81,7 +83,8 @@ def _person(
         return None
     time = random.uniform(0, document["traffic"]["until"])
     points = [(time, start), (time + walk, kerb)]
-    if habit < STAYS:
+    room = Box.at(kerb, cmath.phase(way), half + ELBOW_ROOM, 0.3 + ELBOW_ROOM)
+    if habit < STAYS and not (document["traffic"].get("bus_share") and streets.is_swept(room)):
         points.append((math.ceil(document["duration"]), kerb))
     else:
         if habit > STAYS + WALKS_ON:

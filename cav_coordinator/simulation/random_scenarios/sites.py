@@ -6,7 +6,11 @@ from typing import Any, NamedTuple
 
 import shapely
 
+from cav_coordinator.road.clearance import touches
 from cav_coordinator.road.junction import Junction
+from cav_coordinator.road.overlap import Box, sweep
+from cav_coordinator.road.zones import cav_body
+from cav_coordinator.simulation.arrivals import BUS_LENGTH, BUS_WIDTH
 from cav_coordinator.simulation.scenario_file import scenario_from_mapping
 
 
@@ -46,6 +50,11 @@ class Streets(NamedTuple):
 
     junction: Junction
     lanes: "shapely.Geometry"
+
+    def is_swept(self, box: Box) -> bool:
+        """Whether a bus touches it. In a tight turn that is so of the kerb too."""
+        buses = (cav_body(route, BUS_LENGTH, BUS_WIDTH) for route in self.junction.routes.values())
+        return any(touches(sweep(bus), box) for bus in buses)
 
 
 @cache

@@ -16,7 +16,9 @@ from cav_coordinator.studies.benchmark.timing import PERIOD_LINE, SPREAD, Timed,
 
 FLEETS = (5, 10, 15, 32, 60, 150)
 LIBRARIES = {"piqp": "piqp", "osqp": "osqp", "ipopt": "casadi"}
-MEMORY = (60, 300.0)  # vehicles, MB
+LARGEST, P99, MEMORY = 150, 250.0, 400.0  # vehicles, and the ms and MB that they may take
+STEADY_FROM, STEADY = 15, 2.0  # vehicles, and the most that p99 may be over the median
+NOT_RUN = math.nan, math.nan
 PAPER_MS = {5: (249, 296, 327), 10: (1205, 1334, 1421), 15: (1760, 1848, 1915)}  # Table IV
 GRIDS = {
     "1 m": PAPER,
@@ -45,8 +47,8 @@ def cycles(size: Size) -> Result:
         for n, each in stages.items()
     ]
     medians = {name: (counts, [each[name][0] for each in stages.values()]) for name in names}
-    vehicles, limit = MEMORY
-    peak = runs[vehicles].peak_mb if vehicles in runs else math.nan
+    p99, peak = (runs[LARGEST].spread()[1], runs[LARGEST].peak_mb) if LARGEST in runs else NOT_RUN
+    tails = [run.spread()[1] / run.spread()[0] for n, run in runs.items() if n >= STEADY_FROM]
     return Result(
         [
             Table("The whole cycle", (*headings, "p99 of CPU time, ms", "Peak memory, MB"), totals),
@@ -57,7 +59,9 @@ def cycles(size: Size) -> Result:
             Chart("stacked", "vehicles", "ms", medians, "Median of each stage"),
         ],
         [
-            Target(f"Peak memory with {vehicles} vehicles, MB", peak, limit),
+            Target(f"p99 with {LARGEST} vehicles, ms", p99, P99),
+            Target(f"Peak memory with {LARGEST} vehicles, MB", peak, MEMORY),
+            Target(f"From {STEADY_FROM} vehicles on, p99 over p50", max(tails or NOT_RUN), STEADY),
             Target.no_collisions(sum(run.collisions for run in runs.values())),
         ],
     )

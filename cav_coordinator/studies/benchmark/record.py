@@ -20,7 +20,7 @@ from cav_coordinator.studies.benchmark.studies import Study
 
 Record = dict[str, Any]
 
-LIBRARIES = ("numpy", "scipy", "piqp", "osqp", "casadi", "pyscipopt")
+LIBRARIES = ("numpy", "scipy", "numba", "piqp", "osqp", "casadi", "pyscipopt")
 BUSY = 0.9  # of a core; a study that got less was slowed by other work
 
 

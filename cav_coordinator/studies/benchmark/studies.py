@@ -43,6 +43,7 @@ STUDIES = {
         Study("solvers", "cycle_time", "Cycle time by solver"),
         Study("saturation", "load", "Cycle time in saturated traffic"),
         Study("scaling", "load", "Cycle time against conflicting pairs, on 16 entry lanes"),
+        Study("simulator", "throughput", "Vehicles simulated for each core and second"),
         Study("sampling", "cycle_time", "Dynamic sampling over random starts (Table IV)"),
         Study("human_paths", "paper_scenarios", "Scenario 1 over human paths (Table II, Fig. 9)"),
         Study("costs", "paper_scenarios", "Scenario 2 under both costs (Fig. 11)"),

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, TextIO
 
+from scipy.special import gammaincinv
+
 from cav_coordinator.analysis.tables import text_cell
 from cav_coordinator.studies.campaign.plan import Campaign, Key
 from cav_coordinator.studies.campaign.sweeps import label
@@ -17,7 +19,7 @@ FIGURES = (  # keys of summary.json
     *("mean_delay", "mean_cav_delay", "mean_hdv_delay", "max_delay", "travel_time_sum", "stops"),
     *("collisions_not_at_fault", "interventions", "own_brakes", "input_faults"),
     *("end_time", "cycle_ms_p50", "cycle_ms_p99"),
-    *("peak_jerk", "median_peak_jerk", "firm_brakes", "max_tracking_error"),
+    *("peak_jerk", "median_peak_jerk", "firm_brakes", "max_tracking_error", "locks"),
 )
 
 
@@ -56,16 +58,26 @@ def evidence(results: Iterable[Result]) -> list[tuple[str, str]]:
     def total(name: str, among: list[Mapping[str, float | None]] = runs) -> int:
         return int(sum(run.get(name) or 0 for run in among))
 
-    cavs = total("cavs")
-    brakes = f"{100 * total('emergency_brakes') / cavs:.1f}" if cavs else "-"
-    in_sound = f"{total('interventions', sound):,} in the {len(sound):,} runs with sound inputs"
+    vehicles, cavs = (total("vehicles"), "vehicles"), (total("cavs"), "CAVs")
+    sound_cavs = total("cavs", sound), f"CAVs in {len(sound):,} runs"
     return [
-        ("collisions that a CAV is to blame for", f"{total('collisions_at_fault'):,}"),
-        ("collisions that no CAV is to blame for", f"{total('collisions_not_at_fault'):,}"),
-        ("stranded", f"{total('stranded'):,}"),
-        ("interventions", f"{total('interventions'):,}; {in_sound}"),
-        ("emergency brakes for each 100 CAVs", f"{brakes}, over {cavs:,} CAVs"),
+        ("collisions that a CAV is to blame for", _rate(total("collisions_at_fault"), *cavs)),
+        ("collisions that no CAV is to blame for", _rate(total("collisions_not_at_fault"), *cavs)),
+        ("locks", _rate(total("locks"), *vehicles)),
+        ("stranded", _rate(total("stranded"), *vehicles)),
+        ("interventions", _rate(total("interventions"), *cavs)),
+        ("interventions with sound inputs", _rate(total("interventions", sound), *sound_cavs)),
+        ("emergency brakes", _rate(total("emergency_brakes"), *cavs)),
     ]
+
+
+def _rate(count: int, among: int, unit: str) -> str:
+    """With the exact 95 % interval of a Poisson count."""
+    if not among:
+        return f"{count:,}"
+    low, high = gammaincinv(count, 0.025) if count else 0.0, gammaincinv(count + 1, 0.975)
+    mean, least, most = (f"{100 * each / among:.3g}" for each in (count, low, high))
+    return f"{count:,} among {among:,} {unit}: {mean} in 100 ({least} to {most})"
 
 
 def failure_file(campaign: Campaign, key: Key) -> str:

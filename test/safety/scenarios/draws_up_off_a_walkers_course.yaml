@@ -22,8 +22,8 @@ obstacles:
 - id: crosses1
   kind: pedestrian
   waypoints:
-  - [17.13, -13.3, 32.83]
-  - [29.84, 7.01, 33.43]
+  - [17.13, -13.3, 35.83]
+  - [29.84, 7.01, 36.43]
 - id: post2
   kind: unknown
   waypoints:

@@ -72,8 +72,12 @@ def test_the_totals_keep_runs_with_sound_inputs_apart():
         {"cavs": 10, "interventions": 5, "input_faults": 3, "collisions_not_at_fault": 1},
         {"cavs": 10, "interventions": None, "input_faults": 0},
     ]
-    totals = [text for _, text in evidence([Result("passed", run) for run in runs])]
-    assert totals == ["0", "1", "0", "7; 2 in the 2 runs with sound inputs", "2.0, over 50 CAVs"]
+    totals = dict(evidence([Result("passed", run) for run in runs]))
+    assert totals["interventions"].startswith("7 among 50 CAVs: 14 in 100")
+    # A count of 2 has the textbook interval 0.242 to 7.22, and none has 0 to 3.69.
+    sound = "2 among 40 CAVs in 2 runs: 5 in 100 (0.606 to 18.1)"
+    assert totals["interventions with sound inputs"] == sound
+    assert totals["collisions that a CAV is to blame for"].endswith("0 in 100 (0 to 7.38)")
 
 
 def numbers(count):
