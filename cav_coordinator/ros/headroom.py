@@ -1,7 +1,6 @@
 """Keeps plans in time while cycles are slow: they start later, and then do less, step by step."""
 
 from collections import deque
-from dataclasses import replace
 
 from cav_coordinator.parameters import Parameters
 
@@ -40,7 +39,7 @@ class Headroom:
         needed = STEP * round(MARGIN * max(self._durations, default=0.0) / STEP)
         lead_time = max(parameters.lead_time, min(needed, parameters.period))
         cuts = {name: min(getattr(parameters, name), most) for name, most in self.cuts.items()}
-        return replace(parameters, lead_time=lead_time, **cuts)
+        return parameters.updated({"lead_time": lead_time, **cuts})
 
     def _cut(self, planned: int) -> None:
         """Search less, then optimise only the nearest CAVs, then plan only the nearest."""

@@ -128,11 +128,14 @@ class OffRoute(Occupancy):
         """Unless the CAV gets by at the road user's present speed, the slower the better.
 
         One that would stop across its course gets on as far as it can, while it has time to stop.
+        One whose middle is on the course already has nothing to gain by staying there.
         """
         cav, alignment = self.cav, math.cos(self.seen.yaw - self._heading)
         if self._apart.real < 0 and alignment > 0:
             return False  # it comes from behind
         across = abs(alignment) < ACROSS and cav.hard_stop > self.entry + IN_ITS_COURSE
+        if across and cav.draws_up and cav.position > self.entry + cav.body.length / 2:
+            return False
         at_rest_in = cav.limits.braking_delay + cav.speed / ASSUMED.yield_braking
         if across and self.arrivals.possible.min() > at_rest_in + ASSUMED.notice:
             return False

@@ -1,5 +1,5 @@
 # A sluggish CAV that gives way to a cyclist cannot stop short of a walker's course. It draws up,
-# and so gets clear in time.
+# does not brake for the walker while it is across the course, and so gets clear in time.
 # expect: collisions == 0
 junction:
   four_way: {lane_width: 3.25, central_area: 18, speed_limit: 8.3, control_radius: 65}
@@ -40,8 +40,8 @@ obstacles:
 - id: crosses1
   kind: pedestrian
   waypoints:
-  - [8.97, 8.82, -10.88]
-  - [19.98, 7.53, 6.39]
+  - [9.57, 8.82, -10.88]
+  - [20.58, 7.53, 6.39]
 - id: rides2
   kind: cyclist
   waypoints:
