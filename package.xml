@@ -37,7 +37,7 @@
   <exec_depend>python3-shapely</exec_depend>
   <exec_depend>python3-transforms3d</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
-  <!-- piqp, osqp, rosbags and eclipse-zenoh come from pip: see docs/install.md. -->
+  <!-- piqp, osqp, numba, rosbags and eclipse-zenoh come from pip: see docs/install.md. -->
 
   <test_depend>lifecycle_msgs</test_depend>
 
