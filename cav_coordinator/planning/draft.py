@@ -21,6 +21,7 @@ GENTLE_BRAKING, AHEAD_OF_A_HUMAN = 2.0, 1.0  # m/s²
 DRAWING_UP = 8.0  # m/s; a CAV that is going to stop speeds up to this at most
 RUN_UPS = (0.0, 10.0, 25.0)  # m before the binding zone at which to speed up again
 SHORTEST_MOVE = 1.5  # m; a standing CAV does not creep up by less
+NUDGE = 0.1  # m; nor by less than this to get off a walker's course
 LEVELS = 216  # of lethargy, among which a cruising speed is chosen
 MOST_EASING = 0.1  # share of its speed
 ON_TIME = 1e-6  # s
@@ -57,7 +58,7 @@ def draft(corridor: Corridor) -> Trajectory:
         nearest = min((limit.position for limit in corridor.limits), default=math.inf)
         stop = max(stop, min(barred - 1.5 * CELL, nearest - room))
     stop = min(stop, corridor.stop_position)
-    if cav.speed < 0.05 and stop < cav.position + (CELL if cav.draws_up else SHORTEST_MOVE):
+    if cav.speed < 0.05 and stop < cav.position + (NUDGE if cav.draws_up else SHORTEST_MOVE):
         stop = cav.position
     return _stop_and_go(corridor, max(stop, _nearest_stop(corridor)))
 
