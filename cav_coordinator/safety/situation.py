@@ -95,7 +95,7 @@ def assess(scene: Scene, junction: Junction, parameters: Parameters) -> Situatio
         on_routes(by_body, scene.humans, scene.order, junction, parameters),
         courses,
         on_crosswalks(courses, junction.crosswalks),
-        at_kerbs(scene, junction.crosswalks),
+        at_kerbs(scene, junction.crosswalks, parameters.max_wait),
         blind_spots(by_body, junction),
     ):
         # Rule 7: one scan is worth no emergency stop.

@@ -47,10 +47,11 @@ class Kerbs:
         return found
 
     def _since(self, seen: Sighting, now: float) -> float:
-        """One who was seen to walk up does not take over another's wait."""
-        names = self._spots.keys() & {seen.id} if seen.id in self._known else self._spots.keys()
-        spots = (self._spots[name] for name in names)
-        near = (spot.since for spot in spots if abs(spot.point - seen.point) < SAME_SPOT)
+        """A new id takes over the wait on its spot. One who shifts their feet keeps their own."""
+        if seen.id in self._known:
+            near = [self._spots[seen.id].since] if seen.id in self._spots else []
+        else:
+            near = [s.since for s in self._spots.values() if abs(s.point - seen.point) < SAME_SPOT]
         self._spots[seen.id] = _Spot(seen.point, min(near, default=now), now)
         return self._spots[seen.id].since
 

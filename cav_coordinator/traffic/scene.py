@@ -9,6 +9,7 @@ from cav_coordinator.road.junction import Junction
 from cav_coordinator.traffic import locks
 from cav_coordinator.traffic.cav import Cav
 from cav_coordinator.traffic.cav_track import CavTrack
+from cav_coordinator.traffic.deferral import heads, nearest_first
 from cav_coordinator.traffic.fleet import MAX_CAVS, Fleet
 from cav_coordinator.traffic.intent import Intent
 from cav_coordinator.traffic.kerbs import Kerbs, Waiter
@@ -114,7 +115,7 @@ class Observer:
         self._warn_of_silent_cavs(now, scene)
         if blind:
             scene.cavs = [replace(cav, on_sight=True) for cav in scene.cavs]
-        _defer_farthest(scene, parameters.max_vehicles)
+        self._defer_farthest(now, scene, parameters)
         if self._restarted and (calling or (blind and self._picture.looked == -math.inf)):
             # A profile made on half a picture is worse than a fallback, which looks ahead itself.
             scene.deferred += [cav.id for cav in scene.cavs]
@@ -199,6 +200,16 @@ class Observer:
         _place(sighting, matches, now, scene, parameters, holds=holds, committed=committed)
         return True
 
+    def _defer_farthest(self, now: float, scene: Scene, parameters: Parameters) -> None:
+        """They get no profile, and hold by themselves. The nearest are met as humans."""
+        scene.cavs, deferred = nearest_first(scene.cavs, parameters.max_vehicles)
+        scene.deferred = [cav.id for cav in deferred]
+        for cav in heads(deferred):
+            if cav.trusted:  # the others are among the humans already
+                sighting = Sighting.of_cav(self.cav_tracks[cav.id].state)
+                matches, _ = self._locate(self.cav_tracks[cav.id], sighting)
+                _place(sighting, matches, now, scene, parameters, holds=True)
+
     def _before_hold(self, cav_track: CavTrack, seen: Sighting) -> bool:
         size, slack = (cav_track.state.length, cav_track.state.width), AT_HOLD + seen.position_error
         return bool(cav_track.routes) and all(
@@ -257,20 +268,3 @@ def _place(
     if not matches or sticks_out(sighting, matches):
         askew = matches and not sighting.narrow  # it will not go on the way that it points
         scene.obstacles.append(replace(sighting, speed=0.0) if askew else sighting)
-
-
-def _defer_farthest(scene: Scene, limit: int) -> None:
-    """Past the limit, the farthest CAVs get no profile, and so hold by themselves."""
-    if len(scene.cavs) <= limit:
-        return
-    # One line for each entry, so that no CAV is planned behind one that is left out.
-    line: dict[int, float] = {}
-    rearmost: dict[int, float] = {}
-    for cav in scene.cavs:
-        line[cav.entry] = min(line.get(cav.entry, math.inf), cav.area.hold, cav.route.length)
-        if cav.outstanding.commitment or not cav.can_hold:
-            rearmost[cav.entry] = min(rearmost.get(cav.entry, math.inf), cav.position)
-    needed = {cav.id for cav in scene.cavs if cav.position >= rearmost.get(cav.entry, math.inf)}
-    scene.cavs.sort(key=lambda cav: (cav.id not in needed, line[cav.entry] - cav.position))
-    kept = max(limit, len(needed))
-    scene.cavs, scene.deferred = scene.cavs[:kept], [cav.id for cav in scene.cavs[kept:]]

@@ -75,10 +75,16 @@ def on_crosswalks(
                     yield OnCrosswalk(course.cav, course.road_user, span, leaves, course.stands)
 
 
-def at_kerbs(scene: Scene, crosswalks: tuple[Crosswalk, ...]) -> Iterator[OnCrosswalk]:
-    """Those who wait to cross, for each CAV that can stop for them outside the junction."""
+def at_kerbs(
+    scene: Scene, crosswalks: tuple[Crosswalk, ...], max_wait: float
+) -> Iterator[OnCrosswalk]:
+    """Those who wait to cross, for each CAV that can stop for them outside the junction.
+
+    People who come and go must not starve a CAV, so one that is `max_wait` late creeps past.
+    """
+    patient = [cav for cav in scene.cavs if cav.waited < max_wait]
     for name, crosswalk, until in scene.waiters:
-        for cav in scene.cavs:
+        for cav in patient:
             for span in spans(cav.body, crosswalks):
                 creeps = cav.speed <= ASSUMED.crosswalk_speed and cav.stopping_point <= span.enter
                 stops = (creeps and not cav.draws_up) or can_stop_before(cav, span)
