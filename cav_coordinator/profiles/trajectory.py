@@ -24,6 +24,7 @@ class Trajectory:
 
     @classmethod
     def from_speeds(cls, position: Floats, speed: Floats) -> "Trajectory":
+        position, speed = np.asarray(position, float), np.asarray(speed, float)
         return cls(passing_times(position, speed), position, speed)
 
     @classmethod

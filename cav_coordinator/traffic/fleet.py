@@ -3,7 +3,8 @@
 import statistics
 from collections import Counter, deque
 from collections.abc import Callable, Iterable
-from dataclasses import replace
+from dataclasses import fields, replace
+from typing import Any
 
 from cav_coordinator.traffic import validation
 from cav_coordinator.traffic.cav_track import CavTrack
@@ -14,6 +15,7 @@ from cav_coordinator.traffic.tracks import Sighting
 MAX_CAVS = 1000
 SAME_PLACE = 1.0  # m between two reports that can only be of one vehicle
 MAX_LATENCY = 1.0  # s
+NUMBERS = tuple(each.name for each in fields(CavState) if each.type is float)
 
 
 class Fleet:
@@ -46,11 +48,11 @@ class Fleet:
             elif self._beyond(state.x, state.y) > 0:
                 dropped["far_away"] += 1
             else:
-                heard = state
+                heard = _in_floats(state)
                 if fault := state.limits.response_fault():
                     dropped["bad_response"] += 1
                     self.bad_responses[state.id] = fault
-                    heard = replace(state, limits=state.limits.cautious())
+                    heard = replace(heard, limits=state.limits.cautious())
                 if state.id not in newest or state.stamp > newest[state.id].stamp:
                     newest[state.id] = heard
         strangers = [state for name, state in sorted(newest.items()) if name not in self.cav_tracks]
@@ -92,6 +94,14 @@ class Fleet:
             else:
                 dropped["same_place" if same else "too_many_vehicles"] += 1
         return dropped
+
+
+def _in_floats(state: CavState) -> CavState:
+    """A caller may give any real number, such as NumPy's float32."""
+    odd: dict[str, Any] = {
+        name: float(value) for name in NUMBERS if type(value := getattr(state, name)) is not float
+    }
+    return replace(state, **odd) if odd else state
 
 
 def _file(neighbours: Neighbours[CavTrack], cav_track: CavTrack) -> None:

@@ -82,7 +82,7 @@ class Mender:
             flaws = [(seen, validation.bad_fields(seen)) for seen in each.objects]
             objects = tuple(self._mended(o, bad, each.stamp) if bad else o for o, bad in flaws)
             count += sum(bool(bad) for _, bad in flaws)
-            passed.append(Perception(each.stamp, objects))
+            passed.append(Perception(float(each.stamp), objects))
             if not self._earlier or each.stamp > self._earlier[-1].stamp:
                 self._earlier.append(_Earlier(each.stamp, objects))
         return passed, count

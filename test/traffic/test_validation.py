@@ -3,9 +3,11 @@
 import math
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from sightings import JUNCTION
 
+from cav_coordinator import Kind, Leader, ProfileFollower, load_site
 from cav_coordinator.coordinator import Coordinator
 from cav_coordinator.errors import InputError
 from cav_coordinator.traffic.observations import (
@@ -122,3 +124,27 @@ def test_a_call_of_the_wrong_form_is_refused_and_loses_nothing(now, observations
         coordinator.step(now, observations)
     after = coordinator.step(NOW + 0.1, Observations())
     assert (after.id, after.order) == (before.id + 100, ("good",))
+
+
+@pytest.mark.parametrize("number", [int, np.int64, np.float32, np.float64])
+def test_any_kind_of_number_gives_the_same_plans_and_commands(number):
+    def drive(kind):
+        site = load_site("scenario_1")
+        coordinator = Coordinator(site.junction, site.parameters, first=True)
+        route = site.junction.route("west_straight")
+        limits = Limits(*map(kind, (12, 2, 3, 2, 1, 2)))
+        area = site.junction.conflict_area(route)
+        follower = ProfileFollower(route, area, limits.within(site.parameters), kind(1))
+        commands = []
+        for t in range(6):
+            cav = CavState("a", *map(kind, (t, 10 * t - 80, -2, 0, 10)), route.name, limits=limits)
+            car = PerceivedObject("h", *map(kind, (80 - 10 * t, 2, 3, 10, 5, 2)))
+            walker = PerceivedObject("w", *map(kind, (-20, t - 9, 1, 1, 1, 1)), "", Kind.PEDESTRIAN)
+            seen = Perception(kind(t), (car, walker))
+            plan = coordinator.step(kind(t), Observations((cav,), (seen,)))
+            follower.receive(plan.profiles[0], kind(t))
+            leader = Leader(kind(30), kind(8))
+            commands.append(follower.acceleration(*map(kind, (t, 1, 10 * t + 10, 10)), leader))
+        return [*commands, *plan.profiles[0].trajectory.speed]
+
+    assert drive(number) == pytest.approx(drive(float), abs=1e-3)

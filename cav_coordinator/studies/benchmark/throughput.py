@@ -7,7 +7,7 @@ from cav_coordinator.compiled import load_kernels
 from cav_coordinator.simulation.random_scenarios import random_scenario
 from cav_coordinator.simulation.scenario_file import scenario_from_mapping
 from cav_coordinator.studies.benchmark.cases import played
-from cav_coordinator.studies.benchmark.results import Cell, Result, Size, Table
+from cav_coordinator.studies.benchmark.results import Cell, Chart, Result, Size, Table
 
 
 def simulator(size: Size) -> Result:
@@ -27,4 +27,6 @@ def simulator(size: Size) -> Result:
     row: list[Cell] = [runs, vehicles, vehicles / total, simulated / total, *shares]
     headings = ("Runs", "Vehicles", "Vehicles a second", "Times real time")
     parts = ("Coordinator, %", "World and tables, %", "Audit, %")
-    return Result([Table("Random scenarios on one core", (*headings, *parts), [row])], [])
+    table = Table("Random scenarios on one core", (*headings, *parts), [row])
+    bars = {name: ([runs], [share]) for name, share in zip(parts, shares, strict=True)}
+    return Result([table], [Chart("stacked", "runs", "% of the time", bars)])
