@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, islice
 
 import numpy as np
 from shapely.geometry import LineString
@@ -12,6 +12,7 @@ from shapely.geometry import LineString
 from cav_coordinator.arrays import Floats
 from cav_coordinator.road.centre_line import route_from_points
 from cav_coordinator.road.junction import Junction
+from cav_coordinator.road.rejoining import rejoin
 from cav_coordinator.road.route import Route
 from cav_coordinator.road.shapes import distances_to
 
@@ -52,7 +53,7 @@ class PathJunction(Junction):
             if (earlier.name, later.name) not in self.stated
         }
         super().__init__((line.route for line in polylines), self.stated | by_order)
-        self.notes = (*notes, *_cut_corners(polylines))
+        self.notes = (*notes, *_cut_corners(polylines), *_rejoining(polylines))
 
 
 def _cut_corners(polylines: Sequence[Polyline]) -> Iterator[str]:
@@ -68,3 +69,12 @@ def _cut_corners(polylines: Sequence[Polyline]) -> Iterator[str]:
                 f"the corner at {corner} is too sharp to drive; "
                 f"{line.name} passes {cut.max():.1f} m inside it"
             )
+
+
+def _rejoining(polylines: Sequence[Polyline]) -> Iterator[str]:
+    pairs = ((a.name, b.name) for a, b in combinations(polylines, 2) if rejoin(a.points, b.points))
+    for name, other in islice(pairs, 1):
+        yield (
+            f"routes {name} and {other} part and meet again, and vehicles from one entry are not "
+            "ordered where they meet; end one of them before that place"
+        )

@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice, pairwise
 from typing import NamedTuple
 
@@ -19,11 +19,13 @@ from cav_coordinator.road.maps.naming import COMPASS, named
 from cav_coordinator.road.maps.road_map import LeftOut
 from cav_coordinator.road.maps.sites import loop_of
 from cav_coordinator.road.maps.tracing import Tracer, Way, changes_lane
+from cav_coordinator.road.rejoining import rejoin
 from cav_coordinator.road.shapes import distances_to
 
 MOST_TRIES = 12  # ways through a turn
 NO_ROAD = "no lane for cars leads to it, or on from it"
 SINGLE_TRACK = "it runs against a two-way lane on which two cars cannot pass, and none can wait"
+REJOINS = "its route would part from another of its entry and meet it again, as round a block"
 
 Link = tuple[Lane, Lane]
 
@@ -59,9 +61,12 @@ def find_turns(area: ControlArea) -> Turns:
             continue
         tries = [judge.movement(way) for way in islice(tracer.through(*link), MOST_TRIES)]
         tries.sort(key=lambda each: each.turns_back)
-        if found := next((each for each in tries if not judge.fault(each)), None):
+        drivable = [each for each in tries if not judge.fault(each)]
+        if found := next((each for each in drivable if not _rejoins(each, routes)), None):
             routes.append(found)
             driven.update(pairwise(found.way))
+        elif drivable:
+            left_out.append(_left_out(link, REJOINS, area))
         else:
             left_out.append(_left_out(link, judge.fault(tries[0]) if tries else NO_ROAD, area))
             loop = loop or next(filter(None, (_opening(each, area) for each in tries)), None)
@@ -73,6 +78,10 @@ def find_turns(area: ControlArea) -> Turns:
     ]
     names = named(first, [each for each in routes if each not in first])
     return Turns({name: each for name, each in names.items() if each in routes}, left_out, loop)
+
+
+def _rejoins(route: Movement, others: Iterable[Movement]) -> bool:
+    return any(rejoin(route.rows[:, :2], other.rows[:, :2]) for other in others)
 
 
 def _links(area: ControlArea) -> Iterator[Link]:

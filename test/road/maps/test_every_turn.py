@@ -1,6 +1,6 @@
 """Each turn of a map gets a route or a warning, whatever lies around its junction."""
 
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
@@ -9,6 +9,8 @@ from map_makers import HALF, Lanelets, both_ways, lanelet_t, load, netconvert, s
 
 from cav_coordinator import simulate, summarise
 from cav_coordinator.road.maps import cutting
+from cav_coordinator.road.rejoining import rejoin
+from cav_coordinator.simulation.scenario_file import scenario_from_mapping
 
 SIX = ["west_straight", "west_right", "south_left", "south_right", "east_left", "east_straight"]
 
@@ -176,3 +178,28 @@ def test_traffic_on_a_turn_that_is_left_out_is_avoided(zigzag, route):
     summary = summarise(run)
     assert (summary["collisions"], summary["interventions"], summary["served"]) == (0, 0, 1)
     assert np.min(run.world.trace.of("cav").speed) < 10
+
+
+def test_no_route_goes_round_a_block_to_meet_another_of_its_entry(tmp_path):
+    corners = {"a": 0j, "b": 50 + 0j, "c": 50 + 50j, "d": 50j}
+    ends = {"A": -150 + 0j, "B": 50 - 150j, "C": 200 + 50j, "D": 200j}
+    streets = ["ab", "bc", "cd", "da", "aA", "bB", "cC", "dD"]
+    edges = [edge for street in streets for edge in both_ways(*street)]
+    net = netconvert(tmp_path, corners | ends, edges, "--no-turnarounds")
+    junction = load(net, radius=110).junction
+    assert len(junction.entries) == 4
+    assert not any(rejoin(a.points, b.points) for a, b in combinations(junction.polylines, 2))
+    assert all("round a block" in note for note in left_out(junction))
+
+
+def test_paths_that_part_and_meet_again_get_a_warning():
+    ahead = {"points": [[-80, 0], [80, 0]]}
+    bypass = {"points": [[-80, 0], [-40, 0], [-15, 10], [15, 10], [40, 0], [80, 0]]}
+    fork = {"points": [[-80, 0], [-40, 0], [-15, 10], [80, 10]]}
+
+    def notes(other):
+        document = {"junction": {"paths": {"ahead": ahead, "other": other}}}
+        return " ".join(scenario_from_mapping(document | {"traffic": {"rate": 1}}).junction.notes)
+
+    assert "routes ahead and other part and meet again" in notes(bypass)
+    assert "meet again" not in notes(fork)
