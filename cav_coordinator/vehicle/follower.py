@@ -182,7 +182,7 @@ class ProfileFollower:
             slow = self.profile is None and speed < math.sqrt(self._ceiling.at(position)) / 2
             wanted = min(1.0 * slow, ceiling)
         else:
-            wanted = self._track(now, step, speed, outlook, ceiling)
+            wanted = self._track(now, step, position, speed, outlook, ceiling)
         if leader is not None and mode is not Mode.TRACKING:
             reaction = step + self.actuator_lag
             wanted = min(wanted, self._keep_distance(leader, speed, reaction, profile))
@@ -218,7 +218,13 @@ class ProfileFollower:
         self._expired, self._on_sight = expired, on_sight
 
     def _track(
-        self, now: float, step: float, speed: float, outlook: Outlook, ceiling: float
+        self,
+        now: float,
+        step: float,
+        position: float,
+        speed: float,
+        outlook: Outlook,
+        ceiling: float,
     ) -> float:
         """Steer the outlook along the profile that will be in force when a command acts."""
         profile = self._queue.due(now, self.actuator_lag)
@@ -237,7 +243,10 @@ class ProfileFollower:
         there = trajectory.speed_there(outlook.position + outlook.lead)
         allowed = max(ceiling, planned + 2 * self._rate * (there - outlook.speed))
         wanted = min(wanted, max(allowed, planned) if slower >= 0 else allowed)
-        if max(behind, slower) < -OFF_TRACK and planned < 0:
+        # What it will lose by its response is allowed for. What it has lost already is not.
+        due, due_speed, _ = trajectory.state(now - profile.start)
+        ahead = min(position - due, speed - due_speed, -behind, -slower)
+        if ahead > OFF_TRACK and planned < 0:
             return wanted
         return max(wanted, -self.limits.max_braking)
 
