@@ -38,7 +38,7 @@ def run(options: argparse.Namespace) -> int:
     warn, frames = warner([]), Frames.of(options.frame, dict(options.mounting))
     with open_bag(options.bag, warn, options.definitions) as bag:
         site = load_site(options.scenario or _scenario_beside(bag.path))
-        logs = read_logs(bag, options.topic, frames, warn)
+        logs = read_logs(bag, options.topic, frames, site.parameters, warn)
     for name in options.vehicle:
         if name not in logs:
             raise InputError(f"--vehicle: {unknown('CAV', name, logs)}")

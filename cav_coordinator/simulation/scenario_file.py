@@ -122,6 +122,9 @@ def _pointing_elsewhere() -> Iterator[None]:
     try:
         yield
     except UnknownKeyError as error:
+        if error.key == "/**":
+            cause = "this is a node's parameter file; in a scenario its values go under planner"
+            raise InputError(cause) from None
         places = ["the top level"] * (error.key in _KEYS)
         places += [f"{path}.{error.key}" for path, keys in _SECTIONS.items() if error.key in keys]
         if not places:
@@ -214,7 +217,7 @@ def _actuator(root: Section) -> Response:
         raise root.error("actuator_jerk", cause)
     if response.time + STEP > MAX_RESPONSE_TIME:
         most = MAX_RESPONSE_TIME - STEP
-        cause = f"and actuator_lag add up to {response.time:g} s; the most is {most:g} s"
+        cause = f"it and actuator_lag add up to {response.time:g} s; the most is {most:g} s"
         raise root.error("actuator_delay", cause)
     return response
 

@@ -86,3 +86,12 @@ def test_a_replay_knows_the_tracking_error_only_with_the_recorded_plans(replay, 
     untold = replay(states, scenario=SITE)
     assert [ride["tracking_error"] for ride in summary(untold.out)["rides"]] == [None, None]
     assert "not known" in untold.said
+
+
+def test_limits_other_than_the_recorded_ones_get_a_warning(response, waves, site_file, tmp_path):
+    bag = write_bag(tmp_path / "bag", waves.cycles[:4])
+    assert "check --scenario" not in response(bag, "--scenario", site_file).complained
+    other = tmp_path / "other.yaml"
+    other.write_text("planner: {max_jerk: 0}")
+    said = response(bag, "--scenario", other).complained
+    assert "the bag's max_jerk is 2.5, and the scenario's 0; check --scenario" in said

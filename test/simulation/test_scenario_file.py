@@ -96,6 +96,7 @@ BOMB = "a0: &a0 [x, x]\n" + "".join(f"a{k + 1}: &a{k + 1} [*a{k}, *a{k}]\n" for 
             "perception: {coverage: []}",
             "perception: unknown key 'coverage'; it belongs at junction.",
         ),
+        ("/**: {ros__parameters: {}}", "a node's parameter file; in a scenario its values go"),
         ("traffic: {duration: 9}", "it belongs at the top level"),
         ("vehicles: [{max_braking: 2}]", "planner.max_braking or vehicles[].limits.max_braking"),
         (

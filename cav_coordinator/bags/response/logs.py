@@ -13,10 +13,12 @@ from cav_coordinator.bags.storage import Topic
 from cav_coordinator.errors import InputError
 from cav_coordinator.messages import reading
 from cav_coordinator.messages.frames import Frames
+from cav_coordinator.parameters import Parameters
 from cav_coordinator.traffic.observations import CavState
 from cav_coordinator.traffic.validation import state_fault
 
 MAX_GAP = 1.0  # s between two states of one log
+LIMITS = "max_acceleration", "max_braking", "max_lateral_acceleration", "max_jerk"  # a follower's
 
 
 @dataclass
@@ -28,12 +30,15 @@ class Log:
     orders: dict[int, Order] = field(default_factory=dict)  # by plan id
 
 
-def read_logs(bag: Bag, names: Sequence[str], frames: Frames, warn: Warn) -> dict[str, list[Log]]:
+def read_logs(
+    bag: Bag, names: Sequence[str], frames: Frames, parameters: Parameters, warn: Warn
+) -> dict[str, list[Log]]:
     """By id, in order of appearance. `names` limits the topics."""
     logs: dict[str, list[Log]] = defaultdict(list)
     orders, fault = Orders(), ""
+    recorded: dict[str, Any] = {}
     try:
-        for message in _states(bag, _topics(bag, names), orders, frames):
+        for message in _states(bag, _topics(bag, names), orders, frames, recorded):
             if isinstance(message, str):
                 fault = fault or message
             else:
@@ -44,6 +49,9 @@ def read_logs(bag: Bag, names: Sequence[str], frames: Frames, warn: Warn) -> dic
         raise InputError(f"{bag.path}: it holds no CAV's state that can be used{fault}")
     if fault:
         warn(f"some states are left out{fault}")
+    for name in LIMITS:
+        if (theirs := recorded.get(name)) not in (None, ours := getattr(parameters, name)):
+            warn(f"the bag's {name} is {theirs}, and the scenario's {ours:g}; check --scenario")
     return dict(logs)
 
 
@@ -59,9 +67,9 @@ def _topics(bag: Bag, names: Sequence[str]) -> list[Topic]:
 
 
 def _states(
-    bag: Bag, topics: list[Topic], orders: Orders, frames: Frames
+    bag: Bag, topics: list[Topic], orders: Orders, frames: Frames, settings: dict[str, Any]
 ) -> Iterator[CavState | str]:
-    """Each state, or what is wrong with it. The plans go to `orders` meanwhile."""
+    """Each state, or what is wrong with it. Plans go to `orders`, and parameters to `settings`."""
 
     def converted(message: Any, moved: bool) -> CavState | str:
         try:
@@ -76,6 +84,7 @@ def _states(
         if topic.type == CYCLE:
             yield from (converted(each, True) for each in content.cav_states)
             orders.add(content.plan)
+            settings.update(settings or reading.cycle_settings(content))
         else:
             yield converted(content, False)
 

@@ -18,6 +18,7 @@ from cav_coordinator.analysis.writable import errors_named
 from cav_coordinator.errors import InputError
 from cav_coordinator.studies.campaign.plan import Campaign, Key
 from cav_coordinator.studies.campaign.results import (
+    EXCUSED,
     FAILURES,
     FIGURES,
     FORMAT,
@@ -58,6 +59,8 @@ class Folder:
                 self._keep(key)
             elif key in self.results:
                 (self.path / failure_file(self.campaign, key)).unlink(missing_ok=True)
+            if not result.failed and result.figures.get("collisions"):
+                self._keep(key, EXCUSED)
             self._append(key._asdict() | asdict(result))
         self.results[key] = result
 
@@ -111,8 +114,8 @@ class Folder:
         self._journal.flush()
         os.fsync(self._journal.fileno())
 
-    def _keep(self, key: Key) -> None:
-        file = self.path / failure_file(self.campaign, key)
+    def _keep(self, key: Key, folder: str = FAILURES) -> None:
+        file = self.path / failure_file(self.campaign, key, folder)
         if not file.exists():  # somebody may be at work on it
             file.parent.mkdir(exist_ok=True)
             document = self.campaign.document(key)
@@ -125,7 +128,7 @@ def open_folder(path: Path, campaign: Campaign, code: str) -> Iterator[Folder]:
     header = {"generator": GENERATOR, "format": FORMAT, "version": __version__, "code": code}
     OutputFolder(path, "campaign", {TABLE: ",".join(LEADING)}).check()
     with errors_named(path):
-        for name in (TABLE, FAILURES):
+        for name in (TABLE, FAILURES, EXCUSED):
             if os.path.lexists(path / name) and not (path / JOURNAL).exists():
                 raise InputError(f"--out {path}: it holds {name} but no {JOURNAL}; move that away")
         path.mkdir(parents=True, exist_ok=True)

@@ -11,7 +11,7 @@ from cav_coordinator.studies.campaign.plan import Campaign, Key
 from cav_coordinator.studies.campaign.sweeps import label
 
 FORMAT = 1  # of the campaign folder; it rises when a key or a column changes its meaning
-FAILURES = "failures"
+FAILURES, EXCUSED = "failures", "excused"
 LEADING = ("format", "point", "seed", "outcome")
 FIGURES = (  # keys of summary.json
     *("vehicles", "cavs", "stranded", "collisions", "collisions_at_fault", "sumo_collisions"),
@@ -80,9 +80,9 @@ def _rate(count: int, among: int, unit: str) -> str:
     return f"{count:,} among {among:,} {unit}: {mean} in 100 ({least} to {most})"
 
 
-def failure_file(campaign: Campaign, key: Key) -> str:
+def failure_file(campaign: Campaign, key: Key, folder: str = FAILURES) -> str:
     """Relative to the campaign's folder."""
-    return f"{FAILURES}/point-{key.point}-seed-{campaign.seed(key)}.yaml"
+    return f"{folder}/point-{key.point}-seed-{campaign.seed(key)}.yaml"
 
 
 def write_table(campaign: Campaign, results: Results, file: TextIO) -> None:

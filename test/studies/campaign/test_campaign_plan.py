@@ -2,10 +2,12 @@ import io
 from pathlib import Path
 
 import pytest
+import yaml
 
 from cav_coordinator.cli.main import main
 from cav_coordinator.simulation.random_scenarios import random_scenario
 from cav_coordinator.simulation.scenario_file import scenario_from_mapping
+from cav_coordinator.studies.campaign.folder import open_folder
 from cav_coordinator.studies.campaign.plan import Key, plan_campaign
 from cav_coordinator.studies.campaign.results import FIGURES, Result, evidence, judge, write_table
 
@@ -136,6 +138,15 @@ def test_what_fails_a_run(figures, own, drawn):
     reply = {"summary": dict.fromkeys(FIGURES, 0) | figures}
     assert judge(planned({"vehicles": CARS}), reply).outcome == own
     assert judge(planned(None), reply).outcome == drawn
+
+
+def test_a_run_with_an_excused_collision_is_kept_apart(tmp_path):
+    with open_folder(tmp_path, planned(None, seeds=2), "code") as folder:
+        folder.add(Key(0, 0), Result("passed", {"collisions": 0}))
+        folder.add(Key(0, 1), Result("passed", {"collisions": 1}))
+    (file,) = tmp_path.rglob("*.yaml")
+    assert file == tmp_path / "excused" / "point-0-seed-1.yaml"
+    assert yaml.safe_load(file.read_text()) == random_scenario(1)
 
 
 def test_text_stays_text_in_the_table():
