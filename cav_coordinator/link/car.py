@@ -56,7 +56,7 @@ class CarLink:
         with self._lock:
             self._sent = time.monotonic()
             envelope = self.timing.wrap(content, message, self.standing)
-        sessions.send(self._session, self._uplink, envelope)
+        self._uplink.put(envelope)
 
     def tick(self) -> None:
         now = time.monotonic()
@@ -73,7 +73,8 @@ class CarLink:
         serial = self.credentials.serial
         self._session = sessions.open_client(self.credentials, self._address)
         self._subscriber = sessions.subscribe(self._session, sessions.downlink(serial), self._hear)
-        self._uplink, self._opened = sessions.uplink(serial), time.monotonic()
+        self._uplink = sessions.publisher(self._session, sessions.uplink(serial))
+        self._opened = time.monotonic()
 
     def _start_over(self) -> None:
         """Zenoh connects again by itself, but waits without end on a handshake that has stalled."""

@@ -47,6 +47,7 @@ class RoadsideLink:
         self.channels: dict[str, Channel] = {}  # by id
         self._serials: dict[str, int] = {}  # likewise
         self._subscribers: dict[int, zenoh.Subscriber[None]] = {}
+        self._publishers: dict[int, zenoh.Publisher] = {}
         self._listed: set[int] = set()  # in the access list
         self._session: zenoh.Session | None = None
         self.tick()
@@ -88,6 +89,7 @@ class RoadsideLink:
         if session:
             sessions.close(session)
         self._subscribers.clear()
+        self._publishers.clear()
 
     def _follow_roster(self) -> None:
         """A roster that cannot be read leaves the last one in force."""
@@ -106,6 +108,7 @@ class RoadsideLink:
         for vehicle, serial in list(self._serials.items()):
             if vehicle not in valid or valid[vehicle].serial != serial:
                 self._deafen(serial)
+                self._publishers.pop(serial, None)
                 del self._serials[vehicle], self.channels[vehicle]
         for vehicle in valid.keys() - self._serials.keys():
             self._serials[vehicle] = valid[vehicle].serial
@@ -136,7 +139,11 @@ class RoadsideLink:
 
     def _send(self, vehicle: str, envelope: bytes | None) -> None:
         if envelope and self._session:
-            sessions.send(self._session, sessions.downlink(self._serials[vehicle]), envelope)
+            serial = self._serials[vehicle]
+            if serial not in self._publishers:
+                key = sessions.downlink(serial)
+                self._publishers[serial] = sessions.publisher(self._session, key)
+            self._publishers[serial].put(envelope)
 
     def _version(self) -> tuple[int, ...]:
         try:

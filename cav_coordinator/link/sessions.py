@@ -89,9 +89,10 @@ def subscribe(
     return session.declare_subscriber(key, zenoh.handlers.Callback(hear, indirect=False))
 
 
-def send(session: zenoh.Session, key: str, data: bytes) -> None:
-    """At once; or not at all, if the connection is backed up."""
-    session.put(key, data, express=True, congestion_control=zenoh.CongestionControl.DROP)
+def publisher(session: zenoh.Session, key: str) -> zenoh.Publisher:
+    """It sends at once; or not at all, if the connection is backed up."""
+    drop = zenoh.CongestionControl.DROP
+    return session.declare_publisher(key, express=True, congestion_control=drop)
 
 
 def _config(own: Credentials, role: str, peers: Mapping[str, tuple[str, str]]) -> dict[str, Any]:
