@@ -13,6 +13,7 @@ from std_msgs.msg import Header
 from visualization_msgs.msg import MarkerArray
 
 import cav_coordinator.msg as msg
+from cav_coordinator.compiled import COMPILED
 from cav_coordinator.coordinator import Coordinator
 from cav_coordinator.errors import InputError
 from cav_coordinator.messages import reading
@@ -59,6 +60,8 @@ class CoordinatorNode(ProcessNode, LifecycleNode):
         self.add_on_set_parameters_callback(self._judge_changes)
 
         self._junction = site.junction
+        if not COMPILED:
+            self.get_logger().warning("cycles are many times slower without `pip install numba`")
         for note in site.junction.notes:
             self.get_logger().warning(note)
         prepare(site.junction, planning_parameters(self))
