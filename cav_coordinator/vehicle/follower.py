@@ -23,6 +23,7 @@ __all__ = ["KEEP_CLEAR", "Leader", "ProfileFollower", "checked_lag"]
 
 SETTLING = 1.0  # s, plus half the response time: the time constant of its critically damped loop
 SPEED_TOLERANCE = 0.1  # m/s
+AT_REST = 0.01  # m/s of a profile
 HOLDING = 0.5  # m/s² with which it comes to rest
 PAST_THE_LIMIT = 0.1  # m/s² by which an emergency passes the braking limit, at the least
 OFF_TRACK = 0.5  # m or m/s ahead of its profile, from which a CAV may brake past its limit
@@ -235,7 +236,7 @@ class ProfileFollower:
         if self.limits.is_emergency(hardest) and (slower < SPEED_TOLERANCE or not target_speed):
             return -hardest if speed > 0 else 0.0
         planned = trajectory.mean_acceleration(time + step / 2)
-        if target_speed == 0 and planned <= 0 and behind < OFF_TRACK:
+        if target_speed < AT_REST and planned <= 0 and behind < OFF_TRACK:
             return -min(HOLDING + 4 * outlook.speed, self.limits.max_braking) if speed > 0 else 0.0
         planned = max(planned, -self.limits.max_braking)
         wanted = planned + self._rate * (self._rate * behind + 2 * slower)

@@ -128,20 +128,21 @@ class OffRoute(Occupancy):
         """Unless the CAV gets by at the road user's present speed, the slower the better.
 
         One that would stop across its course gets on as far as it can, while it has time to stop.
-        One whose middle is on the course already has nothing to gain by staying there.
+        One whose middle is on the course already has nothing to gain by staying there, unless it
+        has begun to stop and is too late to clear.
         """
         cav, alignment = self.cav, math.cos(self.seen.yaw - self._heading)
         if self._apart.real < 0 and alignment > 0:
             return False  # it comes from behind
         across = abs(alignment) < ACROSS and cav.hard_stop > self.entry + IN_ITS_COURSE
-        if across and cav.draws_up and cav.position > self.entry + cav.body.length / 2:
+        bare = self._near[self._cells] + MARGIN + self.seen.position_error
+        too_late = self.lead(times, bare / self.seen.speed - self._age) < 0
+        midway = across and cav.draws_up and cav.position > self.entry + cav.body.length / 2
+        if midway and not (too_late and self.is_let_pass):
             return False
         at_rest_in = cav.limits.braking_delay + cav.speed / ASSUMED.yield_braking
-        if across and self.arrivals.possible.min() > at_rest_in + ASSUMED.notice:
-            return False
-        bare = self._near[self._cells] + MARGIN + self.seen.position_error
-        arrives = bare / self.seen.speed - self._age
-        return self.lead(times, arrives) < 0
+        in_time = across and self.arrivals.possible.min() > at_rest_in + ASSUMED.notice
+        return too_late and not in_time
 
     def is_going(self, *, committed: bool) -> bool:  # noqa: ARG002 - it can be met anywhere
         return self.cav.smooth_stop > self.entry

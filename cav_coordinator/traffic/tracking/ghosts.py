@@ -22,14 +22,17 @@ MAX_PAIRS = 2000  # of a lost and a new track, tried in one cycle
 
 
 def doubles(tracks: list[Track]) -> set[Track]:
-    """Tracks inside a better one that is in sight, which are doubtful, small or no longer seen."""
+    """Tracks inside a better one in sight that are doubtful, no longer seen, or small and new.
+
+    A person who has come from elsewhere is no part of a vehicle, however close they get.
+    """
     hosts = [t for t in tracks if t.sighting.confirmed and not t.misses]
     guests = [
         t
         for t in tracks
         if not t.owner
         and t.looked_for <= COAST
-        and (t.misses or not t.sighting.confirmed or t.sighting.narrow)
+        and (t.misses or not t.sighting.confirmed or _small_and_new(t))
     ]
     if not hosts or not guests:
         return set()
@@ -47,6 +50,10 @@ def doubles(tracks: list[Track]) -> set[Track]:
         if better and is_part_of(part, whole, miss, change, 0.0):
             found.add(guests[g])
     return found
+
+
+def _small_and_new(track: Track) -> bool:
+    return track.sighting.narrow and track.sighting.stamp - track.born < NEW
 
 
 def pick_up(tracker: Tracker, junction: Junction, heard: Container[str], now: float) -> None:

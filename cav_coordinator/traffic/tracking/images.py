@@ -67,7 +67,7 @@ class Images:
             silent = bool(track.owner) and track.owner not in heard
             # One that has come up to a CAV from afar is no image, however close it gets.
             new = now - max(self._since[name], track.born) < NEWLY_MET
-            if inside := pair.inside and (own or free):
+            if inside := pair.inside and (own or (free and (new or not track.sighting.narrow))):
                 owners[track] = name
             if inside or (pair.in_reach and (own or (free and new and not silent))):
                 doubt = min(track.misses, 5) / 2 + (not pair.whole)
