@@ -10,7 +10,7 @@ from cav_coordinator.vehicle import threats
 from cav_coordinator.vehicle.last_resort import Leader, Motion, room_behind
 from cav_coordinator.vehicle.threats import TICK, Blocking
 
-CRAWLING = 0.5  # m/s, below which the true footprint counts, without its room to wander
+CRAWLING = 2.0  # m/s, below which the true footprint counts, without its room to wander
 
 
 def leader_of(own: Vehicle, scene: Scene, motion: Motion, sight: float) -> Leader | None:

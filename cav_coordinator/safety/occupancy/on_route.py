@@ -11,7 +11,7 @@ from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.lazy import cached_property
 from cav_coordinator.profiles.kinematics import stopping_point
 from cav_coordinator.profiles.reasons import Rule
-from cav_coordinator.road.clearance import touches
+from cav_coordinator.road.clearance import clearances, touches
 from cav_coordinator.road.junction import round_up
 from cav_coordinator.road.overlap import Body, shared_cells, sweep
 from cav_coordinator.road.route import CELL, Route
@@ -265,7 +265,21 @@ class OnRoute(Occupancy):
         until_met = min(
             max(cav.free_times[cav.route.cell(self._bare_entry)], LEAST_CREEP), MOST_CREEP
         )
-        return not touches(path, footprint(seen, human.age + until_met))
+        if not touches(path, footprint(seen, human.age + until_met)):
+            return True
+        return cav.hard_stop > self._bare_entry and self._gets_by()
+
+    def _gets_by(self) -> bool:
+        """Whether the CAV, going on as planned, misses it if it stops, and if it creeps on.
+
+        A cell's sweep reaches back to the cell's start, which the CAV has left by then.
+        """
+        cav, seen = self.cav, self.human.sighting
+        path, box = sweep(cav.body)[cav.cell :], footprint(seen)
+        times = (cav.free_times if cav.planned is None else cav.planned)[cav.cell + 1 :]
+        travel = seen.speed * (self.human.age + times.clip(0.0, MOST_CREEP))
+        least = float(clearances(path, box, travel).min(initial=math.inf))
+        return not touches(path, box) and least > -CELL
 
     def _in_front(self) -> bool:
         x, y, yaw = self.cav.route.pose(self.cav.position)
