@@ -26,6 +26,7 @@ from cav_coordinator.safety.situation import Situation
 from cav_coordinator.safety.stopping import Limit
 from cav_coordinator.traffic.cav import Cav
 from cav_coordinator.traffic.prediction import NEVER
+from cav_coordinator.traffic.tracks import STANDING
 
 Chooser = Callable[[Corridor, bool], tuple[Trajectory, Floats]]
 """Picks a trajectory in a corridor, in haste or not. Returns its times at the edges too."""
@@ -217,12 +218,14 @@ class _Negotiation:
         """The edge before which the CAV waits until a crossing road user has cleared.
 
         One that is not committed cannot commit before then. One that is stays as far back as it
-        can: close by, the other may stop for it, in its path, and both would be locked.
+        can in comfort: close by, the other may stop for it, in its path, and lock both.
         """
         cav = self._cav
         if not self._committed:
             return cav.gate
-        edge = max(cav.hold_edge, cav.route.cell(cav.nearest_hold)) + 1
+        stop = cav.position + cav.braking_ramp.stop_distance
+        room = self._parameters.standstill_distance * (cav.speed > STANDING and not cav.can_wait)
+        edge = max(cav.hold_edge, cav.route.cell(stop + room)) + 1
         return None if other.is_ahead or cav.draws_up or edge >= cav.through_edge else edge
 
     def _well_back(self) -> int:
