@@ -124,7 +124,7 @@ class Corridor:
         targets = {allowed - less for less in LESS} | {-self.easy_braking, -braking}
         for target in sorted((t for t in targets if -braking <= t <= allowed), reverse=True):
             ramp = cav.ramp_to(target)
-            if self._can_hold(ramp) and self._keeps_to_limits(ramp):
+            if self._can_hold(ramp) and self._keeps_to_limits(ramp) and self._stays_easy(ramp):
                 return target
         return max(-braking - PAST_THE_LIMIT, -ASSUMED.hard_braking)
 
@@ -233,6 +233,18 @@ class Corridor:
         )
         opening = Trajectory(*map(np.array, samples))
         return not stopping.overrun(self.cav, opening, life, self.limits)
+
+    def _stays_easy(self, ramp: Ramp) -> bool:
+        """Whether a CAV that speeds up like this can keep to its limits in the next cycle too."""
+        if ramp.target <= 0 or not self.limits:
+            return True
+        cav, life = self.cav, expiry.shortest_life(self.parameters)
+        distance, speed = ramp.after(self.parameters.period)
+        change = ramp.jerk * self.parameters.period
+        reached = min(max(ramp.target, ramp.acceleration - change), ramp.acceleration + change)
+        easing = Ramp(speed, reached, -self.easy_braking, ramp.jerk)
+        stop = cav.position + distance + stopping.stop_along(cav, easing, life)
+        return stop <= min(self.limits).position
 
     def _starts_slowly_enough(self, trajectory: Trajectory) -> bool:
         """Whether after the reaction time it could stop as soon as `first_acceleration` allows."""

@@ -90,7 +90,9 @@ def refusal(crossing: Crossing, situation: Situation) -> Refusal | None:
     if name := situation.shielded_by(crossing.cav, bounds.going):
         return Refusal(Rule.COMMITMENT, name, "goes before the drivers behind it")
     for each in crossing.others:
-        if each.spare(times, gap, committed=False) < 0 and not each.yields(surely=True):
+        if each.must_be_cleared or each.yields(surely=True):
+            continue
+        if each.spare(times, gap, committed=False) < 0:
             return Refusal(each.rule, each.road_user, "could arrive in time")
     return None
 

@@ -11,6 +11,7 @@ from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.compiled import kernel
 from cav_coordinator.numerics import interpolate
 from cav_coordinator.profiles.kinematics import safe_acceleration, stopping_point
+from cav_coordinator.profiles.ramp import Ramp
 from cav_coordinator.profiles.reasons import Rule
 from cav_coordinator.profiles.trajectory import Trajectory
 from cav_coordinator.road.route import CELL
@@ -39,14 +40,26 @@ def stop_after(cav: Cav, trajectory: Trajectory, time: float) -> float:
     present acceleration for that long before it takes up a lower one. Only an emergency gets it to
     pass its jerk limit.
     """
-    response, delay = cav.limits.response_time, cav.limits.braking_delay
-    position, speed, _ = trajectory.state(time + delay)
-    if not cav.limits.is_emergency(trajectory.hardest_braking(0.0, time)):
-        distance, slowest = cav.braking_ramp.after(time + delay)
+    time, planned = time + cav.limits.braking_delay, trajectory.hardest_braking(0.0, time)
+    position, speed, _ = trajectory.state(time)
+    if not cav.limits.is_emergency(planned):
+        distance, slowest = cav.braking_ramp.after(time)
         position, speed = max(position, cav.position + distance), max(speed, slowest)
-    surplus = max(cav.acceleration - (speed - cav.speed) / (time + delay), 0.0) * response
-    position += surplus * (time + delay - response / 2)
-    return stopping_point(position, speed + surplus, ASSUMED.hard_braking)
+    return position + _overshoot(cav, cav.speed, cav.acceleration, speed, time)
+
+
+def stop_along(cav: Cav, ramp: Ramp, time: float) -> float:
+    """As `stop_after`, but the distance, from another state of the CAV: the start of `ramp`."""
+    time += cav.limits.braking_delay
+    distance, speed = ramp.after(time)
+    return distance + _overshoot(cav, ramp.speed, ramp.acceleration, speed, time)
+
+
+def _overshoot(cav: Cav, speed: float, acceleration: float, then: float, time: float) -> float:
+    """How far past the place at which it was to have the speed `then` it comes to rest."""
+    response = cav.limits.response_time
+    surplus = max(acceleration - (then - speed) / time, 0.0) * response
+    return stopping_point(surplus * (time - response / 2), then + surplus, ASSUMED.hard_braking)
 
 
 def overrun(cav: Cav, trajectory: Trajectory, time: float, limits: Sequence[Limit]) -> Limit | None:

@@ -4,6 +4,7 @@ No file may end in a collision that a CAV is to blame for. Lines at its top add 
 
     # expect: KEY <= N       a figure of summary.json (also >= and ==)
     # vary: KEY.PATH N ...   plays it with each of these values
+    # known: CAUSE           it still ends in such a collision, and must, until that is mended
 """
 
 import operator
@@ -32,7 +33,12 @@ def cases():
                 *steps, last = (int(s) if s.isdigit() else s for s in varied[1].split("."))
                 reduce(operator.getitem, steps, document)[last] = yaml.safe_load(value)
             expected = re.findall(r"^# expect: (\w+) (\S+) (\S+)", text, re.MULTILINE)
-            yield pytest.param(document, expected, id=file.stem + (f"-{value}" if varied else ""))
+            marks = [
+                pytest.mark.xfail(reason=cause, raises=AssertionError, strict=True)
+                for cause in re.findall(r"^# known: (.*)", text, re.MULTILINE)
+            ]
+            name = file.stem + (f"-{value}" if varied else "")
+            yield pytest.param(document, expected, id=name, marks=marks)
 
 
 @pytest.mark.parametrize(("document", "expected"), list(cases()))

@@ -40,7 +40,10 @@ class Passage(NamedTuple):
 def crossing_order(
     cavs: list[Cav], previous: tuple[str, ...], situation: Situation, agenda: Agenda
 ) -> list[Cav]:
-    """Order `cavs` behind the committed ones, which are in `agenda`."""
+    """Order `cavs` behind the committed ones, which are in `agenda`.
+
+    One that has to get off a walker's course comes first.
+    """
     outside, parameters = situation.scene.order, situation.parameters
     place = {name: k for k, name in enumerate(previous)}
     order = _in_lane_order(
@@ -55,7 +58,8 @@ def crossing_order(
     order = [cav for cav in order if cav.position > blocked.get(cav.entry, -math.inf)]
 
     rank = {name: k for k, name in enumerate(outside)}
-    order = _in_lane_order(sorted(order, key=lambda cav: rank.get(cav.id, math.inf)))
+    order.sort(key=lambda cav: (not cav.draws_up, rank.get(cav.id, math.inf)))
+    order = _in_lane_order(order)
     if parameters.ordering == "fcfs":
         return order + last
     first = _settled_count(order, rank, parameters.max_wait)
@@ -76,7 +80,8 @@ def _settled_count(order: list[Cav], rank: dict[str, int], max_wait: float) -> i
     for k, cav in enumerate(order):
         if cav.released - max(cav.free_times[cav.hold_edge], 0.0) > HELD_UP:
             held_up.add(cav.entry)
-        if cav.id in rank or (cav.waited > max_wait and cav.entry not in held_up):
+        overdue = cav.waited > max_wait and cav.entry not in held_up
+        if cav.id in rank or cav.draws_up or overdue:
             count = k + 1
     return count
 

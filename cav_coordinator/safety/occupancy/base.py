@@ -96,6 +96,11 @@ class Occupancy(ABC):
     def can_stop_clear(self) -> bool:
         return self.cav.hard_stop <= self.entry + CELL
 
+    @property
+    def must_be_cleared(self) -> bool:
+        """Rule 5: holding would leave the CAV in its way, so it is no reason to hold."""
+        return self.is_going(committed=False) and not self.can_stop_clear
+
     def lead(self, times: Floats, arrivals: Floats) -> float:
         """The least time by which a CAV with these `times` is gone before `arrivals`."""
         return _lead(times, self.arrivals.edges, arrivals)

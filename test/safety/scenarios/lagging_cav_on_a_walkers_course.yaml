@@ -1,6 +1,7 @@
 # A sluggish CAV that gives way to a cyclist cannot stop short of a walker's course. It draws up,
 # does not brake for the walker while it is across the course, and so gets clear in time.
 # expect: collisions == 0
+# vary: obstacles.0.waypoints.0.0 8.97 9.57
 junction:
   four_way: {lane_width: 3.25, central_area: 18, speed_limit: 8.3, control_radius: 65}
   coverage:
@@ -40,8 +41,8 @@ obstacles:
 - id: crosses1
   kind: pedestrian
   waypoints:
-  - [9.57, 8.82, -10.88]
-  - [20.58, 7.53, 6.39]
+  - [8.97, 8.82, -10.88]
+  - [19.98, 7.53, 6.39]
 - id: rides2
   kind: cyclist
   waypoints:
