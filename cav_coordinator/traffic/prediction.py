@@ -14,6 +14,7 @@ from cav_coordinator.parameters import Parameters
 from cav_coordinator.road.route import CELL, Route
 from cav_coordinator.road.speed_ceiling import reachable, stoppable
 from cav_coordinator.traffic.matching import Match
+from cav_coordinator.traffic.observations import Kind
 from cav_coordinator.traffic.tracks import STANDING, Sighting
 
 NEVER = 60.0  # s; stands for any time too far off to plan for
@@ -27,6 +28,7 @@ LOWEST_SHARE = 0.8  # of the limit, down to which a human slows for no reason
 EASING_TIME = 1.5  # s for which it goes on slowing before it recovers
 STOPS_WITHIN = 5.0  # s; braking that would take longer to stop it is taken for easing off
 
+CYCLING = 7.0  # m/s up to which any cyclist is expected to speed up
 BEND_BRAKING = 1.7  # m/s² beyond its present braking that a human would take for its own turn
 DRIFT_TIME = 1.0  # s for which a sideways motion is assumed to go on
 
@@ -116,18 +118,24 @@ def _envelope(
     distance, limit = np.maximum(route.edges[cell:] - place.position, 0.0), _limit(route)[cell:]
     distance[0], error = 0.0, parameters.human_distance_error
 
-    def fastest(push: float, speeding: float, lateral: float, braking: float) -> Floats:
+    usual = limit  # the squared speed that it is expected to drive up to
+    if sighting.kind is Kind.CYCLIST:
+        usual = np.minimum(limit, max(ASSUMED.spurt * fast, CYCLING) ** 2)
+
+    def fastest(
+        top: Floats, push: float, speeding: float, lateral: float, braking: float
+    ) -> Floats:
         bends = _bends(route, lateral, braking)[cell:]
-        squared = _fastest(distance, limit, bends, fast, acceleration, push, speeding)
+        squared = _fastest(distance, top, bends, fast, acceleration, push, speeding)
         return _timetable(route.edges, distance, squared, start, 1 - error)
 
     cornering = ASSUMED.hard_cornering, ASSUMED.hard_braking
-    soonest = fastest(ASSUMED.full_throttle, ASSUMED.speeding, *cornering)
+    soonest = fastest(limit, ASSUMED.full_throttle, ASSUMED.speeding, *cornering)
     earliest = fastest(
-        parameters.human_acceleration, 1.0, parameters.human_lateral_acceleration, 3.5
+        usual, parameters.human_acceleration, 1.0, parameters.human_lateral_acceleration, 3.5
     )
     bends = _bends(route, EASY_CORNERING, EASY_BRAKING)[cell:]
-    squared = _slowest(distance, limit, bends, slow, -acceleration, parameters.human_deceleration)
+    squared = _slowest(distance, usual, bends, slow, -acceleration, parameters.human_deceleration)
     latest = _timetable(route.edges, distance, squared, start, 1 + error)
 
     min_reach = place.position - sighting.position_error + slow * slow / (2 * ASSUMED.hard_braking)

@@ -8,6 +8,7 @@ from sightings import JUNCTION, sighted
 
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.traffic.matching import open_routes
+from cav_coordinator.traffic.observations import Kind
 from cav_coordinator.traffic.prediction import predict
 
 LIMIT = 13.889
@@ -29,6 +30,15 @@ def test_the_earliest_time_integrates_the_fastest_speed(speed, gamma, omega):
     speeds = np.minimum(np.sqrt(speed**2 + 2 * gamma * distance), max(1, speed / LIMIT) * LIMIT)
     expected = (1 - omega) * (0.01 / speeds).sum()
     assert found.earliest[found.route.cell(120)] == pytest.approx(expected, rel=2e-3)
+
+
+def test_a_cyclist_is_expected_to_stay_slow_but_may_turn_out_as_fast_as_a_car():
+    car, cyclist = (
+        envelope("west_straight", 20.0, 6.0, kind=k) for k in (Kind.VEHICLE, Kind.CYCLIST)
+    )
+    there = car.route.cell(95)
+    assert cyclist.earliest[there] == pytest.approx(75 / (1.25 * 6.0), rel=0.02)
+    assert cyclist.soonest[there] == car.soonest[there] < car.earliest[there] < 7.5
 
 
 def test_a_bend_caps_the_speed():
