@@ -70,6 +70,19 @@ def test_a_cav_with_priority_stays_back_for_one_that_a_stream_of_drivers_starves
     assert run.crossing_order("minor", "major") == ["minor", "major"]
 
 
+def test_a_cav_gives_up_a_gap_that_the_other_direction_keeps_closed():
+    stream = [scripted(f"h{k}", "west_straight", 0, 13, depart=4 * k) for k in range(11)]
+    cavs = (
+        cav("minor", "south_straight", HOLD - 3, 0, depart=1),
+        cav("major", "east_straight", 0, 13, depart=16),
+    )
+    run = play(*stream, *cavs, planner={"max_wait": 25})
+    run.ends_well()
+    assert (Rule.NO_DEADLOCK, "minor") in run.reasons("major", Action.HOLD)
+    assert run.motion("major").longest_standstill < 15
+    assert run.crossing_order("minor", "major") == ["major", "minor"]
+
+
 def test_a_cav_that_is_too_near_to_be_believed_leaves_no_gap():
     """The driver has waited long, but for this very CAV, which stands at its line opposite."""
     stream = [scripted(f"m{k}", "west_straight", 0, 13, depart=3 * k) for k in range(4)]
