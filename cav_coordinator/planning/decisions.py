@@ -10,7 +10,8 @@ from cav_coordinator.arrays import Floats
 from cav_coordinator.numerics import excess
 from cav_coordinator.planning.agenda import Agenda
 from cav_coordinator.planning.all_way_stop import stops_first
-from cav_coordinator.planning.corridor import EARLY, Corridor
+from cav_coordinator.planning.corridor import Corridor
+from cav_coordinator.planning.opening import EARLY
 from cav_coordinator.profiles.kinematics import stopping_point
 from cav_coordinator.profiles.reasons import Rule
 from cav_coordinator.profiles.trajectory import Trajectory
@@ -93,7 +94,7 @@ def decide(
         stop = crosswalks.stop_clear(cav, negotiation.spans, _stop_position(cav, crossing.bounds))
         free, corridor = corridor, corridor.holding_at(stop)
         stops_past = trajectory.stops and trajectory.first_stop > corridor.stop_position
-        if corridor.first_acceleration < free.first_acceleration or stops_past:
+        if corridor.opening.acceleration < free.opening.acceleration or stops_past:
             trajectory, times = choose(corridor, False)
 
     spares = [o.spare(times, gap, committed=bool(cav.commitment)) for o in negotiation.contested]
@@ -241,7 +242,7 @@ class _Negotiation:
 def _is_due(crossing: Crossing, corridor: Corridor) -> bool:
     """Whether the CAV must commit soon to keep to this trajectory."""
     cav, parameters = crossing.cav, corridor.parameters
-    lead = max(parameters.validity, corridor.reaction) + parameters.period
+    lead = max(parameters.validity, corridor.opening.reaction) + parameters.period
     position, speed, _ = crossing.trajectory.state(lead + AWAITED_LEAD * cav.awaited)
     reach = stopping_point(position, speed, EARLY * cav.limits.max_braking)
     return speed > 0 and reach > cav.waiting_point

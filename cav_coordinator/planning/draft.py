@@ -29,11 +29,12 @@ ON_TIME = 1e-6  # s
 
 def draft(corridor: Corridor) -> Trajectory:
     """Nearly the earliest trajectory in the corridor: drive freely, slow down, or stop and wait."""
-    if corridor.must_stop:
-        return _stop_and_go(corridor, corridor.cav.position + corridor.first_stretch)
-    if corridor.cav.at_rest_for:
-        waiting = _stop_and_go(corridor, corridor.cav.position)
-        if waiting.time[1] <= corridor.cav.at_rest_for + ON_TIME:
+    cav, opening = corridor.cav, corridor.opening
+    if opening.must_stop:
+        return _stop_and_go(corridor, cav.position + opening.stretch)
+    if cav.at_rest_for:
+        waiting = _stop_and_go(corridor, cav.position)
+        if waiting.time[1] <= cav.at_rest_for + ON_TIME:
             return waiting
     grid = _Grid(corridor)
     lateness = grid.earliest - _times(grid.position, grid.top)
@@ -47,12 +48,11 @@ def draft(corridor: Corridor) -> Trajectory:
         if early == len(lowest):
             squared = _slow_down(corridor, grid, lowest, lateness, crawl)
             return _smooth(corridor, grid.position, squared)
-        stop = min(grid.position[early] - corridor.room, corridor.stop_position)
-        if braking >= corridor.easy_braking and np.interp(stop, grid.position, lowest) <= 0:
+        stop = min(grid.position[early] - opening.room, corridor.stop_position)
+        if braking >= opening.easy_braking and np.interp(stop, grid.position, lowest) <= 0:
             break  # a stop is no reason to brake firmly
 
-    cav = corridor.cav
-    barred, room = grid.position[early], corridor.room
+    barred, room = grid.position[early], opening.room
     stop = barred - room
     if 0 < barred - cav.waiting_point <= CELL:  # only the line bars it, so it draws up to that
         nearest = min((limit.position for limit in corridor.limits), default=math.inf)
@@ -78,7 +78,7 @@ def within_jerk(corridor: Corridor, trajectory: Trajectory) -> Trajectory:
 
 def eased(corridor: Corridor, trajectory: Trajectory, times: Floats) -> Trajectory | None:
     """A trajectory that is a little early, slowed just enough; None if that will not do."""
-    cav = corridor.cav
+    cav, opening = corridor.cav, corridor.opening
     ahead = times[cav.cell + 1 :]
     early = corridor.earliest - ahead
     if trajectory.stops:  # it waits longer
@@ -94,7 +94,7 @@ def eased(corridor: Corridor, trajectory: Trajectory, times: Floats) -> Trajecto
     last = position.searchsorted(cav.ahead[1:][early > 0][-1])
     slowed = np.where(np.arange(len(position)) <= last, 1 + 2 * share, 1.0)
     lowest = corridor.lowest_squared_speed(
-        position, max(corridor.easy_braking, corridor.usual_braking)
+        position, max(opening.easy_braking, opening.usual_braking)
     )
     squared = np.minimum(np.maximum((trajectory.speed / slowed) ** 2, lowest), trajectory.speed**2)
     squared = reachable(position, squared, cav.limits.max_acceleration)
@@ -103,18 +103,16 @@ def eased(corridor: Corridor, trajectory: Trajectory, times: Floats) -> Trajecto
 
 def shifted(corridor: Corridor, previous: Trajectory) -> Trajectory | None:
     """The previous speeds, from where the CAV is now, if it can drive them without a stop."""
-    if corridor.must_stop or corridor.first_acceleration < -corridor.cav.limits.max_braking:
-        return None
-    cav = corridor.cav
-    if cav.at_rest_for:
+    cav, opening = corridor.cav, corridor.opening
+    if opening.must_stop or opening.acceleration < -cav.limits.max_braking or cav.at_rest_for:
         return None
     position = _still_to_come(previous.position, previous.speed, cav.position)
     if len(position) < 2:
         return None
-    if corridor.first_stretch > 0:
-        position = with_point(position, min(cav.position + corridor.first_stretch, position[-1]))
+    if opening.stretch > 0:
+        position = with_point(position, min(cav.position + opening.stretch, position[-1]))
     top = corridor.top_squared_speed(position)
-    for braking in (corridor.usual_braking, cav.limits.max_braking):
+    for braking in (opening.usual_braking, cav.limits.max_braking):
         lowest = corridor.lowest_squared_speed(position, braking)
         if excess(lowest, top, 0) <= SLACK:
             break
@@ -156,10 +154,10 @@ class _Grid:
     """The edges ahead and a few exact positions, with the top squared speed and earliest time."""
 
     def __init__(self, corridor: Corridor, *exact: float) -> None:
-        cav = corridor.cav
+        cav, opening = corridor.cav, corridor.opening
         self.position, self.top = cav.ahead, cav.free_squared_speed
-        if corridor.first_stretch > 0:
-            exact = (*exact, cav.position + corridor.first_stretch)
+        if opening.stretch > 0:
+            exact = (*exact, cav.position + opening.stretch)
         for place in exact:
             on_an_edge = abs(math.remainder(place, CELL)) <= 1e-9
             if cav.position + 1e-9 < place < cav.ahead[-1] and not on_an_edge:
@@ -256,7 +254,7 @@ def _cruising(lowest: float, top: float, cruise: float, run: float, acceleration
 
 
 def _stop_and_go(corridor: Corridor, stop: float) -> Trajectory:
-    cav = corridor.cav
+    cav, opening = corridor.cav, corridor.opening
     stop = min(stop, float(cav.ahead[-1]))
     grid = _Grid(corridor, stop)
     at = int(np.abs(grid.position - stop).argmin())
@@ -288,10 +286,10 @@ def _stop_and_go(corridor: Corridor, stop: float) -> Trajectory:
     top[0] = squared[-1]
     top = reachable(onward, top, cav.limits.max_acceleration)
     start = cav.braking_ramp._replace(speed=math.sqrt(top[0]), acceleration=0.0)
-    rates = cav.limits.max_acceleration, corridor.easy_braking
+    rates = cav.limits.max_acceleration, opening.easy_braking
     departure = smoothed(Trajectory.compact(onward, top), start, *rates)
     leaving = excess(grid.earliest[at:], departure.time_at(onward), 1)
-    leaving = max(leaving, arrival.time[-1] + 1e-3, corridor.reaction * corridor.must_stop)
+    leaving = max(leaving, arrival.time[-1] + 1e-3, opening.reaction * opening.must_stop)
     leaving = max(leaving, cav.at_rest_for)
     return Trajectory(
         np.concatenate([arrival.time, leaving + departure.time]),
@@ -302,14 +300,14 @@ def _stop_and_go(corridor: Corridor, stop: float) -> Trajectory:
 
 def _brakings(corridor: Corridor) -> list[float]:
     """The rates of braking to try, the gentlest first."""
-    easy = corridor.easy_braking
+    easy = corridor.opening.easy_braking
     return sorted({min(GENTLE_BRAKING, easy), easy, corridor.braking})
 
 
 def _nearest_stop(corridor: Corridor) -> float:
     if not corridor.emergency:
         return corridor.cav.position + corridor.cav.braking_ramp.stop_distance
-    after = corridor.cav.position + corridor.first_stretch
+    after = corridor.cav.position + corridor.opening.stretch
     left = corridor.lowest_squared_speed(np.array([after]), corridor.braking)[0]
     return after + float(left) / (2 * corridor.braking)
 
@@ -321,7 +319,7 @@ def _smooth(corridor: Corridor, position: Floats, squared: Floats) -> Trajectory
         return trajectory
     cav = corridor.cav
     return smoothed(
-        trajectory, cav.braking_ramp, cav.limits.max_acceleration, corridor.easy_braking
+        trajectory, cav.braking_ramp, cav.limits.max_acceleration, corridor.opening.easy_braking
     )
 
 

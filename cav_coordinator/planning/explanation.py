@@ -29,7 +29,7 @@ def reason(decision: Decision) -> Reason | None:
         cause = _limit(decision, cav.stopping_point) or _last_to_pass(decision)
         return Reason(cav.id, Action.HARD_BRAKE, *cause)
     stop = _first_rest(trajectory.time, trajectory.position, trajectory.speed)
-    if max(cav.speed, trajectory.state(decision.corridor.reaction)[1]) < STANDING:
+    if max(cav.speed, trajectory.state(decision.corridor.opening.reaction)[1]) < STANDING:
         stop = cav.position
     if stop == math.inf:
         return None

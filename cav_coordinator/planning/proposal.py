@@ -36,7 +36,7 @@ def _life(decision: Decision, junction: Junction) -> float:
     cav, corridor = decision.cav, decision.corridor
     # In an emergency the predicted start may be what is wrong, and the CAV must not chase it.
     too_close = any(cav.hard_stop > limit.position + CELL for limit in corridor.limits)
-    hard = corridor.first_acceleration < -cav.limits.max_braking
+    hard = corridor.opening.acceleration < -cav.limits.max_braking
     emergency = too_close or hard or corridor.hopeless
     if cav.on_sight or (emergency and cav.guessed) or not _path_is_covered(decision, junction):
         return expiry.AT_ONCE

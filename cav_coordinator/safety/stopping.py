@@ -32,6 +32,9 @@ class Limit(NamedTuple):
     road_user: str
     urgent: bool = True
 
+    def braking(self, cav: Cav) -> float:
+        return ASSUMED.hard_braking if self.urgent else cav.limits.max_braking
+
 
 def stop_after(cav: Cav, trajectory: Trajectory, time: float) -> float:
     """Where the CAV comes to rest if it is told at `time` to leave the trajectory and brake hard.
@@ -66,8 +69,8 @@ def overrun(cav: Cav, trajectory: Trajectory, time: float, limits: Sequence[Limi
     """A limit that the CAV cannot stop within until `time`, and does not brake for as it should."""
     stop = stop_after(cav, trajectory, time) if limits else -math.inf
     for limit in limits:
-        braking = ASSUMED.hard_braking if limit.urgent else cav.limits.max_braking
-        if not (stop <= limit.position + TOLERANCE or brakes(cav, trajectory, time, braking)):
+        within = stop <= limit.position + TOLERANCE
+        if not (within or brakes(cav, trajectory, time, limit.braking(cav))):
             return limit
     return None
 
@@ -75,8 +78,13 @@ def overrun(cav: Cav, trajectory: Trajectory, time: float, limits: Sequence[Limi
 def brakes(cav: Cav, trajectory: Trajectory, time: float, braking: float) -> bool:
     """Whether the trajectory brakes this hard, as soon as it may, until `time` or a standstill."""
     position, speed, _ = trajectory.state(time)
-    distance, slowest = cav.ramp_to(-braking).after(time)
-    return speed <= slowest + TOLERANCE and position <= cav.position + distance + TOLERANCE
+    return has_braked(cav, position - cav.position, speed, time, braking)
+
+
+def has_braked(cav: Cav, distance: float, speed: float, time: float, braking: float) -> bool:
+    """As `brakes`, of a CAV that at `time` has come this far, and has this speed."""
+    shortest, slowest = cav.ramp_to(-braking).after(time)
+    return speed <= slowest + TOLERANCE and distance <= shortest + TOLERANCE
 
 
 def most_acceleration(cav: Cav, position: float, time: float) -> float:

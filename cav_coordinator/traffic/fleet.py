@@ -48,13 +48,14 @@ class Fleet:
             elif self._beyond(state.x, state.y) > 0:
                 dropped["far_away"] += 1
             else:
-                heard = _in_floats(state)
+                heard = state
                 if fault := state.limits.response_fault():
                     dropped["bad_response"] += 1
                     self.bad_responses[state.id] = fault
                     heard = replace(heard, limits=state.limits.cautious())
                 if state.id not in newest or state.stamp > newest[state.id].stamp:
                     newest[state.id] = heard
+        newest = {name: _in_floats(state) for name, state in newest.items()}
         strangers = [state for name, state in sorted(newest.items()) if name not in self.cav_tracks]
         for name, state in newest.items():
             if name in self.cav_tracks and state.stamp > self.cav_tracks[name].state.stamp:

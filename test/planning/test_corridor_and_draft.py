@@ -22,7 +22,7 @@ def drive(*samples):
 
 def verdict(corridor, trajectory):
     cav = corridor.cav
-    if found := fault(cav, trajectory, max(corridor.braking, -corridor.first_acceleration)):
+    if found := fault(cav, trajectory, max(corridor.braking, -corridor.opening.acceleration)):
         return found
     return None if corridor.admits(trajectory, cav.times(trajectory)) else "outside"
 

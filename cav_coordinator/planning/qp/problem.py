@@ -99,7 +99,7 @@ def can_optimise(decision: Decision) -> bool:
     return (
         not decision.trajectory.stops
         and (decision.times[cav.hold_edge] < HORIZON or cav.area.hold == math.inf)
-        and not 0 < corridor.first_stretch < CELL
+        and not 0 < corridor.opening.stretch < CELL
         and not corridor.emergency
         and cav.route.length - cav.position > 2.0
     )
@@ -118,8 +118,8 @@ def resampled(decision: Decision, parameters: Parameters) -> Trajectory:
     else:
         wanted = np.arange(start + shortest, end, shortest)
     needed = [p for p in cav.ceiling.corners.tolist() if start + 0.01 < p < end - 0.01]
-    if corridor.first_stretch > 0 and start + corridor.first_stretch < end:
-        needed = sorted([*needed, start + corridor.first_stretch])
+    if corridor.opening.stretch > 0 and start + corridor.opening.stretch < end:
+        needed = sorted([*needed, start + corridor.opening.stretch])
 
     position, exact = [start], True
     if cav.limits.max_jerk < math.inf:  # however slowly it moves, its first steps are short
@@ -209,7 +209,7 @@ def _braking(decision: Decision, guess: Trajectory) -> float:
     """A CAV brakes more than usual only where its draft had to."""
     limits, ramp = decision.cav.limits, decision.cav.braking_ramp
     needed = max(guess.hardest_braking(), -ramp.acceleration - ramp.jerk * guess.time[1] / 2)
-    return min(max(decision.corridor.usual_braking, float(needed)), limits.max_braking)
+    return min(max(decision.corridor.opening.usual_braking, float(needed)), limits.max_braking)
 
 
 def _deadline(decision: Decision, guess: Trajectory) -> Floats:
