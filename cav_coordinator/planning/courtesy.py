@@ -15,7 +15,7 @@ from cav_coordinator.traffic.waiting import SAME_SPOT
 LEAST_BACK = 14.0  # m before its line; a driver believes no gap that a nearer CAV leaves
 CLOSE_BEHIND = 20.0  # m behind a vehicle, within which a CAV is in its platoon
 PROBABLE = 0.25  # that the one who starves must wait for the CAV
-LONGEST_STAY = 12.0  # s at rest; the queue behind it would then close the next gaps
+LONGEST_STAY = 15.0  # s of its own delay; the queue behind it would then close the next gaps
 STARVING = 0.5  # share of `max_wait` for which a CAV stands at its line before it is let in
 
 
@@ -62,7 +62,7 @@ def _can_stay_back(cav: Cav, situation: Situation) -> bool:
     """One that has long waited itself does not, and a platoon is not cut in two."""
     scene, junction = situation.scene, situation.junction
     near = cav.smooth_stop >= cav.waiting_point - LEAST_BACK
-    if near or cav.outstanding.commitment or cav.stood > LONGEST_STAY:
+    if near or cav.outstanding.commitment or cav.waited > LONGEST_STAY:
         return False
     lane = [each.position for each in scene.cavs if each.entry == cav.entry] + [
         human.envelopes[0].position

@@ -25,7 +25,7 @@ from cav_coordinator.safety.occupancy.on_route import OnRoute
 from cav_coordinator.safety.reservations import DRIFT, Bounds
 from cav_coordinator.safety.situation import Situation
 from cav_coordinator.safety.stopping import Limit
-from cav_coordinator.traffic.cav import Cav
+from cav_coordinator.traffic.cav import HOLD_TOLERANCE, Cav
 from cav_coordinator.traffic.prediction import NEVER
 from cav_coordinator.traffic.tracks import STANDING
 
@@ -75,6 +75,7 @@ def decide(
     may_withdraw: bool = False,
 ) -> Decision:
     """`state` is COMMITTED for a CAV that is to be planned as one that is going."""
+    refusal: Refusal | None = None
     committed, gap = state is Commitment.COMMITTED, situation.parameters.time_gap
     negotiation = _Negotiation(cav, situation, agenda, committed=committed)
     corridor, crossing = negotiation.settle(choose)
@@ -84,7 +85,7 @@ def decide(
         if head := agenda.lets_in.get(cav.id):
             refusal = Refusal(Rule.NO_DEADLOCK, head, "is let in")
         transition = Transition.GRANT if due and not refusal else Transition.HOLD
-    elif refusal := commitment.doubt(crossing) if may_withdraw and cav.can_hold else None:
+    elif may_withdraw and (refusal := _cause_to_withdraw(crossing)):
         transition = Transition.WITHDRAW
     else:
         transition = Transition.KEEP if cav.commitment else Transition.FORCE
@@ -237,6 +238,14 @@ class _Negotiation:
             stop = min(stop, cav.previous.first_stop - CELL / 2)
         edge = max(cav.waiting_point - VISIBLE_GAP, stop + self._parameters.standstill_distance)
         return cav.route.cell(edge) + 1
+
+
+def _cause_to_withdraw(crossing: Crossing) -> Refusal | None:
+    """For a driver whom it can give way to further on, a CAV does not brake hard to hold."""
+    cav = crossing.cav
+    doubt = commitment.doubt(crossing) if cav.can_hold else None
+    rough = cav.position + cav.braking_ramp.stop_distance > cav.area.hold + HOLD_TOLERANCE
+    return None if doubt and doubt.rule is Rule.HUMANS and rough else doubt
 
 
 def _is_due(crossing: Crossing, corridor: Corridor) -> bool:

@@ -71,16 +71,16 @@ def test_a_cav_with_priority_stays_back_for_one_that_a_stream_of_drivers_starves
 
 
 def test_a_cav_gives_up_a_gap_that_the_other_direction_keeps_closed():
-    stream = [scripted(f"h{k}", "west_straight", 0, 13, depart=4 * k) for k in range(11)]
+    stream = [scripted(f"h{k}", "west_straight", 0, 13, depart=4 * k) for k in range(14)]
     cavs = (
         cav("minor", "south_straight", HOLD - 3, 0, depart=1),
         cav("major", "east_straight", 0, 13, depart=16),
     )
-    run = play(*stream, *cavs, planner={"max_wait": 25})
+    run = play(*stream, *cavs, planner={"max_wait": 25}, duration=78)
     run.ends_well()
     assert (Rule.NO_DEADLOCK, "minor") in run.reasons("major", Action.HOLD)
-    assert run.motion("major").longest_standstill < 15
-    assert run.crossing_order("minor", "major") == ["major", "minor"]
+    assert run.motion("major").longest_standstill < 16
+    assert run.passes("major") < run.passes("h13")
 
 
 def test_a_cav_that_is_too_near_to_be_believed_leaves_no_gap():
@@ -93,3 +93,18 @@ def test_a_cav_that_is_too_near_to_be_believed_leaves_no_gap():
     run = play(*stream, *waiting, planner={"max_wait": 6})
     run.ends_well()
     assert run.commits("a") < run.passes("m3") + 1
+
+
+@pytest.mark.parametrize(
+    ("own", "position", "speed"),
+    [
+        (("east_right", 30, 11), 40, 7),
+        (("west_straight", 66, 0), 44, 9),
+        (("west_straight", 66, 0), 36, 9),
+    ],
+)
+def test_a_cav_with_room_to_stop_lets_a_driver_go_out_of_turn_in_comfort(own, position, speed):
+    run = play(cav("a", *own), scripted("h", "south_straight", position, speed))
+    run.ends_well()
+    assert run.passes("h") < run.passes("a", HOLD + 15)
+    assert not run.motion("a").emergency_brakes
