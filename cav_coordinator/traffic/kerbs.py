@@ -16,6 +16,7 @@ class Waiter(NamedTuple):
     """Somebody at the kerb, who is given way to `until` then."""
 
     id: str
+    point: complex
     crosswalk: Crosswalk
     until: float
 
@@ -42,7 +43,7 @@ class Kerbs:
                 for crosswalk in self._crosswalks:
                     if crosswalk.is_beside(seen.point) and not _leaves(seen, crosswalk):
                         until = self._since(seen, now) + ASSUMED.waiting_to_cross
-                        found += [Waiter(seen.id, crosswalk, until)] * (until > now)
+                        found += [Waiter(seen.id, seen.point, crosswalk, until)] * (until > now)
         self._known = {seen.id for seen in present}
         return found
 

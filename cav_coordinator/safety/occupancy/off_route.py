@@ -121,8 +121,12 @@ class OffRoute(Occupancy):
 
     @property
     def can_stop_clear(self) -> bool:
-        """Only its margin may be used up: the course can begin anywhere in the first cell."""
-        return self.cav.hard_stop <= self.entry + MARGIN - STANDING_MARGIN
+        """Only its margin may be used up: the course can begin anywhere in the first cell.
+
+        One that has begun to give way is not set off by an estimate that wavers.
+        """
+        wavering = self.seen.position_error * self.is_let_pass
+        return self.cav.hard_stop <= self.entry + MARGIN - STANDING_MARGIN + wavering
 
     def braking_helps(self, times: Floats) -> bool:
         """Unless the CAV gets by at the road user's present speed, the slower the better.

@@ -11,7 +11,7 @@ from cav_coordinator.lazy import cached_property
 from cav_coordinator.profiles.reasons import Rule
 from cav_coordinator.road.crosswalk import Crosswalk, Span, spans
 from cav_coordinator.road.overlap import gap
-from cav_coordinator.safety.crosswalks import can_stop_before
+from cav_coordinator.safety.crosswalks import PERSON, can_stop_before
 from cav_coordinator.safety.occupancy.base import Arrivals, Occupancy
 from cav_coordinator.safety.occupancy.off_route import OffRoute
 from cav_coordinator.traffic.cav import Cav
@@ -30,21 +30,30 @@ class OnCrosswalk(Occupancy):
     rule = Rule.WALKERS_AND_CYCLISTS
     is_ahead, is_behind = True, False
 
-    def __init__(self, cav: Cav, road_user: str, span: Span, leaves: float, stands: bool) -> None:
+    def __init__(
+        self,
+        cav: Cav,
+        road_user: str,
+        span: Span,
+        leaves: float,
+        stands: bool,
+        course: float = math.inf,
+    ) -> None:
+        """`course` is where the CAV meets that, if it is too late to stop before the crosswalk."""
         self.cav, self.road_user, self.stands = cav, road_user, stands
-        self._span, self._leaves = span, leaves
+        self._span, self._leaves, self._course = span, leaves, course
 
     @property
     def entry(self) -> float:
-        return self._span.enter
+        return self._span.enter if self._course == math.inf else self._course
 
     @property
     def stop_limit(self) -> float:
-        return self._span.enter
+        return self.entry
 
     @property
     def contact_limit(self) -> float:
-        return math.inf
+        return self._course
 
     @property
     def arrivals(self) -> Arrivals:
@@ -52,8 +61,8 @@ class OnCrosswalk(Occupancy):
 
     @cached_property
     def departures(self) -> Floats:
-        table, cells = np.full(len(self.cav.route.edges), -math.inf), self._span.cells
-        table[max(cells.start, self.cav.cell + 1) : cells.stop] = self._leaves
+        cav, table = self.cav, np.full(len(self.cav.route.edges), -math.inf)
+        table[max(cav.route.cell(self.entry), cav.cell + 1) : self._span.cells.stop] = self._leaves
         return table
 
     def yields(self, *, surely: bool) -> bool:  # noqa: ARG002 - rule 9: it never has to
@@ -80,16 +89,25 @@ def at_kerbs(
 ) -> Iterator[OnCrosswalk]:
     """Those who wait to cross, for each CAV that can stop for them outside the junction.
 
+    One that has begun to stop for them keeps to that, if it stays short of where they will cross.
     People who come and go must not starve a CAV, so one that is `max_wait` late creeps past.
     """
     patient = [cav for cav in scene.cavs if cav.waited < max_wait]
-    for name, crosswalk, until in scene.waiters:
+    for name, point, crosswalk, until in scene.waiters:
         for cav in patient:
             for span in spans(cav.body, crosswalks):
+                if span.crosswalk != crosswalk or _would_block(cav, span):
+                    continue
                 creeps = cav.speed <= ASSUMED.crosswalk_speed and cav.stopping_point <= span.enter
-                stops = (creeps and not cav.draws_up) or can_stop_before(cav, span)
-                if stops and span.crosswalk == crosswalk and not _would_block(cav, span):
+                if (creeps and not cav.draws_up) or can_stop_before(cav, span):
                     yield OnCrosswalk(cav, name, span, until - scene.start, stands=False)
+                elif cav.waits_for == name and cav.hard_stop <= (course := _short_of(point, cav)):
+                    yield OnCrosswalk(cav, name, span, until - scene.start, False, course)
+
+
+def _short_of(point: complex, cav: Cav) -> float:
+    """Where a CAV leaves room for somebody to cross from this place."""
+    return cav.route.project(point.real, point.imag)[0] - cav.body.length / 2 - PERSON
 
 
 def _would_block(cav: Cav, span: Span) -> bool:
