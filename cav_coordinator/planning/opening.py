@@ -112,8 +112,12 @@ class Opening:
         )
 
     def _stays_easy(self, ramp: Ramp) -> bool:
-        """Whether a CAV that speeds up like this can keep to its limits in the next cycle too."""
-        if ramp.target <= 0 or not self._limits:
+        """Whether a CAV that speeds up like this can keep to its limits in the next cycle too.
+
+        A limit behind a leader will have moved on by then.
+        """
+        fixed = [each.position for each in self._limits if each.rule is not Rule.STOPPING_DISTANCE]
+        if ramp.target <= 0 or not fixed:
             return True
         cav, period = self._cav, self._parameters.period
         distance, speed = ramp.after(period)
@@ -121,7 +125,7 @@ class Opening:
         reached = min(max(ramp.target, ramp.acceleration - change), ramp.acceleration + change)
         easing = Ramp(speed, reached, -self.easy_braking, ramp.jerk)
         stop = cav.position + distance + stopping.stop_along(cav, easing, self._life)
-        return stop <= min(self._limits).position
+        return stop <= min(fixed)
 
 
 opening = lru_cache(maxsize=512)(Opening)
