@@ -90,7 +90,8 @@ def refusal(crossing: Crossing, situation: Situation) -> Refusal | None:
     if name := situation.shielded_by(crossing.cav, bounds.going):
         return Refusal(Rule.COMMITMENT, name, "goes before the drivers behind it")
     for each in crossing.others:
-        if each.must_be_cleared or each.yields(surely=True):
+        stays_out = each.yields(surely=True) and not situation.may_go_next(each, bounds.going)
+        if stays_out or each.must_be_cleared:
             continue
         if each.spare(times, gap, committed=False) < 0:
             return Refusal(each.rule, each.road_user, "could arrive in time")

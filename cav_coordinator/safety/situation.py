@@ -1,5 +1,6 @@
 """A scene with the occupancy of every road user laid along every CAV's route."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import chain
@@ -16,6 +17,7 @@ from cav_coordinator.safety.occupancy.blind_spot import blind_spots
 from cav_coordinator.safety.occupancy.meetings import on_routes
 from cav_coordinator.safety.occupancy.off_route import off_routes
 from cav_coordinator.safety.occupancy.on_crosswalk import at_kerbs, on_crosswalks
+from cav_coordinator.safety.occupancy.on_route import OnRoute
 from cav_coordinator.safety.passing import passing_slowly
 from cav_coordinator.safety.stopping import Limit
 from cav_coordinator.traffic.cav import HOLD_TOLERANCE, Cav
@@ -73,6 +75,21 @@ class Situation:
                 ):
                     return name
         return ""
+
+    def may_go_next(self, other: Occupancy, going: Mapping[str, Floats]) -> bool:
+        """Whether a driver who waits, and need not yield, may only be letting another vehicle by.
+
+        So CAVs pass it one at a time, each after it has again had its way free for a while.
+        """
+        if not isinstance(other, OnRoute) or not other.waits_by_choice:
+            return False
+        uncrossed, route = other.human.uncrossed, other.envelope.route
+        crossing = (self.cavs[name] for name in going if name != other.cav.id)
+        return uncrossed < self.parameters.human_patience or any(
+            cav.position < cav.area.clear and self.junction.in_conflict(cav.route, route)
+            for cav in crossing
+            if uncrossed < math.inf
+        )
 
     def _is_held(self, other: Occupancy, settled: set[str]) -> bool:
         holders = [self.cavs[name] for name in other.queued_behind if name not in settled]

@@ -69,6 +69,7 @@ class Human:
     committed: bool = False  # a CAV that one does
     stopped: float = math.inf  # at an all-way stop, when it stopped at its line, from the start
     waiting: bool = False  # it has stood for a while with nothing in its way
+    uncrossed: float = 0.0  # s since a vehicle came across its way; infinite once it is overdue
     lets_pass: str = ""  # the CAV that it waits for in a lock, and that alone may pass it
     follows: str = ""  # that CAV once it has set off, for as long as the human stays slower
     invited: bool = False  # it has waited too long, so CAVs leave it a gap

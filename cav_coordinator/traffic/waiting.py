@@ -1,5 +1,6 @@
 """Rules 3 and 8: which standing humans only wait, and so may be passed, and which are in a lock."""
 
+import math
 from dataclasses import dataclass, replace
 
 from cav_coordinator.parameters import Parameters
@@ -34,15 +35,17 @@ class _Spot:
     since: float
     idle_since: float  # with nothing in its way
     passed_since: float  # at the head of its lane, and not offered a gap
+    crossed: float  # when a vehicle last came across its way
     invited: bool = False
     declined: int = 0  # gaps that it has let go by
     waiting: bool = False
     lets_pass: str = ""
 
-    def judge(self, human: Human) -> Human:
+    def judge(self, human: Human, now: float) -> Human:
         return replace(
             human,
             waiting=self.waiting,
+            uncrossed=now - self.crossed,
             lets_pass=self.lets_pass,
             invited=self.invited,
         )
@@ -79,6 +82,10 @@ class Waiting:
         for human, spot in spots.items():
             # What never moves on is in the end no reason to expect the human to.
             overdue = now - spot.since > parameters.max_wait
+            if overdue:
+                spot.crossed = -math.inf
+            elif self._gives_way(human, moving):
+                spot.crossed = now
             if human.queued_at:
                 causes = [human.queued_at]
                 stays = human.queued_at in at_rest and (spot.waiting or overdue)
@@ -117,7 +124,7 @@ class Waiting:
         }
         for human, spot in spots.items():
             spot.lets_pass = passed.get(human.id, spot.lets_pass)
-        humans = [spots[h].judge(h) if h in spots else h for h in humans]
+        humans = [spots[h].judge(h, now) if h in spots else h for h in humans]
         return self._moving_up(humans, cavs), rings
 
     def _moving_up(self, humans: list[Human], cavs: list[Cav]) -> list[Human]:
@@ -135,7 +142,7 @@ class Waiting:
     def _spot(self, seen: Sighting, now: float) -> _Spot:
         point = seen.point
         near = (spot for spot in self._spots if abs(spot.point - point) < SAME_SPOT)
-        spot = replace(next(near, _Spot(point, point, now, now, now)), point=point)
+        spot = replace(next(near, _Spot(point, point, now, now, now, now)), point=point)
         if abs(point - spot.origin) > CREPT + seen.position_error:
             spot.origin, spot.idle_since, spot.waiting, spot.lets_pass = point, now, False, ""
         return spot

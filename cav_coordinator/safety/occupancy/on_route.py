@@ -145,14 +145,27 @@ class OnRoute(Occupancy):
         line = math.inf if stopping else self.give_way_line + PAST_THE_LINE
         return stopping_point(position, speed, braking) <= min(self._human_limit, line)
 
+    @property
+    def waits_by_choice(self) -> bool:
+        """Whether nothing but its waiting keeps it out of the CAV's way."""
+        human = self.human
+        return human.waiting and not (
+            self.must_yield or human.holds or human.lets_pass == self.cav.id
+        )
+
     def braking_helps(self, times: Floats) -> bool:
         """The human will be there first, or the CAV cannot clear and all but stays out.
 
         One that has begun to give way goes again only if that gets it clear.
         """
         cav, envelope = self.cav, self.envelope
-        arrives = envelope.earliest[envelope.route.cell(self._human_limit)]
-        if arrives < times[cav.route.cell(self.entry)]:
+        if self._creeps and self._gets_by():
+            return False
+        cell = envelope.route.cell(self._human_limit)
+        # One who comes towards the CAV enters the zone at the far end.
+        lengths = cav.body.length + self.human.sighting.length
+        met = max(self.entry, float(self.cav_first.leave[cell]) * CELL - lengths)
+        if envelope.earliest[cell] < times[cav.route.cell(met)]:
             return True
         lead = self.lead(times, self.arrivals.expected)
         if self.is_let_pass and cav.position > self.entry:
@@ -255,12 +268,15 @@ class OnRoute(Occupancy):
         cell = self.envelope.route.cell(self.envelope.least)
         return self.cav_first.limit(self.cav.position, cell)
 
+    @property
+    def _creeps(self) -> bool:
+        return self.human.sighting.speed < CREEPING and not self.human.unseen
+
     def _creeps_beside(self) -> bool:
         """Whether it is all but at rest, and only the margins of the zone reach the CAV's path."""
-        human, seen = self.human, self.human.sighting
-        if seen.speed >= CREEPING or human.unseen:
+        if not self._creeps:
             return False
-        cav = self.cav
+        cav, human, seen = self.cav, self.human, self.human.sighting
         path = sweep(cav.body)[cav.cell :]
         until_met = min(
             max(cav.free_times[cav.route.cell(self._bare_entry)], LEAST_CREEP), MOST_CREEP
@@ -277,7 +293,8 @@ class OnRoute(Occupancy):
         cav, seen = self.cav, self.human.sighting
         path, box = sweep(cav.body)[cav.cell :], footprint(seen)
         times = (cav.free_times if cav.planned is None else cav.planned)[cav.cell + 1 :]
-        travel = seen.speed * (self.human.age + times.clip(0.0, MOST_CREEP))
+        times = self.human.age + times.clip(0.0, MOST_CREEP)
+        travel = (seen.speed + max(seen.acceleration, 0.0) * times / 2) * times
         least = float(clearances(path, box, travel).min(initial=math.inf))
         return not touches(path, box) and least > -CELL
 
