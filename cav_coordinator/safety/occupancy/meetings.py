@@ -12,7 +12,7 @@ from cav_coordinator.road.overlap import Body
 from cav_coordinator.road.route import Route
 from cav_coordinator.road.zones import SIDE_MARGIN, STRIP, Reach, critical_zone, human_zones
 from cav_coordinator.safety.occupancy.on_route import PAST_THE_LINE, OnRoute
-from cav_coordinator.traffic.cav import Cav
+from cav_coordinator.traffic.cav import ON_THE_LINE, Cav
 from cav_coordinator.traffic.prediction import Envelope, Human
 from cav_coordinator.traffic.tracks import STANDING
 
@@ -47,11 +47,13 @@ def on_routes(
                 same_lane = junction.entry(route) == alike[0].entry
                 # On a roundabout each gives way where it enters, and not once on the ring.
                 entered = envelope.least > line and junction.must_yield(body.route, route)
-                exempt = entered or its_turn or seen.vulnerable  # rule 9 counts on no cyclist
-                must_yield = junction.must_yield(route, body.route) and not exempt
+                exempt = entered or seen.vulnerable  # rule 9 counts on no cyclist
+                minor = junction.must_yield(route, body.route) and not exempt
                 for cav in alike:
                     if not seen.is_cav(cav.id) and cav.cell <= zones[0].end:
                         first = rank.get(human.id, math.inf) < rank.get(cav.id, -1)
+                        took_its_turn = its_turn and not _in_first(cav, envelope, waits_at)
+                        must_yield = minor and not took_its_turn
                         facts = zones[0], zones[1], must_yield, line, waits_at, first, found[cav.id]
                         found[cav.id].append(OnRoute(cav, human, envelope, *facts, same_lane))
         yield from chain.from_iterable(found.values())
@@ -66,6 +68,12 @@ def prepare_meetings(routes: list[Route], cavs: list[Body], junction: Junction) 
         reach = tuple((strip, abs(strip)) for strip in range(-strips, strips + 1))
         for cav in cavs:
             human_zones(human, reach, cav)
+
+
+def _in_first(cav: Cav, envelope: Envelope, line: float) -> bool:
+    """At an all-way stop, a driver who moves off gives way to a CAV that is already crossing."""
+    lead = cav.position - cav.waiting_point - max(envelope.position - line, 0.0)
+    return bool(cav.commitment) and lead > ON_THE_LINE
 
 
 def _rounded(length: float, width: float) -> tuple[float, float]:

@@ -128,7 +128,7 @@ class OnRoute(Occupancy):
         human, seen = self.human, self.human.sighting
         if self.waits:
             return True
-        moves_up = human.follows == self.cav.id and self._trails
+        moves_up = human.follows == self.cav.id and (seen.speed < STANDING or self._trails)
         obliged = self.must_yield or moves_up
         if not human.holds and (human.committed or human.unseen or not obliged):
             return False
