@@ -1,7 +1,9 @@
 """The kinds of scenario that are searched. All keep within the assumptions, and can be solved."""
 
+import math
 from collections.abc import Callable
 
+from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.studies.search.dials import Dials, Document, span
 
 ARMS = ("west", "south", "east", "north")
@@ -109,10 +111,30 @@ def waiting_humans(dial: Dials) -> Document:
     return dial.scenario(*humans, *cavs, perception={"intent": dial.pick("known", "hidden")})
 
 
+def standing_driver(dial: Dials) -> Document:
+    """A driver on the major road stands at or past its line, and moves off as CAVs pass it."""
+    route, goes = dial.route("east"), dial(6, 20)
+    speed = math.floor(min(dial.limit, route.top_speed(ASSUMED.hard_cornering).min()))
+    fast = round(goes + speed / dial(1, ASSUMED.full_throttle - 0.1), 2)
+    human = {
+        "id": "human",
+        "kind": "hdv",
+        "route": route.name,
+        "position": round(route.stop_line + dial(-3, dial.central_area / 4), 2),
+        "speed": 0,
+        "driver": {"model": "scripted", "speeds": [[0, 0], [goes, 0], [fast, speed]]},
+    }
+    cavs = [
+        dial.cav(name, dial.route("west", "south", "north"), dial(0, 8), 8)
+        for name in ("first", "second", "third")
+    ]
+    return dial.scenario(human, *cavs, perception={"intent": dial.pick("known", "hidden")})
+
+
 FAMILIES: dict[str, Callable[[Dials], Document]] = {
     family.__name__: family
     for family in (
         *(crossing_human, braking_leader, own_brake, walker),
-        *(cyclist, vanishing_car, bad_link, waiting_humans),
+        *(cyclist, vanishing_car, bad_link, waiting_humans, standing_driver),
     )
 }
