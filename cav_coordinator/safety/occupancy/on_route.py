@@ -25,6 +25,7 @@ from cav_coordinator.traffic.tracks import STANDING
 PAST_THE_LINE = 2.0  # m beyond its give-way line, from which a moving human is seen to be going
 MERGE_RUN = 10.0  # m past the conflict area over which a CAV keeps its lead on a human
 CREEPING = 2.0  # m/s, below which only a human's true footprint puts it in a CAV's path
+AT_REST = 0.05  # m/s beyond the error of its speed, below which a human does not creep
 LEAST_CREEP, MOST_CREEP = 0.5, 6.0  # s for which that footprint is carried on
 CRUISING = 0.6  # share of the speed limit, from which a driver has little left to speed up by
 EASING_OFF = 0.7  # m/s² that a driver who comes upon a crossing CAV is asked for, at the most
@@ -126,9 +127,10 @@ class OnRoute(Occupancy):
     def yields(self, *, surely: bool) -> bool:
         """It waits, or is a CAV that holds, or is a human who must yield and still can."""
         human, seen = self.human, self.human.sighting
-        if self.waits:
+        if self.waits and not self._creeps_in:
             return True
-        moves_up = human.follows == self.cav.id and (seen.speed < STANDING or self._trails)
+        inches = seen.speed < STANDING and not self._creeps_in
+        moves_up = human.follows == self.cav.id and (inches or self._trails)
         obliged = self.must_yield or moves_up
         if not human.holds and (human.committed or human.unseen or not obliged):
             return False
@@ -159,7 +161,7 @@ class OnRoute(Occupancy):
         One that has begun to give way goes again only if that gets it clear.
         """
         cav, envelope = self.cav, self.envelope
-        if self._creeps and self._gets_by():
+        if self.human.sighting.speed < STANDING and not self.human.unseen and self._gets_by():
             return False
         cell = envelope.route.cell(self._human_limit)
         # One who comes towards the CAV enters the zone at the far end.
@@ -268,15 +270,21 @@ class OnRoute(Occupancy):
         cell = self.envelope.route.cell(self.envelope.least)
         return self.cav_first.limit(self.cav.position, cell)
 
-    @property
-    def _creeps(self) -> bool:
-        return self.human.sighting.speed < CREEPING and not self.human.unseen
+    @cached_property
+    def _creeps_in(self) -> bool:
+        """Whether, at its present speed, it is in the CAV's way before the CAV can be gone."""
+        seen, envelope = self.human.sighting, self.envelope
+        speed = seen.speed - seen.speed_error
+        if speed < AT_REST or self._human_limit == math.inf:
+            return False
+        gone = self.cav.free_times[self.cav_first.leave[envelope.route.cell(self._human_limit)]]
+        return bool(envelope.position + speed * (self.human.age + gone) > self._human_limit)
 
     def _creeps_beside(self) -> bool:
         """Whether it is all but at rest, and only the margins of the zone reach the CAV's path."""
-        if not self._creeps:
-            return False
         cav, human, seen = self.cav, self.human, self.human.sighting
+        if seen.speed >= CREEPING or human.unseen:
+            return False
         path = sweep(cav.body)[cav.cell :]
         until_met = min(
             max(cav.free_times[cav.route.cell(self._bare_entry)], LEAST_CREEP), MOST_CREEP
