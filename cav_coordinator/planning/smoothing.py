@@ -63,6 +63,10 @@ def _smoothed(
         lowest = squared_speeds(ramp, position[0], position)
         if excess(lowest, squared, 0) <= SLACK:
             break
+    # Left to the last few centimetres, the slack would pass for an emergency.
+    slack = min(max(lowest[-1] - squared[-1], 0.0), SLACK)
+    for k in range(1, len(lowest)):
+        lowest[k] -= slack * (position[k] - position[0]) / (position[-1] - position[0])
     lowest[-1] = min(lowest[-1], squared[-1])
 
     squared = _at_least(stoppable(position, squared, braking), lowest)

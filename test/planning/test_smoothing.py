@@ -49,3 +49,10 @@ def test_a_jump_from_the_last_plan_is_rough():
     steady = Trajectory.from_speeds(np.array([0.0, 100.0]), np.array([10.0, 10.0]))
     assert not is_rough(steady, 0.5, JERK)
     assert is_rough(steady, 1.0, JERK)
+
+
+def test_a_stop_at_the_edge_of_what_is_smooth_does_not_end_in_a_jolt():
+    position, speed = np.array([5.645639, 6.0, 6.119993]), np.array([1.682702, 0.899661, 0.0])
+    start = Ramp(speed[0], -2.571845, -3.5, 2.3)
+    smooth = smoothed(Trajectory.from_speeds(position, speed), start, 2.0, 2.87)
+    assert smooth.hardest_braking() <= 3.5
