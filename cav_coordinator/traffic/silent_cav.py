@@ -13,6 +13,7 @@ from cav_coordinator.traffic.matching import Match
 from cav_coordinator.traffic.tracks import Sighting
 
 SLOW = 3.0  # m/s, below which something on its path holds it up
+ALONG = 0.9  # cosine of the angle within which a vehicle on its path follows it
 PULLING_AWAY = 0.5  # m/s², the least with which it is assumed to drive on after that
 
 
@@ -29,6 +30,7 @@ class SilentCav:
         state, route = cav_track.state, place.route
         self.stamp = state.stamp
         self.under_way_until = cav_track.could_have_left(place)
+        self._looked = math.inf  # when `held_up_by` last did
         self._state, self._route, self._entry = state, route, junction.entry(route)
         self._min_reach = stopping_point(place.position, state.speed, ASSUMED.hard_braking)
         area = junction.conflict_area(route, state.length, state.width)
@@ -47,20 +49,25 @@ class SilentCav:
         return self._may_hold
 
     def held_up_by(self, others: Iterable[Sighting], now: float) -> None:
-        """It cannot have left while something slow is on the path that it has yet to drive."""
+        """It cannot have left while something slow is on the path that it has yet to drive.
+
+        That lies beyond whoever has come up behind it.
+        """
+        elapsed, self._looked = max(now - self._looked, 0.0), now
+        state, min_reach = self._state, self._min_reach
         for other in others:
-            if other.speed < SLOW and not other.is_cav(self._state.id):
-                position, offset, _ = self._route.project(other.point.real, other.point.imag)
-                rest = self._route.length - position
-                in_path = abs(offset) < (self._state.width + other.width) / 2
-                if (
-                    in_path
-                    and rest > 0
-                    and position > self._min_reach
-                    and now < self.under_way_until
-                ):
-                    leaves = now + math.sqrt(2 * (rest + 2 * other.length) / PULLING_AWAY)
-                    self.under_way_until = max(self.under_way_until, leaves)
+            position, offset, yaw = self._route.project(other.point.real, other.point.imag)
+            rest = self._route.length - position
+            beside = abs(offset) >= (state.width + other.width) / 2
+            if beside or rest <= 0 or other.is_cav(state.id):
+                continue
+            if position - other.speed * elapsed <= min_reach:
+                if not other.narrow and math.cos(other.yaw - yaw) > ALONG:
+                    beyond = position + (state.length + other.length) / 2
+                    self._min_reach = max(self._min_reach, beyond)
+            elif other.speed < SLOW and now < self.under_way_until:
+                leaves = now + math.sqrt(2 * (rest + 2 * other.length) / PULLING_AWAY)
+                self.under_way_until = max(self.under_way_until, leaves)
 
     def warn(self, cav: Cav) -> Cav:
         """The CAV, told to drive on sight if this one may be waiting in front of it."""
