@@ -1,6 +1,7 @@
 """The facts about each route of a junction that whoever sets up a site should check."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -54,6 +55,23 @@ def survey(junction: Junction, parameters: Parameters) -> list[RouteFacts]:
             )
         )
     return facts
+
+
+def site_warnings(junction: Junction, parameters: Parameters) -> Iterator[str]:
+    """What was guessed in reading the junction, and the approaches that are too short."""
+    yield from junction.notes
+    for route in survey(junction, parameters):
+        if route.area.hold < 0:
+            yield (
+                f"the approach of {route.name} is too short to wait on: a car is in the way of "
+                "others from its start; begin it further back"
+            )
+        elif route.too_short:
+            yield (
+                f"the approach of {route.name} is too short: stopping from "
+                f"{route.speed_limit:.1f} m/s at {parameters.max_braking:g} m/s² takes "
+                f"{route.stopping_distance:.1f} m, and its hold point is at {route.area.hold:.1f} m"
+            )
 
 
 def hold_lines(junction: Junction) -> list[Floats]:

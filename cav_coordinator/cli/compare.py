@@ -74,6 +74,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    from cav_coordinator.analysis.survey import site_warnings
     from cav_coordinator.simulation.section import at
     from cav_coordinator.studies.comparison import files, wording
     from cav_coordinator.studies.comparison.results import Pooled, comparable, pooled
@@ -87,7 +88,7 @@ def run(options: argparse.Namespace) -> int:
     trials = plan_trials(scenario, options.rates, options.cav_shares, options.seeds, rules)
     folder = files.comparison_folder(options.out)
     folder.check()
-    for note in scenario.junction.notes:
+    for note in site_warnings(scenario.junction, scenario.parameters):
         complain(f"warning: {note}")
     runs = plan_runs(site, trials)
     shared = f", for {len(trials)} results" * (len(runs) < len(trials))

@@ -63,8 +63,8 @@ def _bare(number: str) -> str:
 
 def run(options: argparse.Namespace) -> int:
     from cav_coordinator.analysis.coverage import blind_routes
-    from cav_coordinator.analysis.survey import survey
-    from cav_coordinator.cli.route_table import route_table, short_approaches, short_coverage
+    from cav_coordinator.analysis.survey import site_warnings, survey
+    from cav_coordinator.cli.route_table import route_table, short_coverage
     from cav_coordinator.simulation.junction_file import check_target, save_junction
 
     if options.save:
@@ -81,7 +81,7 @@ def run(options: argparse.Namespace) -> int:
     if options.save:
         save_junction(site, options.save)
     say(route_table(site.name, routes, site.junction))
-    for warning in (*site.junction.notes, *short_approaches(routes, site.parameters), *blind):
+    for warning in (*site_warnings(site.junction, site.parameters), *blind):
         complain(f"warning: {warning}")
     return DONE
 

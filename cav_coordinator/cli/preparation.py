@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from cav_coordinator.analysis.run_folder import check_out
+from cav_coordinator.analysis.survey import site_warnings
 from cav_coordinator.cli.console import complain
 from cav_coordinator.errors import InputError
 from cav_coordinator.simulation.scenario import Scenario
@@ -20,7 +21,8 @@ def prepare(options: argparse.Namespace, bag: bool = False) -> Scenario:
     check_out(options.out, bag)
     if Path(options.scenario).resolve() == (options.out / "scenario.yaml").resolve():
         raise InputError(f"--out {options.out}: the run would replace its own scenario file")
-    for warning in [*scenario.junction.notes, *_warnings(scenario)][:MAX_WARNINGS]:
+    of_the_site = site_warnings(scenario.junction, scenario.parameters)
+    for warning in [*_warnings(scenario), *of_the_site][:MAX_WARNINGS]:
         complain(f"warning: {warning}")
     return scenario
 

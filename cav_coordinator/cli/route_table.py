@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from cav_coordinator.analysis.survey import RouteFacts
 from cav_coordinator.cli.console import table
-from cav_coordinator.parameters import Parameters
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.road.maps.control_area import least_radius
 from cav_coordinator.road.maps.map_junction import MapJunction
@@ -54,21 +53,6 @@ def site_table(name: str, road_map: RoadMap, sites: Sequence[Site]) -> str:
     heading = f"{name}: {_count(len(sites), 'junction', 'junctions')}"
     heading += f"\nframe: {road_map.frame.name}\n{road_map.side}"
     return f"{heading}\n\n{table(rows, right=(0, 3, 4))}"
-
-
-def short_approaches(routes: Sequence[RouteFacts], parameters: Parameters) -> Iterator[str]:
-    for route in routes:
-        if route.area.hold < 0:
-            yield (
-                f"the approach of {route.name} is too short to wait on: a car is in the way of "
-                "others from its start; begin it further back"
-            )
-        elif route.too_short:
-            yield (
-                f"the approach of {route.name} is too short: stopping from "
-                f"{route.speed_limit:.1f} m/s at {parameters.max_braking:g} m/s² takes "
-                f"{route.stopping_distance:.1f} m, and its hold point is at {route.area.hold:.1f} m"
-            )
 
 
 def short_coverage(blind: Iterable[tuple[str, str]]) -> Iterator[str]:

@@ -34,6 +34,8 @@ def reason(decision: Decision) -> Reason | None:
     if stop == math.inf:
         return None
     cause = _limit(decision, stop) or decision.refusal or _last_to_pass(decision)
+    if decision.transition.commits and not cause.road_user:  # it is only slow to pull away
+        return None
     if cause.rule is Rule.COMMITMENT and cause.road_user.startswith(NAMED):
         cause = cause._replace(detail="could arrive, as coverage is too short")
     return Reason(cav.id, Action.HOLD, *cause)
@@ -56,6 +58,8 @@ def _limit(decision: Decision, stop: float) -> Refusal | None:
         return None
     if any(isinstance(o, OnCrosswalk) and o.road_user == nearest.road_user for o in decision.first):
         return Refusal(nearest.rule, nearest.road_user, AT_A_CROSSWALK)
+    if nearest.rule is Rule.UNSEEN:
+        return Refusal(nearest.rule, nearest.road_user, "is out of sight, and may be in its path")
     ahead = nearest.rule is Rule.STOPPING_DISTANCE
     return Refusal(nearest.rule, nearest.road_user, "is in its path" if ahead else "goes first")
 

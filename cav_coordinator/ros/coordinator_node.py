@@ -13,6 +13,7 @@ from std_msgs.msg import Header
 from visualization_msgs.msg import MarkerArray
 
 import cav_coordinator.msg as msg
+from cav_coordinator.analysis.survey import site_warnings
 from cav_coordinator.compiled import COMPILED
 from cav_coordinator.coordinator import Coordinator
 from cav_coordinator.errors import InputError
@@ -62,7 +63,7 @@ class CoordinatorNode(ProcessNode, LifecycleNode):
         self._junction = site.junction
         if not COMPILED:
             self.get_logger().warning("cycles are many times slower without `pip install numba`")
-        for note in site.junction.notes:
+        for note in site_warnings(site.junction, site.parameters):
             self.get_logger().warning(note)
         prepare(site.junction, planning_parameters(self))
         self._configured = False

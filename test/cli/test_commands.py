@@ -151,6 +151,13 @@ def test_junction_warns_of_a_short_approach_and_draws_names_as_text(scenario, tm
     assert "$main{$" in plot.read_text()
 
 
+def test_simulate_warns_of_a_short_approach_too(scenario, tmp_path, capsys):
+    paths = "{main: {points: [[-80, 0], [80, 0]]}, side: {points: [[0, -25], [0, 80]]}}"
+    site = scenario(f"junction: {{paths: {paths}}}\nvehicles: [{{route: main}}]")
+    assert main(["simulate", site, "--out", str(tmp_path / "run")]) == 0
+    assert "approach of side is too short" in capsys.readouterr().err
+
+
 def test_a_run_does_not_replace_its_own_scenario_and_warns_of_kilometres_an_hour(tmp_path, capsys):
     file = tmp_path / "fast.yaml"
     file.write_text("duration: 1\nvehicles: [{id: a, speed: 50}]\n")

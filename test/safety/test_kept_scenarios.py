@@ -4,7 +4,7 @@ No file may end in a collision that a CAV is to blame for. Lines at its top add 
 
     # expect: KEY <= N       a figure of summary.json (also >= and ==)
     # vary: KEY.PATH N ...   plays it with each of these values
-    # known: CAUSE           it still ends in such a collision, and must, until that is mended
+    # known: CAUSE           it still fails, and must, until that is mended
 """
 
 import operator
