@@ -208,11 +208,12 @@ class Waiting:
         junction, at_the_line = self._junction, cav.waiting_point - SAME_SPOT
         if cav.speed >= STANDING or not at_the_line < cav.position < cav.area.clear:
             return False
-        return self._is_across(human, cav) or any(
+        has_priority = any(
             junction.in_conflict(envelope.route, cav.route)
             and junction.must_yield(envelope.route, cav.route)
             for envelope in human.envelopes
         )
+        return has_priority or self._is_across(human, cav) or _is_swept(cav, human)
 
     def _in_its_way(self, human: Human, things: list[tuple[str, Box]]) -> list[str]:
         """Those of `things` that lie on its path, from its nose to a little past the junction."""
@@ -226,6 +227,16 @@ class Waiting:
             path = sweep(Body(route, 0.0, round(seen.width, 1)))[cells]
             found += [n for n, box in things if n != human.id and touches(path, box)]
         return found
+
+
+def _is_swept(cav: Cav, human: Human) -> bool:
+    """Long vehicles can block each other on routes on which cars do not meet."""
+    seen, box = human.sighting, box_in(sweep(cav.body), cav.cell, -1)
+    size = round(seen.length), round(seen.width, 1)
+    return not seen.is_cav(cav.id) and any(
+        touches(sweep(Body(each.route, *size))[each.route.cell(each.position) :], box)
+        for each in human.envelopes
+    )
 
 
 def _is_given_way_to(seen: Sighting, *, overdue: bool) -> bool:
