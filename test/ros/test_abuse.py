@@ -1,5 +1,6 @@
 """Real processes under a flood, on a bad link, and killed."""
 
+import csv
 import json
 import random
 
@@ -50,7 +51,11 @@ def test_two_hosts_with_a_fifth_of_the_packets_lost_and_a_cut_link(tmp_path):
     assert frames["cut"] > 0
     summary = json.loads((out / "summary.json").read_text())
     assert (summary["collisions"], summary["stranded"]) == (0, 0)
-    assert summary["expiries"] > 0  # so nothing got round the cut
+    with (out / "cycles.csv").open() as file:
+        heard = [float(row["time"]) for row in csv.DictReader(file) if int(row["cavs"])]
+    assert not [time for time in heard if 7 < time < 9]  # so nothing got round the cut
+    # With so much loss, discovery can outlast the time before the cut. Then nothing can expire.
+    assert summary["expiries"] > 0 or heard[0] > 3
     assert summary["cycles"] > summary["end_time"] - 6  # half of the records, large as they are
 
 
