@@ -125,7 +125,7 @@ class Entrance:
         if not block:
             return False
         margin = other.speed * self._reaction
-        if block.shift is not None and other.position > own.position + block.shift:
+        if block.shift is not None and other.position > own.position + block.shift + CELL:
             return False  # a leader
         closing = max(other.speed**2 - (speed * max(block.alignment, 0.0)) ** 2, 0.0)
         stop = margin + closing / (2 * self._parameters.max_braking)

@@ -197,6 +197,15 @@ def test_a_backlog_enters_at_full_speed_a_time_gap_apart(play):
     assert [trip.delay for trip in through] == pytest.approx(waits, abs=0.02)
 
 
+def test_nobody_enters_on_top_of_another_where_each_is_a_hair_behind(play, contacts):
+    paths = {
+        "a": {"points": [[0, 0], [100, -0.1]], "speed_limit": 14},
+        "b": {"points": [[0, 0.001], [100, 0.1]], "speed_limit": 14},
+    }
+    vehicles = [parked("a", 0) | {"id": "first"}, parked("b", 0, depart=1)]
+    assert not contacts(play(junction={"paths": paths}, duration=3, vehicles=vehicles).trace)
+
+
 def test_an_arrival_can_stop_before_a_near_junction(play):
     trace = play(junction={"four_way": {"control_radius": 30}}, duration=20, traffic={}).trace
     first = trace.of("v1")
