@@ -41,7 +41,17 @@ def draft(corridor: Corridor) -> Trajectory:
     if lateness.max() <= ON_TIME:
         return _smooth(corridor, grid.position, grid.top)
 
-    crawl = corridor.crawl
+    if cav.clear_of_walkers:  # it gets off their courses first, and loses its time after that
+        barred = grid.position[(lateness > ON_TIME).argmax()]
+        stop = min(barred - opening.room, corridor.stop_position)
+        if stop > max(cav.clear_of_walkers, _nearest_stop(corridor)):
+            return _stop_and_go(corridor, stop)
+    return _late(corridor, grid, lateness)
+
+
+def _late(corridor: Corridor, grid: "_Grid", lateness: Floats) -> Trajectory:
+    """Slow down if that loses enough time; else stop and wait."""
+    cav, opening, crawl = corridor.cav, corridor.opening, corridor.crawl
     for braking in _brakings(corridor):
         lowest = corridor.lowest_squared_speed(grid.position, braking)
         early, _ = _drive(grid.position, grid.earliest, lowest, grid.top, crawl, math.inf, 0.0)

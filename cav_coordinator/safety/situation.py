@@ -26,6 +26,7 @@ from cav_coordinator.traffic.scene import Scene
 from cav_coordinator.traffic.tracks import STANDING
 
 HELD_BACK = 4.0  # m/s; a faster CAV is not made to hold just for the drivers behind it
+DRAWN_UP = 1.0  # m past a walker's course that a CAV needs, as it stops short of its limits
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,12 +134,13 @@ def _by_body(cavs: list[Cav]) -> dict[Body, list[Cav]]:
 def _clearing_the_way(scene: Scene) -> list[Cav]:
     """Rule 5: a CAV that cannot stop clear of a walker's course draws up to clear it."""
     moving = [seen for seen in scene.obstacles if seen.confirmed and not seen.still]
-    caught = {
-        each.cav.id
-        for each in off_routes(_by_body(scene.cavs), moving, scene.start)
-        if not (each.is_ahead or each.is_behind or each.can_stop_clear)
-    }
-    return [replace(cav, draws_up=True) if cav.id in caught else cav for cav in scene.cavs]
+    cavs = {cav.id: cav for cav in scene.cavs}
+    for each in off_routes(_by_body(scene.cavs), moving, scene.start):
+        if not (each.is_ahead or each.is_behind or each.can_stop_clear):
+            cav = cavs[each.cav.id]
+            clear = max(cav.clear_of_walkers, each.exit + DRAWN_UP)
+            cavs[cav.id] = replace(cav, draws_up=True, clear_of_walkers=clear)
+    return list(cavs.values())
 
 
 def _stands_in_junction(human: Human, junction: Junction) -> bool:

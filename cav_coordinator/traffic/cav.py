@@ -63,6 +63,7 @@ class Cav:
     deaf: bool = False  # it reports, but no profile reaches it
     on_sight: bool = False  # something unseen may stand ahead, so it must use its own sensors
     draws_up: bool = False  # it waits as far forward as is safe, past its stop line too
+    clear_of_walkers: float = 0.0  # where it is off the courses that it is caught on; else zero
     guessed: bool = False  # its state at the start rests on an old report, or on no profile
     stood: float = 0.0  # s for which it has been at rest
     at_rest_for: float = 0.0  # s for which it will stay so, because it is slow to respond

@@ -84,6 +84,12 @@ class OffRoute(Occupancy):
         clear = np.flatnonzero(~self._touched[: self._cells[0]])
         return float(clear[-1] + 1) * CELL if clear.size else 0.0
 
+    @property
+    def exit(self) -> float:
+        """Where the CAV is off its course again."""
+        clear = np.flatnonzero(~self._touched[self._cells[0] :])
+        return float(self._cells[0] + (clear[0] if clear.size else self._cells.size)) * CELL
+
     @cached_property
     def stop_limit(self) -> float:
         return self._first_blocked(self._cells)

@@ -11,12 +11,13 @@ from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.lazy import cached_property
 from cav_coordinator.profiles.kinematics import stopping_point
 from cav_coordinator.profiles.reasons import Rule
-from cav_coordinator.road.clearance import clearances, touches
+from cav_coordinator.road.clearance import touches
 from cav_coordinator.road.junction import round_up
 from cav_coordinator.road.overlap import Body, shared_cells, sweep
 from cav_coordinator.road.route import CELL, Route
-from cav_coordinator.road.zones import ASIDE, Zone, critical_zone
+from cav_coordinator.road.zones import Zone, critical_zone
 from cav_coordinator.safety.occupancy.base import Arrivals, Occupancy
+from cav_coordinator.safety.occupancy.dilemma import Risks, on_its_line, weigh
 from cav_coordinator.traffic.cav import Cav
 from cav_coordinator.traffic.footprints import footprint
 from cav_coordinator.traffic.prediction import Envelope, Human
@@ -29,7 +30,7 @@ AT_REST = 0.05  # m/s beyond the error of its speed, below which a human does no
 LEAST_CREEP, MOST_CREEP = 0.5, 6.0  # s for which that footprint is carried on
 CRUISING = 0.6  # share of the speed limit, from which a driver has little left to speed up by
 EASING_OFF = 0.7  # m/s² that a driver who comes upon a crossing CAV is asked for, at the most
-HOPELESS = -0.3  # s of lead, below which a CAV cannot clear a zone in time
+MOVING_OFF = 1.0  # m/s² from which a driver who has stood is taken to go on speeding up
 
 
 @dataclass(eq=False)
@@ -65,10 +66,10 @@ class OnRoute(Occupancy):
             lead = self.envelope.least - self.cav.position
             abreast = lead < (self.cav.body.length + self.human.sighting.length) / 2
             beside = abreast and self.contact_limit > self.envelope.min_reach
-            return lead > 0 and not (beside or (self.waits and self._creeps_beside()))
+            return lead > 0 and not (beside or (self.waits and self._is_passed()))
         if self._next_contact == math.inf:
             return True
-        in_path = self._human_limit <= max(self.envelope.least, 0.0) and not self._creeps_beside()
+        in_path = self._human_limit <= max(self.envelope.least, 0.0) and not self._is_passed()
         return in_path and (self._next_contact > self.cav.position or self._in_front())
 
     @property
@@ -95,14 +96,20 @@ class OnRoute(Occupancy):
 
     @cached_property
     def stop_limit(self) -> float:
-        return self.human_first.limit(self.envelope.min_reach, self.cav.cell)
+        limit = self.human_first.limit(self.envelope.min_reach, self.cav.cell)
+        return max(limit, self._room_to_draw_up)
 
     @cached_property
     def contact_limit(self) -> float:
-        """A cyclist in the CAV's lane, and a driver who passes its approach, keep their line."""
+        """Some are taken to keep their line.
+
+        They are a cyclist in the CAV's lane, a driver who passes its approach, and one who would be
+        out of turn on this route, and may well take another.
+        """
         beside = self.human.sighting.narrow
         if not self.same_lane:
-            beside = self.stop_limit < self.cav.area.hold
+            in_doubt = self.must_yield and len(self.human.envelopes) > 1 and not self.is_ahead
+            beside = in_doubt or self.stop_limit < self.cav.area.hold
         if not beside or self.human.unseen:
             return self.stop_limit
         return max(self._on_its_line(self.envelope.min_reach, self.cav.cell), self.stop_limit)
@@ -115,12 +122,14 @@ class OnRoute(Occupancy):
 
     @property
     def departures(self) -> Floats:
-        return self.envelope.latest.take(self.human_first.leave)
+        table = self.envelope.latest.take(self.human_first.leave)
+        table[: int(self._room_to_draw_up / CELL)] = -math.inf
+        return table
 
     def spare(self, times: Floats, time_gap: float, *, committed: bool) -> float:
-        """A CAV that is too late to wait needs no time gap to a driver who sees it from afar."""
+        """A CAV that is too late to wait needs no time gap to a driver who sees it in good time."""
         spare = super().spare(times, time_gap, committed=committed)
-        if spare >= 0 or not committed or self.cav.can_wait or not self._has_priority_from_afar:
+        if spare >= 0 or not committed or self.cav.can_wait or not self._sees_it_in_time:
             return spare
         return max(spare, self.lead(times, self._unhurried_arrivals))
 
@@ -156,23 +165,11 @@ class OnRoute(Occupancy):
         )
 
     def braking_helps(self, times: Floats) -> bool:
-        """The human will be there first, or the CAV cannot clear and all but stays out.
-
-        One that has begun to give way goes again only if that gets it clear.
-        """
-        cav, envelope = self.cav, self.envelope
-        if self.human.sighting.speed < STANDING and not self.human.unseen and self._gets_by():
-            return False
-        cell = envelope.route.cell(self._human_limit)
-        # One who comes towards the CAV enters the zone at the far end.
-        lengths = cav.body.length + self.human.sighting.length
-        met = max(self.entry, float(self.cav_first.leave[cell]) * CELL - lengths)
-        if envelope.earliest[cell] < times[cav.route.cell(met)]:
+        """Where the risks are even, it keeps to its choice, and meets the driver slowly."""
+        if self.human.unseen:
             return True
-        lead = self.lead(times, self.arrivals.expected)
-        if self.is_let_pass and cav.position > self.entry:
-            return lead < 0
-        return lead < HOPELESS and not any(each.catches_cav for each in self.alternatives)
+        risks = self._risks(times)
+        return risks.brake or (not risks.clear and (self.is_let_pass or risks.on_course))
 
     @property
     def can_stop_clear(self) -> bool:
@@ -208,23 +205,24 @@ class OnRoute(Occupancy):
         return _in_lane(route, route.length, cav.route) and behind >= apart
 
     @property
-    def _has_priority_from_afar(self) -> bool:
-        """Whether it cruises, need not yield, and yet could in comfort, reaction and all."""
+    def _sees_it_in_time(self) -> bool:
+        """Whether it cruises or must yield, and could stop in comfort, reaction and all."""
         human, speed = self.human, self.human.sighting.speed
-        if self.must_yield or human.unseen or human.committed or human.sighting.vulnerable:
+        if human.unseen or human.committed or human.sighting.vulnerable:
             return False
-        if speed < CRUISING * self.envelope.route.speed_limit.min():
+        if speed < CRUISING * self.envelope.route.speed_limit.min() and not self.must_yield:
             return False
         reacts_at = self.envelope.position + speed * (human.age + ASSUMED.human_reaction)
         return stopping_point(reacts_at, speed, ASSUMED.yield_braking) <= self._human_limit
 
     @property
     def _unhurried_arrivals(self) -> Floats:
-        """If it speeds up no more than it does, or eases off where a stop would lock the two."""
+        """If it speeds up no more than it does. It eases off if it must yield, or they lock."""
         seen, envelope = self.human.sighting, self.envelope
         speed = seen.speed + seen.speed_error
-        locks = self._sweeps(envelope.route.stop_line - seen.length / 2)
-        change = max(seen.acceleration, 0.0) - EASING_OFF * locks
+        change = max(seen.acceleration - EASING_OFF * self.must_yield, 0.0)
+        if not self.must_yield and self._sweeps(envelope.route.stop_line - seen.length / 2):
+            change -= EASING_OFF
         distance = envelope.route.edges[self._cells] - envelope.position
         there = np.sqrt(np.maximum(speed * speed + 2 * change * distance, 0.0))
         times = 2 * distance / np.maximum(speed + there, STANDING) - self.human.age
@@ -251,12 +249,17 @@ class OnRoute(Occupancy):
         bare = self._on_its_line(self.envelope.least, self.cav.route.cell(self.entry))
         return (bare if bare < math.inf else self.entry) + CELL
 
+    @cached_property
+    def _room_to_draw_up(self) -> float:
+        """Rule 9: to get off a walker's course, a CAV may use the margin beside a driver's line."""
+        cav = self.cav
+        if not cav.clear_of_walkers or self.same_lane:
+            return 0.0
+        return min(self._on_its_line(self.envelope.least, cav.cell), cav.clear_of_walkers)
+
     def _on_its_line(self, position: float, cell: int) -> float:
         """As `Zone.limit`, for a human who keeps its present offset, and with no margin."""
-        envelope, seen = self.envelope, self.human.sighting
-        size = round_up(seen.length, 0.6), round_up(seen.width, 0.25)
-        line = round(envelope.offset / ASIDE) * ASIDE
-        zone = critical_zone(Body(envelope.route, *size, line), self.cav.body)
+        zone = critical_zone(on_its_line(self.human, self.envelope), self.cav.body)
         return zone.limit(position, cell) if zone else math.inf
 
     @cached_property
@@ -272,39 +275,35 @@ class OnRoute(Occupancy):
 
     @cached_property
     def _creeps_in(self) -> bool:
-        """Whether, at its present speed, it is in the CAV's way before the CAV can be gone."""
+        """Whether, going on as it does, it is in the CAV's way before the CAV can be gone."""
         seen, envelope = self.human.sighting, self.envelope
         speed = seen.speed - seen.speed_error
         if speed < AT_REST or self._human_limit == math.inf:
             return False
         gone = self.cav.free_times[self.cav_first.leave[envelope.route.cell(self._human_limit)]]
-        return bool(envelope.position + speed * (self.human.age + gone) > self._human_limit)
+        time = self.human.age + gone
+        if seen.acceleration > MOVING_OFF:
+            speed += seen.acceleration * time / 2
+        return bool(envelope.position + speed * time > self._human_limit)
 
-    def _creeps_beside(self) -> bool:
-        """Whether it is all but at rest, and only the margins of the zone reach the CAV's path."""
+    def _is_passed(self) -> bool:
+        """Whether a CAV goes by one who is in the zone: beside it, or as a stop would be worse."""
         cav, human, seen = self.cav, self.human, self.human.sighting
-        if seen.speed >= CREEPING or human.unseen:
+        if human.unseen:
             return False
-        path = sweep(cav.body)[cav.cell :]
-        until_met = min(
-            max(cav.free_times[cav.route.cell(self._bare_entry)], LEAST_CREEP), MOST_CREEP
-        )
-        if not touches(path, footprint(seen, human.age + until_met)):
-            return True
-        return cav.hard_stop > self._bare_entry and self._gets_by()
+        if seen.speed < CREEPING:
+            until_met = cav.free_times[cav.route.cell(self._bare_entry)]
+            creep = human.age + min(max(until_met, LEAST_CREEP), MOST_CREEP)
+            if not touches(sweep(cav.body)[cav.cell :], footprint(seen, creep)):
+                return True
+        elif _in_lane(self.envelope.route, self.envelope.least, cav.route):
+            return False
+        times = cav.free_times if cav.planned is None else cav.planned
+        return cav.hard_stop > self._bare_entry and self._risks(times).clear
 
-    def _gets_by(self) -> bool:
-        """Whether the CAV, going on as planned, misses it if it stops, and if it creeps on.
-
-        A cell's sweep reaches back to the cell's start, which the CAV has left by then.
-        """
-        cav, seen = self.cav, self.human.sighting
-        path, box = sweep(cav.body)[cav.cell :], footprint(seen)
-        times = (cav.free_times if cav.planned is None else cav.planned)[cav.cell + 1 :]
-        times = self.human.age + times.clip(0.0, MOST_CREEP)
-        travel = (seen.speed + max(seen.acceleration, 0.0) * times / 2) * times
-        least = float(clearances(path, box, travel).min(initial=math.inf))
-        return not touches(path, box) and least > -CELL
+    def _risks(self, times: Floats) -> Risks:
+        routes = (each.envelope for each in self.alternatives if each.likely or each is self)
+        return weigh(self.cav, times, self.human, routes)
 
     def _in_front(self) -> bool:
         x, y, yaw = self.cav.route.pose(self.cav.position)

@@ -1,6 +1,5 @@
 # A CAV gives way to a driver with priority when a walker appears, on a course through it. The
 # driver then stops for the walker, in the CAV's way.
-# known: it gives way by rule 5, and is blamed as it could have cleared in hindsight
 junction:
   four_way: {lane_width: 4.4, central_area: 36, speed_limit: 16.7, control_radius: 110}
   coverage:

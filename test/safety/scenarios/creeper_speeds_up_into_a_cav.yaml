@@ -1,5 +1,4 @@
 # A blind driver creeps in a lock, lets the CAV set off, and then speeds into its side.
-# known: it is too late to stop or to clear, and one who crept has given up no turn
 duration: 12
 actuator_delay: 0.2
 actuator_lag: 0.4

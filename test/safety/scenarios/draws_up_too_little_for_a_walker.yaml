@@ -1,6 +1,5 @@
 # A CAV waits for drivers when a walker appears, on a course through it. Drawing up to its hold
 # point is not enough.
-# known: it gives way by rule 3, and is blamed as it could have cleared in hindsight
 junction:
   four_way: {lane_width: 4.4, central_area: 36, speed_limit: 16.7, control_radius: 110}
   right_of_way: right_before_left

@@ -1,6 +1,5 @@
 # A driver who gives way to nobody and a CAV both turn left, and stop in each other's path.
 # expect: stranded == 0
-# known: the lock is reported, but only reversing could end it
 junction:
   four_way: {lane_width: 3.5, central_area: 12, speed_limit: 11.1, control_radius: 60}
 duration: 75

@@ -1,5 +1,4 @@
 # A blind driver moves off at full throttle while a slow CAV is crossing.
-# known: it stops for one route of the driver, is hit on another, and could have cleared that
 duration: 9
 actuator_delay: 0.2
 actuator_lag: 0.4

@@ -1,5 +1,4 @@
 # A blind driver with priority stands for 5 s, and moves off a second after a CAV has.
-# known: it cannot stop short of the zone, goes on to clear it, and is too slow for that
 junction:
   four_way: {lane_width: 3.5, central_area: 12, speed_limit: 11.1, control_radius: 60}
 duration: 19

@@ -1,6 +1,5 @@
 # An outage leaves a CAV on a crosswalk. A driver with priority stands for somebody at the kerb,
 # drives on, and is still in the CAV's way when that person steps out.
-# known: it gives way by rule 3, and is blamed as it could have cleared in hindsight
 junction:
   layout: t_junction
   control_radius: 80

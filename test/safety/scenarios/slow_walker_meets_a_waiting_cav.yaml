@@ -1,5 +1,4 @@
 # A CAV waits for an oncoming driver, and stands at the edge of the course of a slow walker.
-# known: it gives way by rule 3, and is blamed as it could have cleared in hindsight
 junction:
   four_way: {lane_width: 4.0, central_area: 30, speed_limit: 13.889, control_radius: 75}
 duration: 20

@@ -1,6 +1,5 @@
 # A sluggish CAV crawls through the junction as the link comes back, too late to stop short of a
 # walker.
-# known: it first tries to clear, and then stops on the course
 junction:
   layout: t_junction
   control_radius: 80
