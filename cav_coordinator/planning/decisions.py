@@ -34,6 +34,7 @@ Chooser = Callable[[Corridor, bool], tuple[Trajectory, Floats]]
 
 AWAITED_LEAD = 8.0  # s before it must, from which a CAV commits because another is waiting for that
 IMPROBABLE = 0.1  # a human's route that is less probable is not planned for
+PROBABLE = 0.5  # that a driver crosses the path of a CAV, from which one past its line stops for it
 VISIBLE_GAP = 25.0  # m before its line
 CLOSE_BEHIND = 4.0  # s; a human this close behind is braked for gently
 
@@ -214,6 +215,8 @@ class _Negotiation:
             return True
         if other.same_lane:
             return other.likely
+        if self._committed and _rolls_on(self._cav, other.road_user, self._first):
+            return False
         return self._committed or other.is_ahead or other.envelope.probability >= IMPROBABLE
 
     def _gate(self, other: Occupancy) -> int | None:
@@ -244,8 +247,21 @@ def _cause_to_withdraw(crossing: Crossing) -> Refusal | None:
     """For a driver whom it can give way to further on, a CAV does not brake hard to hold."""
     cav = crossing.cav
     doubt = commitment.doubt(crossing) if cav.can_hold else None
+    if doubt is None or doubt.rule is not Rule.HUMANS:
+        return doubt
     rough = cav.position + cav.braking_ramp.stop_distance > cav.area.hold + HOLD_TOLERANCE
-    return None if doubt and doubt.rule is Rule.HUMANS and rough else doubt
+    return None if rough or _rolls_on(cav, doubt.road_user, crossing.first) else doubt
+
+
+def _rolls_on(cav: Cav, driver: str, first: list[Occupancy]) -> bool:
+    """Past its line, a CAV only stays able to stop for a driver who will probably go elsewhere.
+
+    If it stood there, other drivers would stop for it.
+    """
+    met = [each for each in first if each.road_user == driver and isinstance(each, OnRoute)]
+    if cav.can_wait or not met or met[0].human.unseen:
+        return False
+    return sum(route.probability for route in {each.envelope for each in met}) < PROBABLE
 
 
 def _is_due(crossing: Crossing, corridor: Corridor) -> bool:

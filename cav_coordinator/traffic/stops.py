@@ -5,9 +5,9 @@ from dataclasses import replace
 from cav_coordinator.road.junction import Junction, waiting_point
 from cav_coordinator.road.right_of_way import RightOfWay
 from cav_coordinator.traffic.prediction import Human
-from cav_coordinator.traffic.tracks import STANDING
 
 AT_THE_LINE = 3.5  # m before its waiting point, within which a stop counts
+ROLLING_STOP = 1.5  # m/s; a driver who stops for an instant between two scans is seen this fast
 SAME_DRIVER = 5.0  # m that one who has stopped moves on in a cycle, at the most
 
 
@@ -36,4 +36,4 @@ class Stops:
         apart, time = min(near, default=(SAME_DRIVER, start))
         if apart < SAME_DRIVER:
             return time
-        return seen.stamp if seen.speed < STANDING else None
+        return seen.stamp if seen.speed < ROLLING_STOP else None

@@ -108,3 +108,30 @@ def test_a_cav_with_room_to_stop_lets_a_driver_go_out_of_turn_in_comfort(own, po
     run.ends_well()
     assert run.passes("h") < run.passes("a", HOLD + 15)
     assert not run.motion("a").emergency_brakes
+
+
+def test_at_an_all_way_stop_a_stop_between_two_cycles_gives_a_driver_its_turn():
+    speeds = [[0, 9], [2.25, 9], [4.25, 0], [9, 12]]
+    run = play(
+        scripted("h", "south_straight", 43, speeds),
+        cav("a", "west_straight", 72.4, 0, depart=4.3),
+        junction=ALL_WAY_STOP,
+    )
+    run.ends_well()
+    assert run.commits("a") > run.passes("h", HOLD + 8)
+
+
+def test_a_cav_in_a_merge_does_not_stop_for_a_driver_who_pulls_out_behind_it():
+    driver = scripted("h", "south_straight", 72.4, [[0, 0], [2, 0], [6, 7]])
+    run = play(cav("a", "east_right", 52, 8), driver)
+    run.ends_well()
+    assert not run.motion("a").emergency_brakes
+    assert not run.motion("a").stops
+
+
+def test_a_cav_past_its_line_rolls_on_while_an_oncoming_driver_may_yet_turn():
+    driver = scripted("h", "east_straight", 72.4, [[0, 0], [0.5, 0], [4.5, 10]])
+    run = play(cav("a", "west_straight", 72.4, 0), driver, perception={"intent": "hidden"})
+    run.ends_well()
+    assert not run.motion("a").emergency_brakes
+    assert run.passes("a") < 5.6

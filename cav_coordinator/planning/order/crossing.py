@@ -42,7 +42,7 @@ def crossing_order(
 ) -> list[Cav]:
     """Order `cavs` behind the committed ones, which are in `agenda`.
 
-    One that has to get off a walker's course comes first.
+    One that has to get off a walker's course comes first, and then one that has stood too long.
     """
     outside, parameters = situation.scene.order, situation.parameters
     place = {name: k for k, name in enumerate(previous)}
@@ -58,7 +58,8 @@ def crossing_order(
     order = [cav for cav in order if cav.position > blocked.get(cav.entry, -math.inf)]
 
     rank = {name: k for k, name in enumerate(outside)}
-    order.sort(key=lambda cav: (not cav.draws_up, rank.get(cav.id, math.inf)))
+    starved = {c.id: c.stood for c in order if c.stood > parameters.max_wait and not _held_up(c)}
+    order.sort(key=lambda c: (not c.draws_up, rank.get(c.id, math.inf), -starved.get(c.id, 0.0)))
     order = _in_lane_order(order)
     if parameters.ordering == "fcfs":
         return order + last
@@ -78,12 +79,16 @@ def _settled_count(order: list[Cav], rank: dict[str, int], max_wait: float) -> i
     """How many keep their places. Nobody gains by waiting for one whom humans hold up."""
     count, held_up = 0, set()
     for k, cav in enumerate(order):
-        if cav.released - max(cav.free_times[cav.hold_edge], 0.0) > HELD_UP:
+        if _held_up(cav):
             held_up.add(cav.entry)
         overdue = cav.waited > max_wait and cav.entry not in held_up
         if cav.id in rank or cav.draws_up or overdue:
             count = k + 1
     return count
+
+
+def _held_up(cav: Cav) -> bool:
+    return bool(cav.released - max(cav.free_times[cav.hold_edge], 0.0) > HELD_UP)
 
 
 def _in_lane_order(cavs: list[Cav]) -> list[Cav]:

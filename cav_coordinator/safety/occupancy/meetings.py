@@ -34,8 +34,11 @@ def on_routes(
         for envelope in human.envelopes:
             route = envelope.route
             reach = _strip_reach(envelope, parameters.human_yaw_limit)
-            line = _give_way_line(junction, Body(route, *size))
-            waits_at = waiting_point(route, size[0], junction.conflict_area(route, size[0]))
+            area = junction.conflict_area(route, size[0])
+            major_road = _major_road(junction, Body(route, *size))
+            # One who turns across oncoming traffic may wait well inside the junction.
+            line = max(area.hold, major_road - 2 * PAST_THE_LINE)
+            waits_at = waiting_point(route, size[0], area)
             meetings = (
                 (body, alike, zones)
                 for body, alike in by_body.items()
@@ -46,7 +49,7 @@ def on_routes(
                     continue
                 same_lane = junction.entry(route) == alike[0].entry
                 # On a roundabout each gives way where it enters, and not once on the ring.
-                entered = envelope.least > line and junction.must_yield(body.route, route)
+                entered = envelope.least > major_road and junction.must_yield(body.route, route)
                 exempt = entered or seen.vulnerable  # rule 9 counts on no cyclist
                 minor = junction.must_yield(route, body.route) and not exempt
                 for cav in alike:
@@ -63,7 +66,7 @@ def prepare_meetings(routes: list[Route], cavs: list[Body], junction: Junction) 
     """Build the tables for a driver of an ordinary car who may wander in its lane."""
     for route in routes:
         human = Body(route, *_rounded(CAR_LENGTH, CAR_WIDTH))
-        _give_way_line(junction, human)
+        _major_road(junction, human)
         strips = round((float(route.lane_width.max()) - CAR_WIDTH) / 2 / STRIP)
         reach = tuple((strip, abs(strip)) for strip in range(-strips, strips + 1))
         for cav in cavs:
@@ -81,16 +84,15 @@ def _rounded(length: float, width: float) -> tuple[float, float]:
 
 
 @lru_cache(maxsize=1024)
-def _give_way_line(junction: Junction, human: Body) -> float:
-    """One who turns across oncoming traffic may wait well inside the junction."""
+def _major_road(junction: Junction, human: Body) -> float:
+    """Where the human first meets a route with priority over its own; else its hold point."""
     limits = [
         zone.limit(0.0, 0)
         for other in junction.routes.values()
         if junction.must_yield(human.route, other) and junction.in_conflict(human.route, other)
         if (zone := critical_zone(Body(other, CAR_LENGTH, CAR_WIDTH), human))
     ]
-    hold = junction.conflict_area(human.route, human.length).hold
-    return max(hold, min(limits, default=hold) - 2 * PAST_THE_LINE)
+    return min(limits, default=junction.conflict_area(human.route, human.length).hold)
 
 
 def _strip_reach(envelope: Envelope, yaw_limit: float) -> Reach:
