@@ -81,7 +81,7 @@ class Coordinator:
         stopwatch.lap("optimise")
         # The planner proposes the best that fits, and the monitor has the last word
         schedule = revise_all(situation, drafts, optimised.trajectories)
-        checked = monitor(situation, propose(self._plan_id, schedule.decisions, situation))
+        checked = monitor(situation, propose(self._plan_id, schedule, situation))
         stopwatch.lap("check")
 
         tracks = self._observer.cav_tracks

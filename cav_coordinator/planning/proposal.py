@@ -1,6 +1,7 @@
 """From decisions to the profiles that the planner puts before the monitor."""
 
 from cav_coordinator.planning.decisions import Decision
+from cav_coordinator.planning.schedule import Schedule
 from cav_coordinator.profiles.plan import Profile
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.road.route import CELL
@@ -12,11 +13,12 @@ RANKS_PER_PLAN = 4096
 OUTLOOK = 3.0  # s of driving for which perception must cover a CAV's path
 
 
-def propose(plan_id: int, decisions: list[Decision], situation: Situation) -> list[Profile]:
+def propose(plan_id: int, schedule: Schedule, situation: Situation) -> list[Profile]:
     start, profiles = situation.scene.start, []
-    for k, decision in enumerate(decisions):
+    for k, decision in enumerate(schedule.decisions):
         cav, transition = decision.cav, decision.transition
-        rank = cav.commitment if transition is Transition.KEEP else plan_id * RANKS_PER_PLAN + k
+        rank = schedule.ranks.get(cav.id, plan_id * RANKS_PER_PLAN + k)
+        rank = cav.commitment if transition is Transition.KEEP else rank
         profiles.append(
             Profile(
                 vehicle=cav.id,

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from cav_coordinator.arrays import Floats
@@ -12,6 +12,7 @@ from cav_coordinator.planning.corridor import Corridor
 from cav_coordinator.planning.courtesy import courtesies
 from cav_coordinator.planning.decisions import Decision, decide
 from cav_coordinator.planning.draft import braking_to_a_stop, draft, eased, shifted, within_jerk
+from cav_coordinator.planning.order import ring
 from cav_coordinator.planning.order.crossing import crossing_order
 from cav_coordinator.planning.order.precedence import physically_ordered
 from cav_coordinator.profiles.trajectory import Trajectory
@@ -30,6 +31,7 @@ class Schedule:
 
     steps: list[Decision | Cav] = field(default_factory=list)
     lets_in: dict[str, str] = field(default_factory=dict)
+    ranks: dict[str, int] = field(default_factory=dict)  # of those who would not be the last
     repaired: list[str] = field(default_factory=list)
     unsafe: list[str] = field(default_factory=list)
 
@@ -46,8 +48,26 @@ def draft_all(situation: Situation, previous: tuple[str, ...]) -> Schedule:
     def settle(cav: Cav, state: Commitment) -> Decision:
         return decide(cav, situation, agenda, _warm_start, state, may_withdraw=True)
 
-    queue, holding_lanes = _bound_first(scene), set()
+    def enter_before(later: list[Cav]) -> None:
+        waiting = [cav for cav in scene.cavs if cav.id not in agenda.settled and cav not in queue]
+        while cav := ring.next_to_enter(waiting, later, situation):
+            rank = (
+                None if cav.entry in holding_lanes else ring.rank_before(later[0], cav, situation)
+            )
+            if not rank:
+                return
+            decision = settle(cav, Commitment.HOLDING)
+            if decision.awaits or not ring.leads(cav, decision.times, later, situation):
+                return
+            decision.enter(agenda)
+            result.steps.append(replace(decision, spare=0.0))
+            result.ranks[cav.id] = rank
+            waiting.remove(cav)
+
+    queue, holding_lanes = _bound_first(scene), set[int]()
     for k, cav in enumerate(queue):
+        if cav.area.joined < math.inf:
+            enter_before(queue[k:])
         state = Commitment.COMMITTED if cav.must_go else Commitment.of(cav)
         # One in front of a CAV that cannot hold keeps its place, whether it goes or not.
         in_the_way = any(o.entry == cav.entry and not o.can_hold for o in queue[k + 1 :])
@@ -75,7 +95,7 @@ def revise_all(
     situation: Situation, drafts: Schedule, optimised: dict[str, Trajectory]
 ) -> Schedule:
     """Settle every CAV again, against the final trajectories before it, on the best that fits."""
-    agenda, result = Agenda(situation, drafts.lets_in, drafting=False), Schedule()
+    agenda, result = Agenda(situation, drafts.lets_in, drafting=False), Schedule(ranks=drafts.ranks)
     for drafted in drafts.steps:
         if isinstance(drafted, Cav):
             agenda.add_withdrawn(drafted)

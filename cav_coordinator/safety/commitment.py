@@ -1,12 +1,20 @@
 """Rule 3: a CAV stays able to stop until it is committed, and when it may commit."""
 
+import math
 from enum import Enum, auto
 from typing import NamedTuple
 
+import numpy as np
+
 from cav_coordinator.arrays import Floats
+from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.compiled import kernel
+from cav_coordinator.numerics import excess
+from cav_coordinator.parameters import Parameters
+from cav_coordinator.profiles.kinematics import stopping_point
 from cav_coordinator.profiles.reasons import Rule
 from cav_coordinator.profiles.trajectory import Trajectory
+from cav_coordinator.road.zones import critical_zone
 from cav_coordinator.safety.occupancy.base import Occupancy
 from cav_coordinator.safety.reservations import Bounds
 from cav_coordinator.safety.situation import Situation
@@ -34,7 +42,7 @@ class Transition(Enum):
     """What a profile does to a CAV's commitment."""
 
     HOLD = auto()  # HOLDING or WITHDRAWN stays so; the CAV's confirmation ends WITHDRAWN
-    GRANT = auto()  # to COMMITTED, as the last in rank, if there is no `refusal`
+    GRANT = auto()  # to COMMITTED, if there is no `refusal`; it `stays_ahead` of higher ranks
     FORCE = auto()  # to COMMITTED, because it is too late to hold
     KEEP = auto()  # COMMITTED stays so, at the same rank
     WITHDRAW = auto()  # COMMITTED to WITHDRAWN, only while the CAV can hold
@@ -115,6 +123,25 @@ def doubt(crossing: Crossing) -> Refusal | None:
         name = nearest.road_user if nearest else crossing.bounds.leader
         return Refusal(Rule.COMMITMENT, name, "leaves no room to clear")
     return None
+
+
+def stays_ahead(cav: Cav, times: Floats, other: Cav, parameters: Parameters) -> bool:
+    """Whether a committed CAV cannot arrive in time, and can stop for this one as for any leader.
+
+    That holds whichever profile it follows, until the last that it has been sent expires.
+    """
+    zone = critical_zone(cav.body, other.body)
+    if zone is None:
+        return True
+    left, soonest = np.full(len(other.route.edges), -math.inf), other.free_times
+    zone.delay(left, times)
+    if other.outstanding.promise is not None:
+        soonest = np.minimum(soonest, other.outstanding.promise)
+    limit = zone.limit(cav.position, other.cell)
+    speed = math.sqrt(other.free_squared_speed[other.ahead <= limit].max(initial=other.speed**2))
+    unaware = other.position + speed * (parameters.validity + other.limits.braking_delay)
+    can_stop = stopping_point(unaware, speed, ASSUMED.hard_braking) <= limit
+    return can_stop and excess(left, soonest, other.cell + 1) <= -parameters.time_gap
 
 
 def _exit_has_room(cav: Cav, trajectory: Trajectory, times: Floats) -> bool:

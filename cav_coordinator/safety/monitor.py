@@ -114,7 +114,7 @@ def violation(
         return Refusal(limit.rule, limit.road_user, "could not be stopped for")
 
     if transition.commits:
-        return _cannot_go(crossing, transition, time, situation)
+        return _cannot_go(crossing, profile.commitment, time, situation)
     return _cannot_hold(cav, profile, time)
 
 
@@ -127,13 +127,20 @@ def _cannot_hold(cav: Cav, profile: Profile, time: float) -> Refusal | None:
     return None
 
 
-def _cannot_go(
-    crossing: Crossing, transition: Transition, time: float, situation: Situation
-) -> Refusal | None:
+def _cannot_go(crossing: Crossing, rank: int, time: float, situation: Situation) -> Refusal | None:
     """A commitment is granted by rule 3, and keeps its order in each zone."""
-    cav, granted = crossing.cav, transition is Transition.GRANT
+    cav, granted = crossing.cav, Transition.of(crossing.cav, rank) is Transition.GRANT
     if granted and (refused := commitment.refusal(crossing, situation)):
         return refused
+    for other in situation.cavs.values() if granted else ():
+        its_rank = other.commitment or other.outstanding.commitment
+        passed = its_rank > rank and other is not cav and other.id not in crossing.bounds.going
+        if (
+            passed
+            and other.trusted
+            and not commitment.stays_ahead(cav, crossing.times, other, situation.parameters)
+        ):
+            return Refusal(Rule.COMMITMENT, other.id, "could arrive in time")
     early = excess(crossing.bounds.not_before, crossing.times, cav.cell + 1)
     allowed = situation.parameters.time_gap * (1 - GRANTED_GAP * granted) + TIME_TOLERANCE
     if early > allowed and not stopping.brakes(

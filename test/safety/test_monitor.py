@@ -104,6 +104,16 @@ def test_rule_3_a_commitment_keeps_a_gap_to_the_cav_before_it(position, passes):
     assert bool(second.profile.commitment) == passes
 
 
+@pytest.mark.parametrize(("position", "expected"), [(40, (Rule.COMMITMENT, "b")), (0, None)])
+def test_rule_3_a_cav_takes_a_rank_before_another_only_if_that_cannot_arrive_in_time(
+    position, expected
+):
+    other = state("b", "south_straight", position, 10, commitment=5, reference_speed=10)
+    situation = situation_of([NEAR, other])
+    first, _ = monitor(situation, [steady(situation, "a", 4), steady(situation, "b", 5)])
+    assert (first.overruled and (first.overruled.rule, first.overruled.road_user)) == expected
+
+
 @pytest.mark.parametrize(("response_time", "expected"), [(0.1, None), (0, (4, "h"))])
 def test_rule_4_allows_for_the_response_time_and_for_an_ordinary_one_if_none_is_stated(
     response_time, expected

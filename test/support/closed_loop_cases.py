@@ -60,9 +60,9 @@ def unseen(since, until):
 def reckless(propose):
     """In place of the planner's `propose`: every CAV is committed, and drives as if alone."""
 
-    def everyone_goes(plan_id, decisions, situation):
-        profiles = propose(plan_id, decisions, situation)
-        for k, own in enumerate(decision.cav for decision in decisions):
+    def everyone_goes(plan_id, schedule, situation):
+        profiles = propose(plan_id, schedule, situation)
+        for k, own in enumerate(decision.cav for decision in schedule.decisions):
             speed = np.sqrt(np.maximum(own.free_squared_speed, 0))
             profiles[k] = replace(
                 profiles[k],

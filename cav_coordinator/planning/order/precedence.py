@@ -22,7 +22,7 @@ def physically_ordered(cavs: list[Cav]) -> list[Cav]:
     def place(cav: Cav) -> None:
         visiting.add(cav.id)
         for other in lanes[cav.entry]:
-            if other.position > cav.position and other.id not in visiting and _meets(other, cav):
+            if other.position > cav.position and other.id not in visiting and meets(other, cav):
                 place(other)
         for other in near:
             if other.id not in visiting and other.entry != cav.entry and _must_precede(other, cav):
@@ -35,7 +35,8 @@ def physically_ordered(cavs: list[Cav]) -> list[Cav]:
     return list(ordered.values())
 
 
-def _meets(first: Cav, second: Cav) -> bool:
+def meets(first: Cav, second: Cav) -> bool:
+    """Whether `second` would have to keep behind `first` anywhere."""
     zone = critical_zone(first.body, second.body)
     return zone is not None and zone.limit(first.position, second.cell) < math.inf
 
