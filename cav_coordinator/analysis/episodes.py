@@ -25,6 +25,14 @@ def interventions(run: Run) -> list[Episode]:
     return [each for each in brakes if each.reason.action is Action.INTERVENTION]
 
 
+def own_holds(run: Run) -> Iterator[Episode]:
+    """The times for which a CAV stood with no valid profile, other than until its next one."""
+    for each in run.world.own_reactions or ():
+        lasts = each.end - each.start > run.scenario.parameters.validity
+        if each.reason.action is Action.HOLD and lasts:
+            yield each
+
+
 def own_brakes(run: Run) -> Iterator[Episode]:
     """The times at which a CAV's own emergency brake fired while it was on the road."""
     last = float(run.world.trace.time.max(initial=0.0))
@@ -62,8 +70,8 @@ def hard_brakes(run: Run, audit: Audit) -> Iterator[tuple[float, str, Episode | 
         if each.reason.action is Action.HARD_BRAKE:  # its profile may stay in force
             candidates.setdefault(each.reason.vehicle, []).append((0, validity + LATE, each))
     for each in run.world.own_reactions or ():
-        rank = 1 if each.reason.action is Action.INTERVENTION else 2
-        candidates.setdefault(each.reason.vehicle, []).append((rank, LATE, each))
+        if rank := {Action.INTERVENTION: 1, Action.HARD_BRAKE: 2}.get(each.reason.action):
+            candidates.setdefault(each.reason.vehicle, []).append((rank, LATE, each))
     for name, motion in audit.motions.items():
         own = sorted(candidates.get(name, ()), key=lambda each: (each[0], -each[2].start))
         for time in motion.emergency_brakes:
@@ -74,7 +82,7 @@ def hard_brakes(run: Run, audit: Audit) -> Iterator[tuple[float, str, Episode | 
 def all_episodes(run: Run, audit: Audit) -> list[Episode]:
     """The rows of reasons.csv, in time order. A lock has one for each road user in its ring."""
     found = [*told(run), *interventions(run), *(e for *_, e in hard_brakes(run, audit) if e)]
-    found += own_brakes(run)
+    found += [*own_brakes(run), *own_holds(run)]
     for start, end, ring in locks(run):
         for name, awaited in zip(ring, ring[1:] + ring[:1], strict=True):
             reason = Reason(name, Action.LOCK, Rule.NO_DEADLOCK, awaited, "waits in a ring")

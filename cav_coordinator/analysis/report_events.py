@@ -28,7 +28,8 @@ def run_events(run: Run, audit: Audit, end: float) -> Iterator[Event]:
 
 
 def _reasons(run: Run, audit: Audit) -> Iterator[Event]:
-    for each in (*episodes.told(run), *episodes.interventions(run), *episodes.own_brakes(run)):
+    own = (*episodes.interventions(run), *episodes.own_brakes(run), *episodes.own_holds(run))
+    for each in (*episodes.told(run), *own):
         tone = "" if each.reason.action in (Action.HOLD, Action.OVERRULED) else "warn"
         text = f"{explain(each.reason)} ({each.end - each.start:.1f} s)"
         yield each.start, tone, text, each.reason.vehicle
@@ -58,6 +59,7 @@ def _on_the_road(run: Run, audit: Audit) -> Iterator[Event]:
     for contact in audit.collisions:
         blame = " and ".join(contact.at_fault) or "no CAV"
         text = f"{' and '.join(contact.vehicles)} collide; {blame} to blame"
+        text += f" (excuse: {contact.excuse})" * bool(contact.excuse)
         yield contact.time, "bad", text, (contact.at_fault or contact.vehicles)[0]
     for contact in audit.human_contacts:
         text = f"{' and '.join(contact.vehicles)} touch; neither is a CAV"

@@ -133,7 +133,7 @@ def _gather(folder: "Folder", replies: "Replies", runs: int, done: int) -> int:
 
 def _report(folder: "Folder") -> None:
     from cav_coordinator.studies.campaign.folder import TABLE
-    from cav_coordinator.studies.campaign.results import evidence, failure_file
+    from cav_coordinator.studies.campaign.results import EXCUSED, evidence, failure_file
 
     campaign, results = folder.campaign, sorted(folder.results.items())
     points: defaultdict[int, list[Result]] = defaultdict(list)
@@ -156,6 +156,8 @@ def _report(folder: "Folder") -> None:
         say(f"{folder.path / failure_file(campaign, key)}: {cause}")
     if len(failures) > SHOWN_FAILURES:
         say(f"and {len(failures) - SHOWN_FAILURES:,} more")
+    if (folder.path / EXCUSED).is_dir():
+        say(f"{folder.path / EXCUSED}: the runs with a collision that no CAV is to blame for")
     say(f"wrote {folder.path / TABLE}")
 
 

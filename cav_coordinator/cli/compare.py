@@ -75,8 +75,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     from cav_coordinator.analysis.survey import site_warnings
+    from cav_coordinator.road.rules import ON_A_RING, is_ring
     from cav_coordinator.simulation.section import at
     from cav_coordinator.studies.comparison import files, wording
+    from cav_coordinator.studies.comparison.outcome import WARM_UP
     from cav_coordinator.studies.comparison.results import Pooled, comparable, pooled
     from cav_coordinator.studies.comparison.runs import plan_runs
     from cav_coordinator.studies.comparison.site import open_site
@@ -88,7 +90,12 @@ def run(options: argparse.Namespace) -> int:
     trials = plan_trials(scenario, options.rates, options.cav_shares, options.seeds, rules)
     folder = files.comparison_folder(options.out)
     folder.check()
-    for note in site_warnings(scenario.junction, scenario.parameters):
+    notes = list(site_warnings(scenario.junction, scenario.parameters))
+    if RightOfWay.RIGHT_BEFORE_LEFT in rules and is_ring(scenario.junction):
+        notes.append(ON_A_RING)
+    if scenario.traffic and scenario.traffic.until < 2 * WARM_UP:
+        notes.append(f"with traffic.until under {2 * WARM_UP:g} s, the flow served means little")
+    for note in dict.fromkeys(notes):
         complain(f"warning: {note}")
     runs = plan_runs(site, trials)
     shared = f", for {len(trials)} results" * (len(runs) < len(trials))

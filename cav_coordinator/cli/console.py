@@ -14,7 +14,7 @@ PROGRAM = "cav-coordinator"
 DONE, FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 REDRAW = 0.1  # s between two states of the progress line
 BAR = 24  # characters
-IF_ANY = ("on_sight", "locks", "overruled")  # figures that are left out while they are zero
+IF_ANY = ("human_contacts", "on_sight", "locks", "overruled")  # left out while they are zero
 
 
 def say(text: str = "", end: str = "\n") -> None:

@@ -4,12 +4,17 @@ import argparse
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
+
 from cav_coordinator.analysis.run_folder import check_out
 from cav_coordinator.analysis.survey import site_warnings
 from cav_coordinator.cli.console import complain
 from cav_coordinator.errors import InputError
+from cav_coordinator.road.overlap import Boxes, boxes_overlap
+from cav_coordinator.simulation.roamer import Roamer
 from cav_coordinator.simulation.scenario import Scenario
 from cav_coordinator.simulation.scenario_file import load_scenario
+from cav_coordinator.simulation.vehicle_spec import starting_box
 
 FAR_TOO_FAST = 1.8  # times the speed limit
 MAX_WARNINGS = 10
@@ -34,3 +39,14 @@ def _warnings(scenario: Scenario) -> Iterator[str]:
     for vehicle in scenario.vehicles:
         if vehicle.speed > FAR_TOO_FAST * vehicle.route.speed_limit.max():
             yield f"{vehicle.id} starts far over the limit, at {vehicle.speed:g}; speeds are in m/s"
+    yield from _overlaps(scenario)
+
+
+def _overlaps(scenario: Scenario) -> Iterator[str]:
+    vehicles = [vehicle for vehicle in scenario.vehicles if vehicle.depart == 0]
+    boxes = Boxes(*np.array([starting_box(vehicle) for vehicle in vehicles]).reshape(-1, 5).T)
+    for each in map(Roamer, scenario.obstacles):
+        if each.place(0.0, []):
+            box = np.array([each.x, each.y, each.yaw, each.length / 2, each.width / 2])
+            for k in np.flatnonzero(boxes_overlap(boxes, Boxes(*box[:, None]))):
+                yield f"{vehicles[k].id} and {each.id} overlap at the start"

@@ -68,7 +68,8 @@ def _report(figures: Mapping[str, Any], folder: Path) -> None:
     for name, family in figures["families"].items():
         counts = (str(family[key]) for key in ("runs", "failures", "collisions_not_at_fault"))
         closest = family["closest"]
-        rows.append((name, *counts, f"{closest['gap']:.2f}", " and ".join(closest["between"])))
+        gap = f"{closest['gap']:.2f}" if closest["between"] else "-"
+        rows.append((name, *counts, gap, " and ".join(closest["between"])))
     say(table(rows, right=range(1, 5)))
     failures = figures["failures"]
     say(f"\n{figures['runs']:,} runs, {len(failures):,} failed")

@@ -30,11 +30,15 @@ def under(junction: AnyJunction, rule: RightOfWay) -> AnyJunction:
             if junction.entry(a) != junction.entry(b)
         )
     elif rule is RightOfWay.RIGHT_BEFORE_LEFT:
-        if any(route.turning.leaves_ring for route in junction.routes.values()):
+        if is_ring(junction):
             ruled.right_of_way, ruled.notes = RightOfWay.PRIORITY, (*junction.notes, ON_A_RING)
         else:
             ruled.yields = _right_before_left(junction)
     return ruled
+
+
+def is_ring(junction: Junction) -> bool:
+    return any(route.turning.leaves_ring for route in junction.routes.values())
 
 
 def keeps_right(junction: Junction) -> bool:

@@ -57,7 +57,7 @@ class OnBoard:
         return self._actuator.advance(command, STEP, standing=not body.speed)
 
     def _note(self, now: float, command: float, leader: Leader | None) -> None:
-        """Keep the times at which it brakes for a reason that the roadside does not know."""
+        """Note when it brakes or stands for a reason that the roadside does not know."""
         follower, last = self.follower, self.own_reactions[-1] if self.own_reactions else None
         if follower.last_resort.intervening:
             goes_on = follower.interventions == self._interventions
@@ -69,6 +69,9 @@ class OnBoard:
             action, rule = Action.HARD_BRAKE, Rule.FALLBACK
             detail = "is ahead, and it has " * bool(leader and leader.id) + "no valid profile"
             goes_on = bool(last and last.reason.action is action and now < last.end + SAME_BRAKE)
+        elif not (self._body.speed or self.manual or self.is_tracking(now)):
+            action, rule, detail, leader = Action.HOLD, Rule.FALLBACK, "no valid profile", None
+            goes_on = bool(last and last.reason.action is action and now < last.end + STEP)
         else:
             return
         if last and goes_on:

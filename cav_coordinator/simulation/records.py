@@ -103,7 +103,7 @@ class WorldRecord:
     expiries: int = 0  # profiles that ran out in a CAV
     figures: Mapping[str, float] = field(default_factory=dict)  # a world's own, for the summary
     unseen: Mapping[str, Pairs] = field(default_factory=dict)  # when each was out of view
-    # Interventions, and hard brakes with no valid profile. None: not known, as in a replay.
+    # Interventions, and hard brakes and holds with no valid profile. None: unknown, as in a replay.
     own_reactions: tuple[Episode, ...] | None = None
     response: Response | None = None  # the CAVs' true one. None: not known.
 

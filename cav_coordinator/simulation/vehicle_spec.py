@@ -157,7 +157,7 @@ def _obstacle(section: Section, index: int) -> Obstacle:
 def _refuse_overlaps(vehicles: list[VehicleSpec]) -> None:
     if not vehicles:
         return
-    boxes = Boxes(*np.array([_starting_box(vehicle) for vehicle in vehicles]).T)
+    boxes = Boxes(*np.array([starting_box(vehicle) for vehicle in vehicles]).T)
     for k in range(1, len(vehicles)):
         touching = boxes_overlap(boxes.take(slice(k)), boxes.take(slice(k, k + 1)))
         if touching.any():
@@ -165,7 +165,7 @@ def _refuse_overlaps(vehicles: list[VehicleSpec]) -> None:
             raise InputError(f"vehicles: {pair} overlap at the start; change a position or depart")
 
 
-def _starting_box(vehicle: VehicleSpec) -> tuple[float, ...]:
+def starting_box(vehicle: VehicleSpec) -> tuple[float, ...]:
     offset = 0.0
     if isinstance(vehicle.driver, Scripted) and vehicle.driver.offsets:
         positions, offsets = zip(*vehicle.driver.offsets, strict=True)

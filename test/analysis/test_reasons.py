@@ -10,6 +10,7 @@ from cav_coordinator.analysis import report_data
 from cav_coordinator.analysis.audit import audit_run
 from cav_coordinator.analysis.run_folder import write_run
 from cav_coordinator.cli.console import conclude
+from cav_coordinator.cli.main import main
 from cav_coordinator.profiles.plan import Status
 from cav_coordinator.profiles.reasons import Action, Reason, Rule
 from cav_coordinator.simulation.records import Cycle, Episode
@@ -132,3 +133,30 @@ def test_a_folder_of_the_first_release_is_shown_and_replaced(tmp_path, capsys):
     assert conclude(old, tmp_path) == 0
     assert "interventions" not in capsys.readouterr().out
     assert "reasons.csv" in write_run(run_of(why()), tmp_path)["files"]
+
+
+def simulated(tmp_path, capsys, text):
+    (tmp_path / "s.yaml").write_text(text)
+    main(["simulate", str(tmp_path / "s.yaml"), "--out", str(tmp_path / "run")])
+    return capsys.readouterr()
+
+
+def test_a_cav_whose_radio_is_dead_says_why_it_stands(tmp_path, capsys):
+    simulated(tmp_path, capsys, "{duration: 20, vehicles: [{id: a, silent: [[0, 14]]}]}")
+    ((start, end, *why_),) = rows(tmp_path / "run")[1:]
+    assert why_ == ["a", "hold", "2", "", "no valid profile"]
+    assert 5 < float(start) < 14 < float(end) < 15.5
+
+
+def test_an_obstacle_on_top_of_a_vehicle_is_warned_of(tmp_path, capsys):
+    parked = "{id: w, kind: vehicle, waypoints: [[0, -90, -2], [9, -90, -2]]}"
+    said = simulated(
+        tmp_path, capsys, f"{{duration: 1, vehicles: [{{id: a}}], obstacles: [{parked}]}}"
+    )
+    assert "a and w overlap at the start" in said.err
+
+
+def test_the_report_gives_the_excuse():
+    behind = Drive("h", "west_straight", ((0, 14),), kind="hdv")
+    run = scripted_run([Drive("a", "west_straight", ((0, 5),), position=20), behind], 5)
+    assert any("no CAV to blame (excuse: hit_from_behind)" in text for text in events(run))

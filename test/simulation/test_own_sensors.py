@@ -76,7 +76,7 @@ def test_it_brakes_once_for_what_it_would_hit(case, lag):
 
 def test_braking_on_the_fallback_is_no_intervention():
     run = blind_run(*IN_THE_WAY["stands in the lane"][0], validity=0.5)
-    (episode,) = run.world.own_reactions
+    (episode,) = (each for each in run.world.own_reactions if each.reason.action is not Action.HOLD)
     assert (episode.reason.action, episode.reason.rule) == (Action.HARD_BRAKE, Rule.FALLBACK)
     assert summarise(run)["interventions"] == 0
 
