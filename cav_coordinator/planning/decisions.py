@@ -34,7 +34,7 @@ Chooser = Callable[[Corridor, bool], tuple[Trajectory, Floats]]
 
 AWAITED_LEAD = 8.0  # s before it must, from which a CAV commits because another is waiting for that
 IMPROBABLE = 0.1  # a human's route that is less probable is not planned for
-PROBABLE = 0.5  # that a driver crosses the path of a CAV, from which one past its line stops for it
+PROBABLE = 0.4  # that a driver crosses the path of a CAV, from which one past its line stops for it
 VISIBLE_GAP = 25.0  # m before its line
 CLOSE_BEHIND = 4.0  # s; a human this close behind is braked for gently
 
