@@ -31,13 +31,16 @@ def _on_route(
 ) -> Leader | None:
     position, speed = other.position, other.speed
     cell = int(position / CELL)
-    block = blocks[cell]
+    block, half = blocks[cell], (own.length + other.length) / 2
     if block and block.shift is not None:  # in the same lane
         ahead = position + block.shift - own.position
         if not 0 < ahead < sight + own.length + other.length:
             return None
+        half += threats.lost_in_a_bend(
+            other.spec.route, position, half, min(own.width, other.width)
+        )
         if block.gone - position > speed * threats.horizon(motion):
-            return Leader(ahead - (own.length + other.length) / 2, speed, other.id, stays=True)
+            return Leader(ahead - half, speed, other.id, stays=True)
     elif block is None:
         last = int((position + threats.braking_distance(other.category, speed, motion)) / CELL)
         if (block := next(filter(None, blocks[cell : last + 1]), None)) is None:
@@ -48,7 +51,7 @@ def _on_route(
     if speed < CRAWLING and block.shift is None:
         return _off_route(own, other, motion, sight)
 
-    blockings, half = [], (own.length + other.length) / 2
+    blockings = []
     for k, travel in enumerate(threats.course(speed, other.acceleration, motion)):
         if block := blocks[min(int((position + travel) / CELL), len(blocks) - 1)]:
             near = block.near if block.shift is None else position + travel + block.shift - half

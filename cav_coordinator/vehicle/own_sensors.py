@@ -103,6 +103,9 @@ class OwnSensors:
         towards = max(-math.copysign(1.0, offset) * sin, 0.0)
         if abs(offset) - towards * threats.braking_distance(seen.kind, speed, own) >= half_width:
             return None
+        half_length += threats.lost_in_a_bend(
+            route, there, half_length, min(self._vehicle.width, across)
+        )
         travels = threats.course(speed, self._accelerations.get(seen.id, 0.0), own)
         blockings = [
             Blocking(k * TICK, ahead + s * cos - half_length, ahead + s * cos + half_length, cos)

@@ -3,7 +3,10 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from cav_coordinator.assumptions import ASSUMED
+from cav_coordinator.road.route import Route
 from cav_coordinator.traffic.observations import Kind
 from cav_coordinator.vehicle.last_resort import MARGIN, Leader, Motion, room_behind
 
@@ -45,6 +48,15 @@ def course(speed: float, acceleration: float, own: Motion) -> list[float]:
     braking = max(-acceleration, 1e-9)
     times = (min(k * TICK, speed / braking) for k in range(int(horizon(own) / TICK) + 1))
     return [(speed - braking * time / 2) * time for time in times]
+
+
+def lost_in_a_bend(route: Route, there: float, apart: float, width: float) -> float:
+    """How much sooner than along the route two boxes touch there: their inner corners meet first.
+
+    `apart` is the distance between their centres when they are bumper to bumper.
+    """
+    behind, ahead = np.interp((there - apart, there), route.position, route.yaw).tolist()
+    return float(abs(ahead - behind) * width / 2)
 
 
 def threat(name: str, speed: float, blockings: Sequence[Blocking], own: Motion) -> Leader | None:

@@ -9,6 +9,8 @@ from planning_cases import DEFAULTS, JUNCTION
 
 from cav_coordinator.profiles.plan import Profile
 from cav_coordinator.profiles.trajectory import Trajectory
+from cav_coordinator.road.four_way import four_way
+from cav_coordinator.road.overlap import Boxes, boxes_overlap
 from cav_coordinator.traffic.observations import CavState, Kind, Limits, PerceivedObject, Perception
 from cav_coordinator.vehicle import last_resort
 from cav_coordinator.vehicle.description import Vehicle
@@ -185,3 +187,19 @@ def test_a_stack_that_takes_speeds_is_stopped_and_held(lag, speed):
     assert touch - 2.5 < position < touch - 0.1
     assert position - positions[300] < 0.001
     assert pilot.interventions == 1
+
+
+@pytest.mark.parametrize("there", [40.0, 48.0, 50.0])
+def test_the_gap_in_a_tight_bend_is_gone_before_the_corners_touch(there):
+    route = four_way(central_area=12, lane_width=3.5, control_radius=50).route("west_right")
+
+    def box(position):
+        return Boxes(*np.array([*route.pose(position), 2.4, 0.95], float)[:, None])
+
+    sensors = OwnSensors(Vehicle("a"))
+    sensors.see(
+        Perception(0.0, (PerceivedObject("b", *route.pose(there), 0.0, 4.8, 1.9),)), None, 0
+    )
+    gap = sensors.leader(route, 30.0, Motion(0.0, 0.0, 0.35), 0.0).gap
+    assert not boxes_overlap(box(30 + gap - 0.01), box(there)).any()
+    assert boxes_overlap(box(30 + gap + 0.6), box(there)).all()
