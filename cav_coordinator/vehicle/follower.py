@@ -30,6 +30,7 @@ OFF_TRACK = 0.5  # m or m/s ahead of its profile, from which a CAV may brake pas
 KEEP_CLEAR = 1.0  # m left to the vehicle ahead when driving alone
 UNHURRIED = 0.8  # share of the braking limit used when driving alone
 OVERSHOOT = 0.4  # m past a stop position that is not worth an emergency stop
+CLOSE_BEHIND = 2.0  # s behind a leader, within which a CAV with no profile does not gain on it
 MISSED = 0.5  # s behind an expired commitment, from which its slot is gone
 HEADWAY = 0.3  # s kept beyond its response when driving alone
 
@@ -181,7 +182,9 @@ class ProfileFollower:
         if profile is None:
             self._command = self._command or 0.0
             slow = self.profile is None and speed < math.sqrt(self._ceiling.at(position)) / 2
-            wanted = min(1.0 * slow, ceiling)
+            near = KEEP_CLEAR + CLOSE_BEHIND * speed
+            close = leader is not None and leader.speed <= speed and leader.gap < near
+            wanted = min(float(slow and not close), ceiling)
         else:
             wanted = self._track(now, step, position, speed, outlook, ceiling)
         if leader is not None and mode is not Mode.TRACKING:

@@ -132,3 +132,8 @@ def test_an_unusable_profile_is_refused(change):
     follower = following()
     assert not follower.receive(replace(HOLDING, **change), 0.0)
     assert follower.mode(61.0) is Mode.NO_PROFILE
+
+
+@pytest.mark.parametrize(("leader", "speeds_up"), [(Leader(4.0, 2.0), False), (Leader(9, 2), True)])
+def test_with_no_profile_it_does_not_gain_on_a_leader_that_is_close(leader, speeds_up):
+    assert (following().acceleration(0.0, STEP, 1.0, 2.1, leader) > 0) == speeds_up
