@@ -20,7 +20,8 @@ from cav_coordinator.road.zones import ASIDE
 from cav_coordinator.traffic.cav import Cav
 from cav_coordinator.traffic.prediction import Envelope, Human
 
-TIMES = np.arange(0.0, 6.0, 0.1)  # s from the plan's start
+HORIZON = 6.0  # s from the plan's start
+TIMES = np.arange(0.0, HORIZON, 0.1)
 CERTAIN = 0.6  # m by which swept boxes, which are larger than the vehicles, overlap in a contact
 CHANCES = np.array([1, 2, 4, 2]) / 9  # that a driver brakes, keeps its speed, goes on, or hurries
 GOES_ON = 2  # of those
@@ -34,6 +35,7 @@ class Risks(NamedTuple):
     braking: float
     clearing: float
     on_course: bool  # for a contact, if the CAV clears and the driver goes on as it does
+    missed: bool  # however the driver goes on, in the junction and past it, if the CAV clears
 
     @property
     def brake(self) -> bool:
@@ -49,11 +51,16 @@ def weigh(cav: Cav, times: Floats, human: Human, envelopes: Iterable[Envelope]) 
     stops = [_stopping(cav, cav.limits.braking_delay * share) for share in (0.5, 1.0)]
     driving = np.interp(TIMES, np.append(0.0, times[cav.cell + 1 :]), cav.ahead)
 
+    # Past the junction, a driver who comes up behind the CAV follows it, and no stop helps.
+    crossing = np.where(driving <= cav.area.clear, driving, cav.route.length + 2 * CELL)
+    courses = [driving, crossing if cav.hard_stop <= cav.area.clear else driving, *stops]
+
     weights = {each: max(each.probability, LEAST_LIKELY) for each in envelopes}
-    go, sooner, later = sum(
-        weight * _contacts(cav, [driving, *stops], human, each) for each, weight in weights.items()
+    whole, go, sooner, later = sum(
+        weight * _contacts(cav, courses, human, each) for each, weight in weights.items()
     ) / np.sum(list(weights.values()))
-    return Risks(float((sooner + later) / 2 @ CHANCES), float(go @ CHANCES), go[GOES_ON] > 0.5)
+    braking, clearing = float((sooner + later) / 2 @ CHANCES), float(go @ CHANCES)
+    return Risks(braking, clearing, go[GOES_ON] > 0.5, not whole.any())
 
 
 def on_its_line(human: Human, envelope: Envelope) -> Body:

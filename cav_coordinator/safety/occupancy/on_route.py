@@ -17,7 +17,7 @@ from cav_coordinator.road.overlap import Body, shared_cells, sweep
 from cav_coordinator.road.route import CELL, Route
 from cav_coordinator.road.zones import Zone, critical_zone
 from cav_coordinator.safety.occupancy.base import Arrivals, Occupancy
-from cav_coordinator.safety.occupancy.dilemma import Risks, on_its_line, weigh
+from cav_coordinator.safety.occupancy.dilemma import HORIZON, Risks, on_its_line, weigh
 from cav_coordinator.traffic.cav import Cav
 from cav_coordinator.traffic.footprints import footprint
 from cav_coordinator.traffic.prediction import Envelope, Human
@@ -127,11 +127,16 @@ class OnRoute(Occupancy):
         return table
 
     def spare(self, times: Floats, time_gap: float, *, committed: bool) -> float:
-        """A CAV that is too late to wait needs no time gap to a driver who sees it in good time."""
+        """A CAV that is too late to wait needs no time gap to a driver who sees it in good time.
+
+        Nor does it to one who would box it in if it stopped, and whom it misses however they drive.
+        """
         spare = super().spare(times, time_gap, committed=committed)
-        if spare >= 0 or not committed or self.cav.can_wait or not self._sees_it_in_time:
+        if spare >= 0 or not committed or self.cav.can_wait:
             return spare
-        return max(spare, self.lead(times, self._unhurried_arrivals))
+        if self._sees_it_in_time:
+            spare = max(spare, self.lead(times, self._unhurried_arrivals))
+        return 0.0 if spare < 0 and self._would_box_it_in and self._is_missed(times) else spare
 
     def yields(self, *, surely: bool) -> bool:
         """It waits, or is a CAV that holds, or is a human who must yield and still can."""
@@ -227,6 +232,18 @@ class OnRoute(Occupancy):
         there = np.sqrt(np.maximum(speed * speed + 2 * change * distance, 0.0))
         times = 2 * distance / np.maximum(speed + there, STANDING) - self.human.age
         return np.maximum(times, self.arrivals.expected)
+
+    @cached_property
+    def _would_box_it_in(self) -> bool:
+        """Whether it has priority, and may turn and wait inside the junction, on the CAV's path."""
+        if self.must_yield or self.human.unseen or self.human.sighting.vulnerable:
+            return False
+        inside = (each for each in self.alternatives if each.give_way_line > each.waiting_point)
+        return any(each._sweeps(each.give_way_line + 2 * PAST_THE_LINE) for each in inside)
+
+    def _is_missed(self, times: Floats) -> bool:
+        cleared = times[self.arrivals.edges.max(initial=0)]
+        return bool(cleared < HORIZON and self._risks(times).missed)
 
     @cached_property
     def _waits_in_the_way(self) -> bool:
