@@ -76,6 +76,29 @@ def test_rule_7_a_hidden_car_is_picked_up_wherever_it_could_have_got_to(again):
     assert [(human.id, human.unseen) for human in run[7.0].humans] == [("new", False)]
 
 
+def test_rule_7_a_car_that_is_picked_up_keeps_its_route():
+    def objects(t):
+        return (
+            [replace(on(10 * t, 10), route="west_left")]
+            if t < 1
+            else [on(10 * t, 10, "b")] * (t > 3)
+        )
+
+    (human,) = scenes(objects, 4)[4.0].humans
+    assert (human.id, [each.route.name for each in human.envelopes]) == ("b", ["west_left"])
+
+
+@pytest.mark.parametrize("stray", [(6.0,), (5.8, 6.0)])
+def test_rule_7_false_detections_do_not_carry_a_hidden_car_off(stray):
+    def objects(t):
+        return [on(60 + 10 * t, 10)] if t < 2 else [on(60 + 10 * t, 10, f"{t}")] * (t in stray)
+
+    run = scenes(objects, 7)
+    assert [seen.point for seen in others(run[7.0]) if seen.id == "h"] == [
+        others(run[5.0])[0].point
+    ]
+
+
 @pytest.mark.parametrize("route", ["west_straight", "south_straight"])
 def test_rule_7_a_newcomer_is_not_taken_for_the_hidden_car(route):
     run = scenes(
@@ -162,6 +185,14 @@ def test_a_walker_who_heads_for_the_side_of_a_cav_is_not_taken_for_its_image(ahe
 
     run = scenes(walker, 3, lambda now: [state(now, 60, 0)])
     assert [len(others(scene)) for scene in run.values()] == [1] * 7
+
+
+def test_a_walker_who_has_only_just_been_seen_is_not_swallowed_by_a_cars_box():
+    def objects(time):
+        seen = on(60, 1.0, "w", offset=time - 3, **WALKER)
+        return [on(60, 0), *[replace(seen, yaw=math.pi / 2)] * (time > 0.5)]
+
+    assert [seen.id for seen in scenes(objects, 3)[2.5].obstacles] == ["w"]
 
 
 def test_a_tailgater_is_not_taken_for_the_image_of_a_cav_that_has_none():

@@ -85,7 +85,9 @@ def test_changing_missing_or_shared_ids_leave_one_track_each(name):
 
 def test_a_track_survives_a_dropout_with_a_new_id_and_keeps_its_route():
     before, after = {"route": "west_left"}, {"name": "b"}
-    (seen,) = watch(lambda t: [] if 1 < t < 2.5 else [car(10 * t, **(before if t < 2 else after))])
+    (seen,) = watch(
+        lambda t: [] if 1 < t < 1.9 else [car(10 * t, **(before if t < 1.5 else after))]
+    )
     assert (seen.id, seen.route, seen.point) == ("b", "west_left", pytest.approx(30))
 
 

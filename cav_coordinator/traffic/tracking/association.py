@@ -69,10 +69,14 @@ def _candidates(
         gate = GATE + 4 * track["position_noise"]
         gate += ASSUMED.hard_braking / 2 * min(elapsed, COAST) ** 2
         reach = 2 * gate + abs(back) + track["length"] / 2
+        # Rule 7: one stray detection must not carry a hidden road user off to where it only may be.
+        lost = track["misses"] > 1 and elapsed > COAST and abs(gone) > gate
         for column in range(len(seen)):
-            miss = seen[column]["point"] - (track["point"] + gone)
-            if miss.real**2 + miss.imag**2 <= reach**2:
-                named = known[row] == names[column]
+            miss, named = (
+                seen[column]["point"] - (track["point"] + gone),
+                known[row] == names[column],
+            )
+            if miss.real**2 + miss.imag**2 <= reach**2 and (named or not lost):
                 cost = _cost(track, seen[column], miss, back, elapsed, gate, named)
                 if cost < math.inf:
                     rows.append(row)

@@ -1,5 +1,6 @@
 """Removes tracks that stand for a road user whom another track follows."""
 
+import cmath
 import math
 from collections.abc import Container
 
@@ -11,6 +12,7 @@ from cav_coordinator.traffic.matching import match, open_routes
 from cav_coordinator.traffic.observations import Kind
 from cav_coordinator.traffic.tracking.association import COAST, assign, near
 from cav_coordinator.traffic.tracking.footprints import footprints, is_part_of
+from cav_coordinator.traffic.tracking.rows import CONFIRMING_SCANS
 from cav_coordinator.traffic.tracking.tracker import Track, Tracker
 
 SLACK = 2.0  # m around all that a lost road user can reach
@@ -47,7 +49,7 @@ def doubles(tracks: list[Track]) -> set[Track]:
         change = abs(whole["speed"] * whole["heading"] - velocity[g]) - part["speed_error"]
         better = not whole["small"] or (hosts[h].hits > guests[g].hits and guests[g].misses > 2)
         miss = (predicted[g] - whole["point"]) / whole["heading"]
-        if better and is_part_of(part, whole, miss, change, 0.0):
+        if better and is_part_of(part, whole, miss, change, 0.0) and not _came(guests[g], hosts[h]):
             found.add(guests[g])
     return found
 
@@ -56,10 +58,23 @@ def _small_and_new(track: Track) -> bool:
     return track.sighting.narrow and track.sighting.stamp - track.born < NEW
 
 
+def _came(guest: Track, host: Track) -> bool:
+    """Whether it is in sight, and was first seen clear of where the host then was."""
+    seen, whole = guest.sighting, host.sighting
+    apart = (guest.origin - whole.point_at(guest.born)) * cmath.rect(1.0, -whole.yaw)
+    outside = max(abs(apart.real) - whole.length / 2, abs(apart.imag) - whole.width / 2)
+    clear = outside > seen.width / 2 + seen.position_error + whole.position_error
+    return clear and seen.confirmed and not guest.misses
+
+
 def pick_up(tracker: Tracker, junction: Junction, heard: Container[str], now: float) -> None:
-    """Rule 7: a track that began where a lost one could have got to is that one again."""
+    """Rule 7: a track that began where a lost one could have got to is that one again.
+
+    Two scans are not enough for that: two false detections would take a hidden car away.
+    """
     confirmed = [t for t in tracker.tracks if t.sighting.confirmed]
-    found = [t for t in confirmed if now - t.born < NEW and not t.owner and t.misses < 2]
+    new_ones = (t for t in confirmed if now - t.born < NEW and not t.owner and t.misses < 2)
+    found = [t for t in new_ones if t.hits >= CONFIRMING_SCANS]
     lost = [t for t in confirmed if t.misses > 1 and t.owner not in heard]
     if not found or not lost:
         return

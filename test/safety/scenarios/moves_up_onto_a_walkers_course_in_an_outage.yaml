@@ -1,5 +1,4 @@
 # A bus moves up to its hold point just as perception fails, and a slow walker walks into it.
-# known: it sets off as the walker's course no longer counts, and then sees nothing
 junction:
   four_way: {lane_width: 3.25, central_area: 18, speed_limit: 8.3, control_radius: 65}
   right_of_way: all_way_stop

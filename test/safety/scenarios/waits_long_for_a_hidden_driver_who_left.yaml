@@ -1,6 +1,5 @@
 # Perception loses a driver who stands in the junction, and who then drives off.
 # expect: stranded == 0
-# known: the CAV behind it waits for its track for over 40 s
 junction:
   four_way: {lane_width: 3.5, central_area: 12, speed_limit: 11.1, control_radius: 60}
 duration: 75.0
