@@ -80,16 +80,14 @@ class Situation:
     def may_go_next(self, other: Occupancy, going: Mapping[str, Floats]) -> bool:
         """Whether a driver who waits, and need not yield, may only be letting another vehicle by.
 
-        So CAVs pass it one at a time, each after it has again had its way free for a while.
+        So CAVs pass it one at a time, each after the junction has again been empty for a while.
         """
         if not isinstance(other, OnRoute) or not other.waits_by_choice:
             return False
-        uncrossed, route = other.human.uncrossed, other.envelope.route
+        uncrossed = other.human.uncrossed
         crossing = (self.cavs[name] for name in going if name != other.cav.id)
-        return uncrossed < self.parameters.human_patience or any(
-            cav.position < cav.area.clear and self.junction.in_conflict(cav.route, route)
-            for cav in crossing
-            if uncrossed < math.inf
+        return uncrossed < self.parameters.human_patience or (
+            uncrossed < math.inf and any(cav.position < cav.area.clear for cav in crossing)
         )
 
     def _is_held(self, other: Occupancy, settled: set[str]) -> bool:

@@ -7,6 +7,7 @@ from cav_coordinator.parameters import Parameters
 from cav_coordinator.road.clearance import touches
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.road.overlap import Body, Box, box_in, sweep
+from cav_coordinator.road.route import Route
 from cav_coordinator.traffic import locks
 from cav_coordinator.traffic.cav import ON_THE_LINE, Cav
 from cav_coordinator.traffic.footprints import footprint
@@ -35,7 +36,7 @@ class _Spot:
     since: float
     idle_since: float  # with nothing in its way
     passed_since: float  # at the head of its lane, and not offered a gap
-    crossed: float  # when a vehicle last came across its way
+    crossed: float  # when a vehicle last drove through the junction, or came with priority
     invited: bool = False
     declined: int = 0  # gaps that it has let go by
     waiting: bool = False
@@ -77,6 +78,7 @@ class Waiting:
         at_rest, idle = {cav.id for cav in holding}, {cav.id for cav in holding if cav.stuck}
         to_cross = {cav.id for cav in cavs if cav.position < cav.area.clear}
         passing: dict[str, str] = {}
+        inside = any(self._is_inside(route, position) for route, position, _ in moving)
         things = _standing_things(standing, cavs, obstacles) if standing else []
 
         for human, spot in spots.items():
@@ -84,7 +86,7 @@ class Waiting:
             overdue = now - spot.since > parameters.max_wait
             if overdue:
                 spot.crossed = -math.inf
-            elif self._gives_way(human, moving):
+            elif inside or self._gives_way(human, moving):
                 spot.crossed = now
             if human.queued_at:
                 causes = [human.queued_at]
@@ -188,14 +190,15 @@ class Waiting:
         return any(
             gives_way(envelope.route, 0.0, moving, junction)
             or any(
-                junction.in_conflict(envelope.route, other)
-                and junction.conflict_area(other).hold
-                < position
-                < junction.conflict_area(other).clear
+                junction.in_conflict(envelope.route, other) and self._is_inside(other, position)
                 for other, position, _ in moving
             )
             for envelope in human.envelopes
         )
+
+    def _is_inside(self, route: Route, position: float) -> bool:
+        area = self._junction.conflict_area(route)
+        return area.hold < position < area.clear
 
     def _is_across(self, human: Human, cav: Cav) -> bool:
         """Whether the CAV is past its line, on a route that the human meets."""

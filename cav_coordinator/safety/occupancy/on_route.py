@@ -30,6 +30,7 @@ AT_REST = 0.05  # m/s beyond the error of its speed, below which a human does no
 LEAST_CREEP, MOST_CREEP = 0.5, 6.0  # s for which that footprint is carried on
 CRUISING = 0.6  # share of the speed limit, from which a driver has little left to speed up by
 EASING_OFF = 0.7  # m/s² that a driver who comes upon a crossing CAV is asked for, at the most
+HARDER = 0.5  # m/s² more that a driver may have to brake by, once the CAV is going
 MOVING_OFF = 1.0  # m/s² from which a driver who has stood is taken to go on speeding up
 
 
@@ -154,7 +155,7 @@ class OnRoute(Occupancy):
         if human.holds:
             reaction, braking = 0.0, ASSUMED.hard_braking
         elif not surely:
-            reaction, braking = human.age, max(braking, -seen.acceleration) + 0.5
+            reaction, braking = human.age, max(braking + HARDER, -seen.acceleration)
         speed = max(seen.speed + seen.acceleration * reaction, 0.0)
         position = self.envelope.position + (seen.speed + speed) / 2 * reaction
         stopping = moves_up or speed < STANDING or seen.acceleration < -1.0

@@ -1,5 +1,4 @@
 # A blind driver crosses the junction as a CAV does.
-# known: they touch, and no excuse holds
 junction:
   four_way: {lane_width: 4.0, central_area: 30, speed_limit: 13.889, control_radius: 75}
 duration: 13
