@@ -11,7 +11,8 @@ from cav_coordinator.road.junction import CAR_LENGTH, CAR_WIDTH, Junction, round
 from cav_coordinator.road.overlap import Body
 from cav_coordinator.road.route import Route
 from cav_coordinator.road.zones import SIDE_MARGIN, STRIP, Reach, critical_zone, human_zones
-from cav_coordinator.safety.occupancy.on_route import PAST_THE_LINE, OnRoute
+from cav_coordinator.safety.occupancy.encounter import PAST_THE_LINE
+from cav_coordinator.safety.occupancy.on_route import OnRoute
 from cav_coordinator.traffic.cav import ON_THE_LINE, Cav
 from cav_coordinator.traffic.prediction import Envelope, Human
 from cav_coordinator.traffic.tracks import STANDING
@@ -57,8 +58,10 @@ def on_routes(
                         first = rank.get(human.id, math.inf) < rank.get(cav.id, -1)
                         took_its_turn = its_turn and not _in_first(cav, envelope, waits_at)
                         must_yield = minor and not took_its_turn
-                        facts = zones[0], zones[1], must_yield, line, waits_at, first, found[cav.id]
-                        found[cav.id].append(OnRoute(cav, human, envelope, *facts, same_lane))
+                        facts = zones[0], zones[1], must_yield, line, waits_at, same_lane
+                        found[cav.id].append(
+                            OnRoute(cav, human, envelope, *facts, first, found[cav.id])
+                        )
         yield from chain.from_iterable(found.values())
 
 
