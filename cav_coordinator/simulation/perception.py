@@ -15,6 +15,7 @@ from cav_coordinator.traffic.observations import Kind, PerceivedObject, Percepti
 
 TRACK_MEMORY = 1.0  # s out of view, after which an object comes back under a new id
 SPLIT_LENGTH = 7.0  # m from which a vehicle can show as two boxes
+STEM = 40  # characters of its true id that a new one keeps
 MISREAD = (0.1, 1.0)  # s that a double, a split or a wrong label lasts
 
 
@@ -22,7 +23,7 @@ class Sensors:
     """Sees every road user in `view`, with the scenario's faults."""
 
     def __init__(self, scenario: Scenario) -> None:
-        spec, seed, taken = scenario.perception, scenario.seed, scenario.listed_ids
+        spec, seed = scenario.perception, scenario.seed
         self._spec, self.view = spec, View(scenario)
         self._noise, self._dropouts, self._switches, self._flips = (
             stream(seed, "perception", fault) for fault in ("noise", "dropout", "switch", "flip")
@@ -30,8 +31,8 @@ class Sensors:
         self._doubles = Spells(stream(seed, "perception", "double"), spec.double_rate, MISREAD)
         self._splits = Spells(stream(seed, "perception", "split"), spec.split_rate, MISREAD)
         self._labels = Spells(stream(seed, "perception", "label"), spec.wrong_label_rate, MISREAD)
-        self._new_ids = (name for k in count(1) if (name := f"track{k}") not in taken)
-        self._clutter = Clutter(scenario, self._new_ids)
+        self._numbers, self._taken = count(1), scenario.listed_ids
+        self._clutter = Clutter(scenario, (self._new_id("false") for _ in count()))
         self._signalling = Signalling(seed)
         self._track_ids: dict[str, str] = {}
         self._second_ids: dict[tuple[str, float], str] = {}  # by road user and spell
@@ -53,11 +54,16 @@ class Sensors:
 
     def _track_id(self, user: RoadUser, now: float) -> str:
         if user.id not in self._track_ids:
-            return next(self._new_ids) if user.kind == "cav" else user.id
+            return self._new_id(user.id) if user.kind == "cav" else user.id
         switches = self._switches.random() < -math.expm1(-self._spec.id_switch_rate * FRAME)
         if switches or now - self._last_in_view[user.id] > TRACK_MEMORY:
-            return next(self._new_ids)
+            return self._new_id(user.id)
         return self._track_ids[user.id]
+
+    def _new_id(self, truth: str) -> str:
+        """It tells a reader whom a reason names. The coordinator only compares ids."""
+        names = (f"{truth[:STEM]}~{number}" for number in self._numbers)
+        return next(name for name in names if name not in self._taken)
 
     def _report(self, user: RoadUser, now: float) -> Iterator[PerceivedObject]:
         """The one or two objects that stand for a road user."""
@@ -74,7 +80,7 @@ class Sensors:
 
     def _second_id(self, user: RoadUser, spell: float) -> str:
         if (user.id, spell) not in self._second_ids:
-            self._second_ids[user.id, spell] = next(self._new_ids)
+            self._second_ids[user.id, spell] = self._new_id(user.id)
         return self._second_ids[user.id, spell]
 
     def _measure(self, user: RoadUser) -> PerceivedObject:

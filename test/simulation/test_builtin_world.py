@@ -41,7 +41,7 @@ def test_vehicles_have_reported_at_time_zero(world_of):
     (state,), (frame,) = heard.cavs, heard.perception
     assert (state.id, state.stamp, state.mode, state.limits.max_braking) == ("cav", 0, 0, 2)
     assert [(each.id, each.route) for each in frame.objects] == [
-        ("track1", ""),
+        ("cav~1", ""),
         ("parked", "east_left"),
     ]
     assert heard.order == ("parked",)

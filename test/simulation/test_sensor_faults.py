@@ -85,7 +85,7 @@ def test_a_hidden_car_comes_back_under_a_new_id(scans):
     frames, unseen = scans({}, [scripted(occluded=[[1, 1.5], [3, 6]])])
     assert unseen == {"car": ((1, 1.5), (3, 6))}
     ids = [[seen.id for seen in frames[k].objects] for k in (9, 10, 15, 59, 60)]
-    assert ids == [["car"], [], ["car"], [], ["track1"]]
+    assert ids == [["car"], [], ["car"], [], ["car~1"]]
     frames, unseen = scans({"occlusion_rate": 0.3})
     hidden = sum(end - start for start, end in unseen["car"])
     assert 0 < sum(not frame.objects for frame in frames) == pytest.approx(10 * hidden, abs=1.5)
