@@ -24,6 +24,7 @@ from cav_coordinator.traffic.cav import HOLD_TOLERANCE, Cav
 from cav_coordinator.traffic.prediction import Human
 from cav_coordinator.traffic.scene import Scene
 from cav_coordinator.traffic.tracks import STANDING
+from cav_coordinator.traffic.waiting import passes_close
 
 HELD_BACK = 4.0  # m/s; a faster CAV is not made to hold just for the drivers behind it
 DRAWN_UP = 1.0  # m past a walker's course that a CAV needs, as it stops short of its limits
@@ -80,14 +81,16 @@ class Situation:
     def may_go_next(self, other: Occupancy, going: Mapping[str, Floats]) -> bool:
         """Whether a driver who waits, and need not yield, may only be letting another vehicle by.
 
-        So CAVs pass it one at a time, each after the junction has again been empty for a while.
+        So CAVs pass it one at a time, each after it has again had its way free for a while.
         """
         if not isinstance(other, OnRoute) or not other.waits_by_choice:
             return False
-        uncrossed = other.human.uncrossed
+        human, route = other.human, other.envelope.route
         crossing = (self.cavs[name] for name in going if name != other.cav.id)
-        return uncrossed < self.parameters.human_patience or (
-            uncrossed < math.inf and any(cav.position < cav.area.clear for cav in crossing)
+        return human.uncrossed < self.parameters.human_patience or any(
+            self.junction.in_conflict(cav.route, route) or passes_close(cav.route, human)
+            for cav in crossing
+            if human.uncrossed < math.inf and cav.position < cav.area.clear
         )
 
     def _is_held(self, other: Occupancy, settled: set[str]) -> bool:

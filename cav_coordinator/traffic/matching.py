@@ -19,7 +19,7 @@ OFF_LANE = 0.5  # m by which a vehicle's centre may be outside its lane
 OFF_HEADING = 0.7  # rad
 ASKEW, SLOW = 0.1, 3.0  # rad, m/s
 PASSING_ROOM = 0.1  # m
-WORSE_HEADING = 0.15  # rad worse than the best route's, from which a route is ruled out
+WORSE_HEADING = 0.25  # rad worse than the best route's, from which a route is ruled out
 
 
 class Match(NamedTuple):

@@ -24,6 +24,7 @@ LEAST_WAIT = 0.25  # share of `max_wait` before a gap is offered, however many w
 MOST_DECLINED = 3  # gaps, after which the wait grows no more
 WATCHED = 8.0  # s for which a driver foresees the course of a walker or a cyclist
 KERB = 1.5  # m beside its path, within which a driver stands for a person
+CLOSE_BY = 12.0  # m from the centre of a driver who stands
 OUTLOOK = 15.0  # m ahead, or past the conflict area, in which something holds a driver up
 
 
@@ -36,7 +37,7 @@ class _Spot:
     since: float
     idle_since: float  # with nothing in its way
     passed_since: float  # at the head of its lane, and not offered a gap
-    crossed: float  # when a vehicle last drove through the junction, or came with priority
+    crossed: float  # when a vehicle last came across its way, or close by
     invited: bool = False
     declined: int = 0  # gaps that it has let go by
     waiting: bool = False
@@ -78,7 +79,7 @@ class Waiting:
         at_rest, idle = {cav.id for cav in holding}, {cav.id for cav in holding if cav.stuck}
         to_cross = {cav.id for cav in cavs if cav.position < cav.area.clear}
         passing: dict[str, str] = {}
-        inside = any(self._is_inside(route, position) for route, position, _ in moving)
+        inside = {route for route, position, _ in moving if self._is_inside(route, position)}
         things = _standing_things(standing, cavs, obstacles) if standing else []
 
         for human, spot in spots.items():
@@ -86,7 +87,7 @@ class Waiting:
             overdue = now - spot.since > parameters.max_wait
             if overdue:
                 spot.crossed = -math.inf
-            elif inside or self._gives_way(human, moving):
+            elif self._gives_way(human, moving) or any(passes_close(r, human) for r in inside):
                 spot.crossed = now
             if human.queued_at:
                 causes = [human.queued_at]
@@ -230,6 +231,12 @@ class Waiting:
             path = sweep(Body(route, 0.0, round(seen.width, 1)))[cells]
             found += [n for n, box in things if n != human.id and touches(path, box)]
         return found
+
+
+def passes_close(route: Route, human: Human) -> bool:
+    """Whether a driver may be letting a vehicle on this route by, though the two do not meet."""
+    point = human.sighting.point
+    return abs(route.project(point.real, point.imag)[1]) < CLOSE_BY
 
 
 def _is_swept(cav: Cav, human: Human) -> bool:

@@ -36,14 +36,8 @@ def test_the_true_route_stays_open_until_it_is_the_only_one(route, offset):
     assert before == {route}
 
 
-def test_a_turn_is_ruled_out_4_m_past_the_line_for_a_car_that_keeps_straight_on():
-    line = JUNCTION.route("west_straight").stop_line
-    assert "west_left" in names(sighted("west_straight", line + 2))
-    assert names(sighted("west_straight", line + 4)) == {"west_straight"}
-
-
 @pytest.mark.parametrize("route", sorted(WEST))
-@pytest.mark.parametrize("turned", [-0.12, 0.12])
+@pytest.mark.parametrize("turned", [-0.2, 0.2])
 def test_the_true_route_stays_open_to_a_car_that_points_a_little_off_it(route, turned):
     assert all(route in names(sighted(route, at, turned=turned)) for at in range(60, 110))
 

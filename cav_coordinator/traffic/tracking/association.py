@@ -69,8 +69,8 @@ def _candidates(
         gate = GATE + 4 * track["position_noise"]
         gate += ASSUMED.hard_braking / 2 * min(elapsed, COAST) ** 2
         reach = 2 * gate + abs(back) + track["length"] / 2
-        # Rule 7: one stray detection must not carry a hidden road user off to where it only may be.
-        lost = track["misses"] > 1 and elapsed > COAST and abs(gone) > gate
+        # Rule 7: one stray detection must not carry a hidden road user off. `ghosts.py` finds it.
+        lost = track["misses"] > 1 and elapsed > COAST
         for column in range(len(seen)):
             miss, named = (
                 seen[column]["point"] - (track["point"] + gone),
