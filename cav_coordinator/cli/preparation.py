@@ -6,15 +6,18 @@ from pathlib import Path
 
 import numpy as np
 
+from cav_coordinator.analysis.coverage import blind_routes
 from cav_coordinator.analysis.run_folder import check_out
 from cav_coordinator.analysis.survey import site_warnings
 from cav_coordinator.cli.console import complain
+from cav_coordinator.cli.route_table import short_coverage
 from cav_coordinator.errors import InputError
 from cav_coordinator.road.overlap import Boxes, boxes_overlap
 from cav_coordinator.simulation.roamer import Roamer
 from cav_coordinator.simulation.scenario import Scenario
 from cav_coordinator.simulation.scenario_file import load_scenario
 from cav_coordinator.simulation.vehicle_spec import starting_box
+from cav_coordinator.traffic.matching import surroundings
 
 FAR_TOO_FAST = 1.8  # times the speed limit
 MAX_WARNINGS = 10
@@ -27,7 +30,8 @@ def prepare(options: argparse.Namespace, bag: bool = False) -> Scenario:
     if Path(options.scenario).resolve() == (options.out / "scenario.yaml").resolve():
         raise InputError(f"--out {options.out}: the run would replace its own scenario file")
     of_the_site = site_warnings(scenario.junction, scenario.parameters)
-    for warning in [*_warnings(scenario), *of_the_site][:MAX_WARNINGS]:
+    blind = short_coverage(blind_routes(scenario.junction, scenario.parameters))
+    for warning in [*_warnings(scenario), *of_the_site, *blind][:MAX_WARNINGS]:
         complain(f"warning: {warning}")
     return scenario
 
@@ -39,6 +43,13 @@ def _warnings(scenario: Scenario) -> Iterator[str]:
     for vehicle in scenario.vehicles:
         if vehicle.speed > FAR_TOO_FAST * vehicle.route.speed_limit.max():
             yield f"{vehicle.id} starts far over the limit, at {vehicle.speed:g}; speeds are in m/s"
+    distance = surroundings(scenario.junction)
+    for each in scenario.obstacles:
+        time, x, y = np.array(each.waypoints).T
+        if time[0] >= scenario.duration:
+            yield f"{each.id} appears at {time[0]:g} s, when the run is over"
+        elif all(distance(*point) > 0 for point in zip(x, y, strict=True)):
+            yield f"{each.id} keeps far from the junction, starting at ({x[0]:g}, {y[0]:g})"
     yield from _overlaps(scenario)
 
 

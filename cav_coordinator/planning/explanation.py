@@ -27,6 +27,7 @@ def reason(decision: Decision) -> Reason | None:
     cav, trajectory = decision.cav, decision.trajectory
     if brakes_hard(cav, trajectory):
         cause = _limit(decision, cav.stopping_point) or _last_to_pass(decision)
+        cause = cause if cause.road_user else decision.refusal or cause
         return Reason(cav.id, Action.HARD_BRAKE, *cause)
     stop = _first_rest(trajectory.time, trajectory.position, trajectory.speed)
     if max(cav.speed, trajectory.state(decision.corridor.opening.reaction)[1]) < STANDING:

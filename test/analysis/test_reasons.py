@@ -4,6 +4,7 @@ import csv
 import json
 from dataclasses import replace
 
+import pytest
 from scripted_runs import Drive, scripted_run
 
 from cav_coordinator.analysis import report_data
@@ -154,6 +155,19 @@ def test_an_obstacle_on_top_of_a_vehicle_is_warned_of(tmp_path, capsys):
         tmp_path, capsys, f"{{duration: 1, vehicles: [{{id: a}}], obstacles: [{parked}]}}"
     )
     assert "a and w overlap at the start" in said.err
+
+
+@pytest.mark.parametrize(
+    ("more", "warning"),
+    [
+        ("obstacles: [{id: w, waypoints: [[0, 3707, 7371], [9, 3709, 7371]]}]", "w keeps far from"),
+        ("obstacles: [{id: w, waypoints: [[5, 0, 9], [9, 0, 4]]}]", "w appears at 5 s"),
+        ("junction: {coverage: [[-30, -30], [30, -30], [30, 30], [-30, 30]]}", "coverage is too"),
+    ],
+)
+def test_a_scenario_that_cannot_test_what_was_meant_gets_a_warning(tmp_path, capsys, more, warning):
+    said = simulated(tmp_path, capsys, f"{{duration: 1, vehicles: [{{id: a}}], {more}}}")
+    assert warning in said.err
 
 
 def test_the_report_gives_the_excuse():
