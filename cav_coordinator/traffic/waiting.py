@@ -1,6 +1,7 @@
 """Rules 3 and 8: which standing humans only wait, and so may be passed, and which are in a lock."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from cav_coordinator.parameters import Parameters
@@ -38,6 +39,7 @@ class _Spot:
     idle_since: float  # with nothing in its way
     passed_since: float  # at the head of its lane, and not offered a gap
     crossed: float  # when a vehicle last came across its way, or close by
+    gave_way: float = -math.inf  # when a person was last in its way
     invited: bool = False
     declined: int = 0  # gaps that it has let go by
     waiting: bool = False
@@ -98,11 +100,9 @@ class Waiting:
             else:
                 causes = self._in_its_way(human, things)
                 people = [seen for seen in obstacles if _is_given_way_to(seen, overdue=overdue)]
-                crossing = self._in_its_way(
-                    human, [(o.id, footprint(o, WATCHED, KERB)) for o in people]
-                )
+                crossing = self._in_its_way(human, [*self._ground_of(people)])
                 if crossing:
-                    spot.waiting, spot.lets_pass = False, ""
+                    spot.waiting, spot.lets_pass, spot.gave_way = False, "", now
                 across = any(self._is_across(human, cav) for cav in cavs if cav.speed < STANDING)
                 held_up = bool(crossing or ((causes or across) and not overdue))
                 longest = parameters.max_wait * self._share_of_wait(human, standing, holding)
@@ -112,7 +112,8 @@ class Waiting:
                     spot, human, moving, now, parameters, held_up=held_up, longest=longest
                 )
                 causes += [cav.id for cav in cavs if self._may_wait_for(human, cav)]
-                causes = crossing or causes  # one who lets a person pass is in no lock
+                # One who lets a person pass, or has only just done so, is in no lock.
+                causes = crossing if now - spot.gave_way < patience else causes
             at_rest.add(human.id)
             passing[human.id] = spot.lets_pass = spot.lets_pass * (spot.lets_pass in to_cross)
             if spot.waiting:
@@ -218,6 +219,14 @@ class Waiting:
             for envelope in human.envelopes
         )
         return has_priority or self._is_across(human, cav) or _is_swept(cav, human)
+
+    def _ground_of(self, people: list[Sighting]) -> Iterator[tuple[str, Box]]:
+        """Their courses. A driver may also wait until one has left the whole crosswalk."""
+        for seen in people:
+            yield seen.id, footprint(seen, WATCHED, KERB)
+            for each in self._junction.crosswalks:
+                if each.is_at(seen.point) and not each.is_beside(seen.point):
+                    yield seen.id, each.strip
 
     def _in_its_way(self, human: Human, things: list[tuple[str, Box]]) -> list[str]:
         """Those of `things` that lie on its path, from its nose to a little past the junction."""

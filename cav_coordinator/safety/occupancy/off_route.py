@@ -137,6 +137,7 @@ class OffRoute(Occupancy):
     def braking_helps(self, times: Floats) -> bool:
         """Unless the CAV gets by at the road user's present speed, the slower the better.
 
+        A fast one that can all but stop short of its course must get by a spurt too.
         One that would stop across its course gets on as far as it can, while it has time to stop.
         One whose middle is on the course already has nothing to gain by staying there, unless it
         has begun to stop and is too late to clear.
@@ -146,7 +147,9 @@ class OffRoute(Occupancy):
             return False  # it comes from behind
         across = abs(alignment) < ACROSS and cav.hard_stop > self.entry + IN_ITS_COURSE
         bare = self._near[self._cells] + MARGIN + self.seen.position_error
-        too_late = self.lead(times, bare / self.seen.speed - self._age) < 0
+        racing = cav.speed > CREEPING and cav.hard_stop <= self.entry + IN_ITS_COURSE
+        speed = self.seen.speed * (ASSUMED.spurt if racing else 1.0)
+        too_late = self.lead(times, bare / speed - self._age) < 0
         midway = across and cav.draws_up and cav.position > self.entry + cav.body.length / 2
         if midway and not (too_late and self.is_let_pass):
             return False

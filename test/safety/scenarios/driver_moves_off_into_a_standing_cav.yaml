@@ -1,6 +1,5 @@
 # A sluggish CAV stands in the junction for a cyclist at its exit. One of SUMO's drivers moves off
 # into its rear.
-# known: it gives way by rule 9, and is blamed as it could have cleared in hindsight
 junction:
   layout: t_junction
   control_radius: 80
