@@ -18,7 +18,6 @@ USUAL = 0.76  # share of it that the QP may use just to save time
 LAST_ROOM = 0.3  # m short of a limit that is worth an emergency stop
 FOR_PEOPLE = 0.1  # s of travel more, so that a stop for a person eases off at its end
 PAST_THE_LIMIT = 0.1  # m/s² by which an emergency passes the braking limit, at the least
-MOVES_ON = 1.0  # m by which the limit behind a driver in a queue is counted on to move
 LESS = (0.0, 0.5, 1.0, 1.75, 2.75)  # m/s² off the first acceleration, tried in turn
 
 
@@ -39,7 +38,6 @@ class Opening:
         own = cav.limits
         self._cav, self._parameters, self._limits = cav, parameters, limits
         self._stop_position, self._life = stop_position, expiry.shortest_life(parameters)
-        self._queue = authority + MOVES_ON if authority < stop_position < math.inf else math.inf
         self.reaction = self._life + own.braking_delay  # until the next profile has taken effect
         # What it stops short by. One that is getting off a walker's course needs every metre.
         self.room = min(parameters.standstill_distance, CELL if cav.draws_up else math.inf)
@@ -116,20 +114,18 @@ class Opening:
     def _stays_easy(self, ramp: Ramp) -> bool:
         """Whether a CAV that speeds up like this can keep to its limits in the next cycle too.
 
-        A limit behind a leader will have moved on by then, but in a queue not by much.
+        A limit behind a leader will have moved on by then.
         """
         fixed = [each.position for each in self._limits if each.rule is not Rule.STOPPING_DISTANCE]
-        if ramp.target <= 0 or not (fixed or self._queue < math.inf):
+        if ramp.target <= 0 or not fixed:
             return True
         cav, period = self._cav, self._parameters.period
         distance, speed = ramp.after(period)
         change = ramp.jerk * period
         reached = min(max(ramp.target, ramp.acceleration - change), ramp.acceleration + change)
         easing = Ramp(speed, reached, -self.easy_braking, ramp.jerk)
-        if cav.position + distance + easing.stop_distance > self._queue:
-            return False
         stop = cav.position + distance + stopping.stop_along(cav, easing, self._life)
-        return stop <= min(fixed, default=math.inf)
+        return stop <= min(fixed)
 
 
 opening = lru_cache(maxsize=512)(Opening)

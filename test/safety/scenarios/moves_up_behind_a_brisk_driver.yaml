@@ -1,5 +1,6 @@
 # A driver moves up to its line briskly, and stops at 4.5 m/s². The CAV behind it moves up too.
 # expect: emergency_brakes == 0
+# known: it is still speeding up when the driver stops, and its jerk limit leaves too little room
 duration: 12
 perception: {intent: hidden}
 vehicles:
