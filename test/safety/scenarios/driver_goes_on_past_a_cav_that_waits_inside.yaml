@@ -1,0 +1,18 @@
+# A CAV and a blind left-turner both stand in the junction, and the driver goes on.
+# known: it waits where the driver sweeps it
+junction:
+  four_way: {lane_width: 3.5, central_area: 12, speed_limit: 11.1, control_radius: 60}
+duration: 21
+vehicles:
+- id: human
+  kind: hdv
+  route: east_left
+  position: 56.75
+  speed: 0
+  driver:
+    model: scripted
+    speeds:
+    - [0, 0]
+    - [15.27, 0]
+    - [20.72, 6]
+- {id: third, route: west_straight, depart: 6.3, speed: 11.1}
