@@ -21,6 +21,9 @@ from cav_coordinator.simulation.scenario_file import scenario_from_mapping
 
 COMPARE = {"<=": operator.le, ">=": operator.ge, "==": operator.eq}
 WILDAU = Path(__file__).parents[3] / "shared" / "data" / "maps" / "wildau_4way_priority.net.xml"
+ONLY_THE_DRIVER_CAN_END_IT = pytest.mark.xfail(
+    reason="the lock is reported, but CAVs never reverse", raises=AssertionError, strict=True
+)
 
 
 def cases():
@@ -53,22 +56,29 @@ def test_a_kept_scenario_ends_well(document, expected):
 
 @pytest.mark.skipif(not WILDAU.exists(), reason="needs the Wildau map, which is not ours to ship")
 @pytest.mark.parametrize(
-    ("cav_share", "seed", "until"),
-    [(0.2, 64, 45), (0.2, 62, 170), (0.8, 61, 240), (0.8, 64, 240)],
+    ("rate", "cav_share", "seed", "until"),
+    [
+        (1000, 0.2, 64, 45),
+        (1000, 0.2, 62, 170),
+        (1000, 0.8, 61, 240),
+        (1000, 0.8, 64, 240),
+        pytest.param(500, 0.5, 72, 45, marks=ONLY_THE_DRIVER_CAN_END_IT),
+    ],
     ids=[
         "a human queued behind a CAV is not taken to wait",
         "a CAV just past its line and the humans who wait for it",
         "a CAV on its way out does not stop for a creeping human",
         "a CAV that has set off does not stop where a driver from afar would box it in",
+        "a CAV stops past its line, and the driver whom it stopped for waits in its path",
     ],
 )
-def test_sumos_drivers_at_a_small_real_crossroads(cav_share, seed, until):
+def test_sumos_drivers_at_a_small_real_crossroads(rate, cav_share, seed, until):
     pytest.importorskip("libsumo", reason="needs the sumo extra")
     document = {
         "junction": {"map": str(WILDAU), "center": [1923.3, 2115.4], "control_radius": 75},
         "simulator": "sumo",
         "duration": until + 100,
-        "traffic": {"rate": 1000, "cav_share": cav_share, "until": until, "seed": seed},
+        "traffic": {"rate": rate, "cav_share": cav_share, "until": until, "seed": seed},
         "perception": {"intent": "hidden"},
     }
     summary = summarise(simulate(scenario_from_mapping(document)))
