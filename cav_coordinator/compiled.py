@@ -2,6 +2,7 @@
 
 A kernel's annotations are its one signature, so nothing is compiled after `load_kernels`. It may
 call any function of this package that it names directly. Without Numba it runs as it is written.
+In a function that has a comprehension, Numba drops a write to an array that is a field of a tuple.
 """
 
 import gc
@@ -21,10 +22,10 @@ _kernels: list[FunctionType] = []
 
 
 def kernel(function: Function) -> Function:
-    """Its arguments are positional: numbers, arrays, and named tuples of floats.
+    """Its arguments are positional: numbers, arrays, and named tuples of those.
 
     An array has one axis, unless it is `Annotated` with their number. A table is `Annotated` with
-    its dtype.
+    its dtype. In a tuple, an array must be contiguous and a float must be no int.
     """
     if not COMPILED:
         return function
@@ -73,19 +74,22 @@ def _compiled(function: FunctionType) -> Any:
         return numba.njit(signature, **jit)(twin)
 
 
-def _type(hint: Any, detail: Any = 1) -> Any:
+def _type(hint: Any, detail: Any = 1, layout: str = "A") -> Any:
     import numba
 
     if get_origin(hint) is Annotated:
-        return _type(*get_args(hint))
+        array, detail = get_args(hint)
+        return _type(array, detail, layout)
     if hint in (float, int, bool, complex):
         return numba.typeof(hint())
     if hasattr(hint, "_fields"):
-        return numba.typeof(hint._make(0.0 for _ in hint._fields))
+        fields = get_type_hints(hint, include_extras=True).values()
+        return numba.types.BaseTuple.from_types([_type(each, layout="C") for each in fields], hint)
     if isinstance(detail, np.dtype):
-        return numba.types.Array(numba.from_dtype(detail), 1, "A")
+        return numba.types.Array(numba.from_dtype(detail), 1, layout)
     scalar = get_args(hint)[-1]  # of `NDArray[scalar]`, which may stand expanded
-    return numba.types.Array(numba.from_dtype(np.dtype(*get_args(scalar) or [scalar])), detail, "A")
+    dtype = np.dtype(*get_args(scalar) or [scalar])
+    return numba.types.Array(numba.from_dtype(dtype), detail, layout)
 
 
 @cache

@@ -27,7 +27,7 @@ def two_waves():
 @pytest.mark.parametrize(
     "answer",
     [
-        lambda problem: problem.top_speed,
+        lambda problem: problem.samples["top_speed"],
         lambda problem: problem.speed * 1.5,
         lambda problem: problem.speed * np.nan,
         lambda _: None,

@@ -7,7 +7,8 @@ import shapely
 
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.planning.corridor import Corridor
-from cav_coordinator.planning.qp.problem import assemble, can_optimise, resampled
+from cav_coordinator.planning.qp.assembly import assemble, can_optimise
+from cav_coordinator.planning.qp.sampling import resampled
 from cav_coordinator.planning.schedule import draft_all
 from cav_coordinator.profiles.reasons import Rule
 from cav_coordinator.road.four_way import ARMS, TURNS, four_way

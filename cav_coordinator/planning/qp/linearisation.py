@@ -1,305 +1,227 @@
 """The QP of one real-time iteration: the problem linearised about a drivable guess.
 
-The unknowns are [time, lethargy, slack, braking in the gentle steps]. Each lethargy is divided by
-the guess's, so that it is near 1 at any speed. Acceleration is constant within a step, which makes
-its limits exact on any grid; in lethargy each limit is a concave bound, so its tangent is an inner
-approximation, as in Eqs. (39)-(40).
+The unknowns are [time, lethargy, slack of the time gaps, slack of the jerk limits, braking in the
+gentle steps]. A step's acceleration is constant, which makes its limits exact on any grid; in
+lethargy each is a concave bound, so its tangent is an inner approximation, as in Eqs. (39)-(40).
 """
 
-from dataclasses import dataclass
+import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
-from cav_coordinator.arrays import Floats, Ints
+from cav_coordinator.arrays import Floats, Row
 from cav_coordinator.compiled import kernel
-from cav_coordinator.planning.qp.problem import GENTLENESS, Places, Problem
+from cav_coordinator.planning.qp.cost import (
+    GENTLENESS,
+    JERK_SLACK,
+    Quadratic,
+    Weights,
+    add_comfort,
+    add_slack,
+    add_speed_tracking,
+    add_travel_time,
+)
+from cav_coordinator.planning.qp.problem import Cavs, Gaps, Problem, Samples
+from cav_coordinator.planning.qp.sparse import Compressed, Entries, compressed, no_entries
+from cav_coordinator.planning.qp.steps import (
+    Priced,
+    Step,
+    acceleration_slopes,
+    lethargy,
+    priced,
+    time_slopes,
+)
 
-SLACK_SLOPE = 10.0  # times `slack_weight`: the linear part that makes the penalty exact
-SCALE = 0.01  # of the whole cost, to keep the solvers' numbers near 1
 SLOWEST_SHARE = 0.3  # of the guess's speed that one iteration may go down to
-MEAN_SPEED_FLOOR = 0.5  # m/s; keeps the mean lethargy of a standing start finite
-
-Terms = list[tuple[Ints, Ints, Floats]]
-"""Entries of a sparse matrix: rows, columns and values."""
 
 
-@dataclass(frozen=True, eq=False)
-class QuadraticProgram:
+class QuadraticProgram(NamedTuple):
     """Minimise x'Hx/2 + g'x subject to Ax = b, Gx <= h and low <= x <= high."""
 
     hessian: sparse.csc_matrix  # the upper triangle
-    gradient: Floats
     equalities: sparse.csc_matrix
-    equal_to: Floats
     inequalities: sparse.csc_matrix
+    gradient: Floats
+    equal_to: Floats
     at_most: Floats
     low: Floats
     high: Floats
 
 
+class _Rows(NamedTuple):
+    """Constraints. An entry belongs to the row whose right-hand side is the next to be added."""
+
+    entries: Entries
+    sides: list[float]
+
+
 def linearise(problem: Problem, speed: Floats) -> QuadraticProgram:
-    samples, steps, slacks = len(speed), len(problem.step), problem.slacks
-    size = 2 * samples + slacks + len(problem.gentle)
-    start, end = problem.step, problem.step + 1
-    length = problem.position[end] - problem.position[start]
-    each = np.arange(steps)
-
-    # Eq. (30b): the time of a step. Eq. (30f): the initial state.
-    whole = _time_at(problem, speed, Places(start, np.ones(steps)), each)
-    initial = steps + np.arange(2 * len(problem.first))
-    fixed = np.concatenate([problem.first, samples + problem.first])
-    dynamics = [*whole, (each, end, -np.ones(steps)), (initial, fixed, np.ones(len(fixed)))]
-    equal_to = np.concatenate([np.zeros(steps + len(problem.first)), np.ones(len(problem.first))])
-
-    # Eq. (40): each end of a step bounds the speed at the other.
-    limits: Terms = []
-    at_most = []
-    for row, near, far, limit in (
-        (each, start, end, problem.max_acceleration),
-        (steps + each, end, start, problem.max_braking),
-    ):
-        reach = np.sqrt(speed[near] ** 2 + 2 * limit * length)
-        used, carried = speed[far] / reach, (speed[near] / reach) ** 2
-        limits += [(row, samples + near, used * carried), (row, samples + far, -np.ones(steps))]
-        at_most.append(used * (carried - 1))
-
-    # Eq. (27): the time gaps.
-    row = 2 * steps + np.arange(len(problem.gap))
-    moving = problem.leave.sample >= 0
-    leave = Places(problem.leave.sample[moving], problem.leave.share[moving])
-    limits += [(r, c, -value) for r, c, value in _time_at(problem, speed, problem.enter, row)]
-    limits += _time_at(problem, speed, leave, row[moving])
-    limits.append((row, 2 * samples + problem.slack, -np.ones(len(row))))
-    at_most.append(-problem.gap)
-
-    for sign in (1, -1):
-        terms, bound = _jerk_rows(problem, speed, sum(map(len, at_most)), sign)
-        limits += terms
-        at_most.append(bound)
-
-    # The braking in a gentle step is at least the negative of its acceleration.
-    priced, k = _priced(problem, speed, whole[1][2] + whole[2][2]), problem.gentle
-    row = sum(map(len, at_most)) + np.arange(len(k))
-    limits += [(row, samples + start[k], -priced.by_start[k])]
-    limits += [(row, samples + end[k], -priced.by_end[k])]
-    limits += [(row, 2 * samples + slacks + np.arange(len(k)), -np.ones(len(k)))]
-    at_most.append((priced.acceleration - priced.by_start - priced.by_end)[k])
-
-    low, high = np.full(size, -np.inf), np.full(size, np.inf)
-    low[samples + end] = speed[end] / problem.top_speed[end]
-    high[samples + end] = np.minimum(speed[end] / problem.lowest_speed[end], 1 / SLOWEST_SHARE)
-    high[:samples] = problem.deadline
-    low[2 * samples :] = 0.0
-
-    hessian, gradient = _cost(problem, speed, priced, whole[1][2], whole[2][2])
-    return QuadraticProgram(
-        _matrix(hessian, size, size),
-        gradient,
-        _matrix(dynamics, len(equal_to), size),
-        equal_to,
-        _matrix(limits, sum(map(len, at_most)), size),
-        np.concatenate(at_most),
-        low,
-        high,
+    tables, parameters = (problem.cavs, problem.samples, problem.gaps), problem.parameters
+    settings = problem.gap_slacks, Weights.of(parameters), parameters.weighting == "local"
+    arrays, vectors = _linearised(*tables, speed, *settings)
+    hessian, equalities, inequalities = (
+        sparse.csc_matrix(each, shape=(len(vector), len(vectors[0])))
+        for each, vector in zip(arrays, vectors, strict=False)
     )
+    return QuadraticProgram(hessian, equalities, inequalities, *vectors)
 
 
 def speeds(solution: Floats, guess: Floats) -> Floats:
     return guess / np.maximum(solution[len(guess) : 2 * len(guess)], 1e-6)
 
 
-def terminal_weight(problem: Problem, lethargy: Floats) -> Floats:
-    """The Riccati cost beyond the horizon, Eq. (36), for each CAV."""
-    p, step = (
-        problem.parameters,
-        problem.position[problem.last] - problem.position[problem.last - 1],
-    )
-    q, r = p.speed_weight * step / lethargy**3, p.acceleration_weight * step / lethargy**5
-    return np.asarray(q / 2 + np.sqrt(q * q / 4 + q * r / step**2))
-
-
-def mean_lethargy(problem: Problem) -> Floats:
-    """Each CAV's, over the guess that the problem was built on."""
-    lethargy = 1 / np.maximum(problem.speed, MEAN_SPEED_FLOOR)
-    return np.bincount(problem.owner, lethargy) / np.bincount(problem.owner)
-
-
-def sample_lengths(problem: Problem) -> Floats:
-    """The distance that each sample stands for."""
-    half = (problem.position[problem.step + 1] - problem.position[problem.step]) / 2
-    ends = np.concatenate([problem.step, problem.step + 1])
-    return np.asarray(np.bincount(ends, np.concatenate([half, half])), np.float64)
-
-
-def _time_at(problem: Problem, speed: Floats, places: Places, row: Ints) -> Terms:
-    """The time at each place, as a sample's time plus the tangent of the time since."""
-    k, share = places
-    before, after = speed[k], speed[k + 1]
-    there = np.maximum(np.sqrt((1 - share) * before**2 + share * after**2), 1e-9)
-    scale = 2 * share * (problem.position[k + 1] - problem.position[k]) / (before + there) ** 2
-    return [
-        (row, k, np.ones(len(k))),
-        (row, len(speed) + k, scale * (before + (1 - share) * before**2 / there)),
-        (row, len(speed) + k + 1, scale * share * after**2 / there),
-    ]
-
-
-def _jerk_rows(problem: Problem, speed: Floats, offset: int, sign: int) -> tuple[Terms, Floats]:
-    """The tangent of the rise in acceleration into each step, or with `sign` -1 of its fall."""
-    bounded, samples = problem.jerk_bounded, len(speed)
-    k, row = problem.step[bounded], offset + np.arange(len(bounded))
-    owner = problem.owner[k]
-    later = k != problem.first[owner]
-
-    def slopes(start: Ints) -> tuple[Floats, Floats]:
-        length = sign * (problem.position[start + 1] - problem.position[start])
-        return speed[start] ** 2 / length, -(speed[start + 1] ** 2) / length
-
-    # A step's acceleration is near the sum of slope * (lethargy - 3/2) over its two ends.
-    own, before = slopes(k), slopes(k[later] - 1)
-    terms = [(row, samples + k + side, own[side]) for side in (0, 1)]
-    terms += [(row[later], samples + k[later] - 1 + side, -before[side]) for side in (0, 1)]
-    terms.append((row, 2 * samples + problem.gap_slacks + owner, -np.ones(len(row))))
-    bound = problem.max_change[bounded] + 1.5 * (own[0] + own[1])
-    bound[later] -= 1.5 * (before[0] + before[1])
-    bound[~later] += sign * problem.first_acceleration[owner[~later]]
-    return terms, bound
-
-
-class _Squares:
-    """A sum of weighted squares of terms that are linear in the lethargies' change from 1."""
-
-    def __init__(self, samples: int, size: int) -> None:
-        self.hessian: Terms = []
-        self.gradient = np.zeros(size)
-        self._samples = samples
-
-    def add(self, weight: Floats, value: Floats, *slopes: tuple[Ints, Floats]) -> None:
-        """Add weight * (value + sum of slope * change)²; the samples are in rising order."""
-        at_zero = value - sum(slope for _, slope in slopes)
-        for k, (sample, slope) in enumerate(slopes):
-            self.add_linear(sample, 2 * weight * slope * at_zero)
-            for other, other_slope in slopes[k:]:
-                columns = self._samples + sample, self._samples + other
-                self.hessian.append((*columns, 2 * weight * slope * other_slope))
-
-    def add_linear(self, sample: Ints, slope: Floats) -> None:
-        self.gradient[self._samples + sample] += slope
-
-
-class _Priced(NamedTuple):
-    """Each step as the cost sees it, with the slopes of its acceleration in the two lethargies."""
-
-    duration: Floats
-    acceleration: Floats
-    by_start: Floats
-    by_end: Floats
-
-
-def _priced(problem: Problem, speed: Floats, duration: Floats) -> _Priced:
-    start, end = problem.step, problem.step + 1
-    length = problem.position[end] - problem.position[start]
-    if problem.parameters.weighting == "local":
-        by_start, by_end = speed[start] ** 2 / length, -(speed[end] ** 2) / length
-        return _Priced(duration, -(by_start + by_end) / 2, by_start, by_end)
-    lethargy = 1 / np.maximum(speed, MEAN_SPEED_FLOOR)
-    typical = mean_lethargy(problem)[problem.owner[start]]
-    by_start, by_end = (z / (length * typical**3) for z in (lethargy[start], -lethargy[end]))
-    return _Priced(length * typical, by_start + by_end, by_start, by_end)
-
-
-def _cost(
-    problem: Problem, speed: Floats, priced: _Priced, time_by_start: Floats, time_by_end: Floats
-) -> tuple[Terms, Floats]:
-    """Eqs. (32)-(38). The two last arguments are the slopes of each step's duration."""
-    p, samples, slacks, gentle = problem.parameters, len(speed), problem.slacks, problem.gentle
-    cost = _Squares(samples, 2 * samples + slacks + len(gentle))
-    start, end = problem.step, problem.step + 1
-    local = p.weighting == "local"
-    lethargy = 1 / np.maximum(speed, MEAN_SPEED_FLOOR)
-    mean = mean_lethargy(problem)
-    duration, acceleration, by_start, by_end = priced
-
-    cost.add(p.acceleration_weight * duration, acceleration, (start, by_start), (end, by_end))
-    by_duration = p.acceleration_weight * acceleration**2
-    extra = p.acceleration_weight * (GENTLENESS - 1)
-    braking = 2 * samples + slacks + np.arange(len(gentle))
-    cost.hessian.append((braking, braking, 2 * extra * duration[gentle]))
-    by_duration[gentle] += extra * np.minimum(acceleration[gentle], 0.0) ** 2
-
-    k = np.flatnonzero(start[1:] == end[:-1])  # the steps that have a next one
-    between, change = (duration[k] + duration[k + 1]) / 2, acceleration[k + 1] - acceleration[k]
-    slopes = -by_start[k], by_start[k + 1] - by_end[k], by_end[k + 1]
-    cost.add(p.jerk_weight / between, change, *((start[k] + n, slopes[n]) for n in range(3)))
-    for side in (k, k + 1):
-        by_duration[side] -= p.jerk_weight * (change / between) ** 2 / 2
-    k = start.searchsorted(problem.first)
-    change = acceleration[k] - problem.first_acceleration
-    cost.add(np.full(len(k), p.jerk_weight / p.period), change, (end[k], by_end[k]))
-    if local:
-        cost.add_linear(start, by_duration * time_by_start)
-        cost.add_linear(end, by_duration * time_by_end)
-
-    last, reference, every = problem.last, problem.reference_speed, np.arange(samples)
-    if p.cost == "travel_time":
-        cost.gradient[last] = p.time_weight
-    elif local:
-        # The integral of (v - reference)² over time is reference² * time + ∫ v dp + a constant.
-        cost.gradient[last] = p.speed_weight * reference**2
-        weight = p.speed_weight * sample_lengths(problem) * speed
-        cost.add(weight, np.full(samples, -0.5), (every, np.ones(samples)))
-    else:
-        weight = p.speed_weight * sample_lengths(problem) / mean[problem.owner] ** 3
-        target = 1 / np.maximum(
-            np.minimum(reference[problem.owner], problem.top_speed), MEAN_SPEED_FLOOR
-        )
-        cost.add(weight, lethargy - target, (every, lethargy))
-    if p.cost == "speed_tracking":
-        weight = terminal_weight(problem, 1 / reference if local else mean)
-        cost.add(weight, lethargy[last] - 1 / reference, (last, lethargy[last]))
-
-    slack = 2 * samples + np.arange(slacks)
-    cost.hessian.append((slack, slack, 2 * problem.slack_weights))
-    cost.gradient[slack] = SLACK_SLOPE * problem.slack_weights
-    return [
-        (row, column, SCALE * value) for row, column, value in cost.hessian
-    ], SCALE * cost.gradient
-
-
-def _matrix(terms: Terms, rows: int, columns: int) -> sparse.csc_matrix:
-    row, column, value = map(np.concatenate, zip(*terms, strict=True))
-    return sparse.csc_matrix(_by_column(row, column, value, rows, columns), shape=(rows, columns))
-
-
 @kernel
-def _by_column(
-    row: Ints, column: Ints, value: Floats, rows: int, columns: int
-) -> tuple[Floats, NDArray[np.int32], NDArray[np.int32]]:
-    """The arrays of a compressed matrix, with the entries of one place summed."""
-    values, indices = np.zeros(len(row)), np.empty(len(row), np.int32)
-    starts, count, last = np.zeros(columns + 1, np.int32), 0, -1
-    for k in _sorted(_sorted(np.arange(len(row)), row, rows), column, columns):
-        if last < 0 or row[k] != row[last] or column[k] != column[last]:
-            starts[column[k] + 1] += 1
-            count += 1
-        indices[count - 1], last = row[k], k
-        values[count - 1] += value[k]
-    for k in range(columns):
-        starts[k + 1] += starts[k]
-    return values[:count], indices[:count], starts
+def _linearised(
+    cavs: Cavs,
+    samples: Samples,
+    gaps: Gaps,
+    speed: Floats,
+    gap_slacks: int,
+    weights: Weights,
+    local: bool,
+) -> tuple[tuple[Compressed, ...], tuple[Floats, Floats, Floats, Floats, Floats]]:
+    count = len(samples)
+    slack = 2 * count + gap_slacks
+    size = braking = slack + len(cavs)
+    for cav in cavs:
+        size += cav["gentle"] * (cav["last"] - cav["first"])
+    cost = Quadratic(no_entries(), np.zeros(size))
+    equal, at_most = _no_rows(), _no_rows()
+
+    for n in range(len(cavs)):
+        cav, first, last = cavs[n], cavs[n]["first"], cavs[n]["last"]
+        steps = [_step(samples, speed, k) for k in range(first, last)]
+        typical = 0.0
+        for k in range(first, first if local else last + 1):
+            typical += lethargy(samples[k]["speed"]) / (last + 1 - first)
+        prices = [priced(step, typical) for step in steps]
+
+        _add_dynamics(equal, steps, first, count + first)
+        _add_limits(at_most, cav, steps, count + first)
+        _add_jerk_limit(at_most, cav, samples, steps, count + first, slack + n)
+        add_slack(cost, JERK_SLACK * weights.slack, slack + n)
+        add_comfort(cost, weights, cav, steps, prices, count + first, local)
+        if cav["gentle"]:
+            _add_gentleness(at_most, cost, weights, prices, count + first, braking)
+            braking += len(steps)
+        if weights.speed:
+            add_speed_tracking(cost, weights, cav, samples, speed, typical)
+        else:
+            add_travel_time(cost, weights, cav)
+    _add_time_gaps(at_most, gaps, samples, speed)
+    for column in range(2 * count, slack):
+        add_slack(cost, weights.slack, column)
+
+    matrices = (
+        compressed(cost.hessian, size, size),
+        compressed(equal.entries, len(equal.sides), size),
+        compressed(at_most.entries, len(at_most.sides), size),
+    )
+    low, high = _bounds(cavs, samples, speed, size)
+    return matrices, (cost.gradient, np.array(equal.sides), np.array(at_most.sides), low, high)
 
 
-def _sorted(order: Ints, key: Ints, size: int) -> Ints:
-    """A stable counting sort, by keys that are below `size`."""
-    places, result = np.zeros(size + 1, np.intp), np.empty(len(order), np.intp)
-    for k in order:
-        places[key[k] + 1] += 1
-    for k in range(size):
-        places[k + 1] += places[k]
-    for k in order:
-        result[places[key[k]]] = k
-        places[key[k]] += 1
-    return result
+def _no_rows() -> _Rows:
+    return _Rows(no_entries(), [0.0 for _ in range(0)])
+
+
+def _step(samples: Samples, speed: Floats, k: int) -> Step:
+    return Step(samples[k + 1]["position"] - samples[k]["position"], speed[k], speed[k + 1])
+
+
+def _add(rows: _Rows, column: int, values: tuple[float, ...]) -> None:
+    """Entries of the next row, from this column on."""
+    for k in range(len(values)):
+        rows.entries.append((len(rows.sides), column + k, values[k]))
+
+
+def _add_dynamics(equal: _Rows, steps: list[Step], time: int, column: int) -> None:
+    """Eq. (30f): the initial state. Eq. (30b): the time of each step."""
+    for unknown, value in ((time, 0.0), (column, 1.0)):
+        _add(equal, unknown, (1.0,))
+        equal.sides.append(value)
+    for k in range(len(steps)):
+        _add(equal, time + k, (1.0, -1.0))
+        _add(equal, column + k, time_slopes(steps[k], 1.0))
+        equal.sides.append(0.0)
+
+
+def _add_limits(at_most: _Rows, cav: Row, steps: list[Step], column: int) -> None:
+    """Eq. (40): each end of a step bounds the speed at the other."""
+    for k in range(len(steps)):
+        length, before, after = steps[k]
+        slope, side = _reach(before, after, 2 * cav["max_acceleration"] * length)
+        _add(at_most, column + k, (slope, -1.0))
+        at_most.sides.append(side)
+        slope, side = _reach(after, before, 2 * cav["max_braking"] * length)
+        _add(at_most, column + k, (-1.0, slope))
+        at_most.sides.append(side)
+
+
+def _reach(near: float, far: float, gain: float) -> tuple[float, float]:
+    """The tangent of far² <= near² + gain: its slope in the near lethargy, and its side."""
+    reach = math.sqrt(near**2 + gain)
+    used, carried = far / reach, (near / reach) ** 2
+    return used * carried, used * (carried - 1)
+
+
+def _add_jerk_limit(
+    at_most: _Rows, cav: Row, samples: Samples, steps: list[Step], column: int, slack: int
+) -> None:
+    """The tangents of the rise and of the fall in acceleration into each step."""
+    before, offset = (0.0, 0.0), cav["first_acceleration"]
+    for k in range(len(steps)):
+        most, own = samples[cav["first"] + k]["max_change"], acceleration_slopes(steps[k])
+        if most == math.inf:
+            return
+        for sign in (1.0, -1.0):
+            if k:
+                _add(at_most, column + k - 1, (-sign * before[0],))
+            _add(at_most, column + k, (sign * (own[0] - before[1]), sign * own[1]))
+            _add(at_most, slack, (-1.0,))
+            at_most.sides.append(most + sign * (1.5 * (own[0] + own[1]) + offset))
+        before, offset = own, -1.5 * (own[0] + own[1])
+
+
+def _add_gentleness(
+    at_most: _Rows,
+    cost: Quadratic,
+    weights: Weights,
+    prices: list[Priced],
+    column: int,
+    braking: int,
+) -> None:
+    """The braking in each step, which has a cost, is at least the negative of its acceleration."""
+    for k in range(len(prices)):
+        duration, acceleration, by_start, by_end = prices[k]
+        _add(at_most, column + k, (-by_start, -by_end))
+        _add(at_most, braking + k, (-1.0,))
+        at_most.sides.append(acceleration - by_start - by_end)
+        weight = weights.acceleration * (GENTLENESS - 1) * duration
+        cost.hessian.append((braking + k, braking + k, 2 * weight))
+
+
+def _add_time_gaps(at_most: _Rows, gaps: Gaps, samples: Samples, speed: Floats) -> None:
+    """Eq. (27). The time at a place is a sample's, plus the tangent of the time since."""
+    for gap in gaps:
+        enter, leave = (gap["enter"], gap["enter_share"]), (gap["leave"], gap["leave_share"])
+        for (k, share), sign in ((enter, -1.0), (leave, 1.0)):
+            if k >= 0:
+                by_start, by_end = time_slopes(_step(samples, speed, k), share)
+                _add(at_most, k, (sign,))
+                _add(at_most, len(samples) + k, (sign * by_start, sign * by_end))
+        _add(at_most, 2 * len(samples) + gap["slack"], (-1.0,))
+        at_most.sides.append(-gap["gap"])
+
+
+def _bounds(cavs: Cavs, samples: Samples, speed: Floats, size: int) -> tuple[Floats, Floats]:
+    low, high, count = np.zeros(size), np.full(size, math.inf), len(samples)
+    for k in range(count):
+        low[k], low[count + k], high[k] = -math.inf, -math.inf, samples[k]["deadline"]
+    for cav in cavs:
+        for k in range(cav["first"] + 1, cav["last"] + 1):
+            low[count + k] = speed[k] / samples[k]["top_speed"]
+            high[count + k] = min(speed[k] / samples[k]["lowest_speed"], 1 / SLOWEST_SHARE)
+    return low, high

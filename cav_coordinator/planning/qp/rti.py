@@ -7,7 +7,8 @@ import numpy as np
 
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.planning.decisions import Decision
-from cav_coordinator.planning.qp.problem import assemble, can_optimise, resampled
+from cav_coordinator.planning.qp.assembly import assemble, can_optimise
+from cav_coordinator.planning.qp.sampling import resampled
 from cav_coordinator.planning.qp.solvers import solver_named
 from cav_coordinator.profiles.trajectory import Trajectory
 

@@ -15,7 +15,8 @@ from pyscipopt import Model, quicksum
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.planning.decisions import Decision
-from cav_coordinator.planning.qp.problem import GENTLENESS, Problem
+from cav_coordinator.planning.qp.cost import GENTLENESS
+from cav_coordinator.planning.qp.problem import Problem
 from cav_coordinator.profiles.trajectory import Trajectory
 from cav_coordinator.road.route import CELL
 from cav_coordinator.road.zones import Zone
@@ -84,7 +85,7 @@ class _Vehicle:
 def solve_temporal(snapshot: Snapshot, time_limit: float) -> Solution:
     problem, model = snapshot.problem, Model()
     step = problem.parameters.time_gap / STEPS_A_GAP
-    slowest = np.minimum.reduceat(problem.lowest_speed, problem.first)
+    slowest = np.minimum.reduceat(problem.samples["lowest_speed"], problem.cavs["first"])
     vehicles = {
         draft.cav.id: _Vehicle(model, draft, floor, step)
         for draft, floor in zip(snapshot.planned, slowest, strict=True)
@@ -180,10 +181,9 @@ def _keep_fixed_times(vehicle: _Vehicle, snapshot: Snapshot, index: int, slack: 
     fixed = np.maximum.accumulate(np.maximum(fixed[cav.cell + 1 :], 0.0))
     for k in np.flatnonzero(np.diff(fixed, prepend=0.0)):
         vehicle.model.addCons(vehicle.position_at(fixed[k]) <= cav.ahead[k + 1] + slack)
-    for k in np.flatnonzero((problem.owner == index) & np.isfinite(problem.deadline)):
-        vehicle.model.addCons(
-            vehicle.position_at(problem.deadline[k]) + slack >= problem.position[k]
-        )
+    own = problem.samples[problem.owner == index]
+    for sample in own[np.isfinite(own["deadline"])]:
+        vehicle.model.addCons(vehicle.position_at(sample["deadline"]) + slack >= sample["position"])
 
 
 def _keep_gap(first: _Vehicle, second: _Vehicle, zone: Zone, slack: Any) -> None:

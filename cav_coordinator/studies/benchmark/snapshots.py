@@ -11,7 +11,9 @@ from cav_coordinator import coordinator
 from cav_coordinator.arrays import Floats
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.planning.decisions import Decision
-from cav_coordinator.planning.qp.problem import Problem, assemble, can_optimise, resampled
+from cav_coordinator.planning.qp.assembly import assemble, can_optimise
+from cav_coordinator.planning.qp.problem import Problem
+from cav_coordinator.planning.qp.sampling import resampled
 from cav_coordinator.planning.qp.solvers import solver_named
 from cav_coordinator.studies.benchmark.cases import FINE_GRID, bundled, played
 
@@ -32,7 +34,7 @@ class Snapshot:
 
     @property
     def samples(self) -> int:
-        return len(self.problem.position)
+        return len(self.problem.samples)
 
 
 def one_iteration(problem: Problem, repeats: int) -> tuple[Floats | None, float]:

@@ -8,7 +8,7 @@ import pytest
 from planning_cases import ROUNDS, random_problem
 from scipy.linalg import solve_discrete_are
 
-from cav_coordinator.planning.qp.linearisation import terminal_weight
+from cav_coordinator.planning.qp.cost import Weights, terminal_weight
 from cav_coordinator.planning.qp.solvers import step_osqp, step_piqp
 
 pytest.importorskip("piqp")
@@ -36,11 +36,14 @@ def gap_room(problem, speed):
     def time(sample, share):
         if sample < 0:
             return 0.0
-        position = np.interp([share], [0, 1], problem.position[sample : sample + 2])
+        position = np.interp([share], [0, 1], problem.samples["position"][sample : sample + 2])
         return trajectories[problem.owner[sample]].time_at(position)[0]
 
-    enter, leave = (np.array(list(map(time, *each))) for each in (problem.enter, problem.leave))
-    return enter - leave - problem.gap
+    enter, leave = (
+        np.array(list(map(time, problem.gaps[end], problem.gaps[end + "_share"])))
+        for end in ("enter", "leave")
+    )
+    return enter - leave - problem.gaps["gap"]
 
 
 def assert_alike(problem, speed, other):
@@ -76,7 +79,8 @@ def test_braking_ahead_of_a_human_is_priced_as_ipopt_prices_it(cost, weighting):
     from cav_coordinator.planning.qp import nlp
 
     usual = random_problem(0, cost=cost, weighting=weighting)
-    problem = replace(usual, gentle=np.arange(len(usual.step)))
+    problem = replace(usual, cavs=usual.cavs.copy())
+    problem.cavs["gentle"] = True
     speed, exact = converged(problem), nlp.solve_ipopt(problem, problem.speed)
     assert nlp.cost(problem, speed) == pytest.approx(nlp.cost(problem, exact), rel=1e-3)
     assert nlp.cost(problem, converged(usual)) > 1.01 * nlp.cost(problem, exact)
@@ -96,19 +100,17 @@ def test_one_step_keeps_the_limits_on_any_grid(sampling, cost, weighting):
     for seed in range(4):
         problem = random_problem(seed, cost=cost, weighting=weighting, **sampling)
         speed = step_piqp(problem, problem.speed)
-        acceleration = (np.diff(speed**2) / (2 * np.diff(problem.position)))[problem.step]
-        assert (acceleration <= problem.max_acceleration + 1e-3).all()
-        assert (acceleration >= -problem.max_braking - 1e-3).all()
-        assert (speed <= problem.top_speed + 1e-4).all()
-        assert speed[problem.first] == pytest.approx(problem.speed[problem.first], abs=1e-4)
+        for cav, trajectory in zip(problem.cavs, problem.trajectories(speed), strict=True):
+            assert trajectory.acceleration.max() <= cav["max_acceleration"] + 1e-3
+            assert trajectory.acceleration.min() >= -cav["max_braking"] - 1e-3
+            assert trajectory.speed[0] == pytest.approx(problem.speed[cav["first"]], abs=1e-4)
+        assert (speed <= problem.samples["top_speed"] + 1e-4).all()
 
 
 @pytest.mark.parametrize(("speed_weight", "acceleration_weight"), [(1, 1), (20, 0.1), (0.05, 8)])
 def test_the_terminal_weight_solves_the_riccati_equation(speed_weight, acceleration_weight):
-    problem = random_problem(0, speed_weight=speed_weight, acceleration_weight=acceleration_weight)
-    lethargies = 1 / np.linspace(3, 14, len(problem.last))
-    weights = terminal_weight(problem, lethargies)
-    for last, lethargy, weight in zip(problem.last, lethargies, weights, strict=True):
-        step = problem.position[last] - problem.position[last - 1]
+    weights = Weights(speed_weight, 0.0, acceleration_weight, 0.0, 0.0, 0.0)
+    for step, lethargy in product([1.0, 7.5], [1 / 3, 1 / 14]):
         q, r = speed_weight * step / lethargy**3, acceleration_weight * step / lethargy**5
-        assert weight == pytest.approx(solve_discrete_are([[1]], [[step]], [[q]], [[r]]).item())
+        exact = solve_discrete_are([[1]], [[step]], [[q]], [[r]]).item()
+        assert terminal_weight(weights, step, lethargy) == pytest.approx(exact)
