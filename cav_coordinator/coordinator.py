@@ -64,7 +64,7 @@ class Coordinator:
             self.reset()
         self._now, parameters = now, self.parameters
         for state in observations.cavs:  # its plan may be from before the clock jumped back
-            if not form_fault(state):
+            if _may_be_later(state, self._plan_id) and not form_fault(state):
                 self.outgrow(int(state.plan_id))
         self._plan_id = max(round(now * 1000), self._plan_id) + 1
 
@@ -90,6 +90,11 @@ class Coordinator:
         self._order = plan.order
         status = replace(plan.status, stage_ms=stopwatch.laps, bad_responses=scene.bad_responses)
         return replace(plan, status=status)
+
+
+def _may_be_later(state: object, plan_id: int) -> bool:
+    own = getattr(state, "plan_id", None)
+    return not isinstance(own, int) or own > plan_id
 
 
 def _checked(now: float, observations: Observations) -> tuple[float, Observations]:

@@ -1,16 +1,18 @@
 """The reservations, with what a good plan keeps to beyond them."""
 
 import math
+from functools import lru_cache
 from statistics import median
 
 import numpy as np
 
-from cav_coordinator.arrays import Floats
+from cav_coordinator.arrays import Floats, Ints, Matrix
 from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.compiled import kernel
 from cav_coordinator.road.route import CELL
+from cav_coordinator.road.zone_tables import LEAVE, Stack, delay
 from cav_coordinator.safety.expiry import shortest_life
-from cav_coordinator.safety.reservations import Bounds, Reservations
+from cav_coordinator.safety.reservations import Bounds, Reservations, Reserved
 from cav_coordinator.safety.situation import Situation
 from cav_coordinator.safety.stopping import Limit, points_of_no_return
 from cav_coordinator.traffic.cav import Cav
@@ -23,10 +25,10 @@ class Agenda(Reservations):
     """While `drafting`, it also keeps waits out of the conflict area."""
 
     def __init__(self, situation: Situation, lets_in: dict[str, str], *, drafting: bool) -> None:
-        super().__init__(situation.scene, situation.parameters)
+        super().__init__(situation)
         self.lets_in = lets_in  # the CAVs that stay back, and for whom
         self._drafting = drafting
-        self._no_return: dict[str, Floats] = {}
+        self._no_return = np.full((len(self._table), self._zones.most_edges), -math.inf)  # by row
         age = median([cav.age for cav in situation.scene.cavs] or [0.0])
         self._latency = age + shortest_life(situation.parameters) + DRAFT_MARGIN * drafting
 
@@ -34,8 +36,10 @@ class Agenda(Reservations):
         self, cav: Cav, times: Floats, bounds: Bounds, outside: list[Limit], stop_position: float
     ) -> None:
         super().add(cav, times, bounds, outside, stop_position)
-        self._no_return[cav.id] = table = points_of_no_return(cav, times)
-        table[: cav.route.cell(cav.least_stop) + 1] = -math.inf
+        if cav.trusted:
+            table = points_of_no_return(cav, times)
+            table[: cav.route.cell(cav.least_stop) + 1] = -math.inf
+            self._no_return[self._rows[self._zones.numbers[cav.body], False], : len(table)] = table
 
     def bounds(self, cav: Cav) -> Bounds:
         bounds = super().bounds(cav)
@@ -53,32 +57,32 @@ class Agenda(Reservations):
         It must stay able to stop short of a zone until it has been told that the CAV before it can
         no longer stop inside. That asks for more than the time gap behind a slower CAV.
         """
-        before = [(first.id, zone) for first, zone in bounds.before if first.id in self._no_return]
-        if not before:
+        if not bounds.before:
             return None
-        gaps, response = np.full(len(bounds.not_before), -math.inf), cav.limits.braking_delay
-        for name, zone in before:
-            zone.delay(gaps, self._no_return[name])
-        times = cav.free_times if cav.planned is None else cav.planned
-        longest = response + cav.reference_speed / (2 * ASSUMED.hard_braking)
-        own = points_of_no_return(cav, times, response)
-        _add_notice(gaps, times, own, cav.cell, response, longest, self._latency)
+        stack = self._zones.ahead_of(cav.body, self._bodies).stack
+        gaps = _behind(self._table, bounds.rows, stack, self._no_return)
+        notice = _notice(cav)
+        gaps[cav.cell + 1 :] += notice + self._latency
         return gaps
 
 
+@lru_cache(maxsize=512)
+def _notice(cav: Cav) -> Floats:
+    """The time by which a CAV has to know before it gets to each edge ahead."""
+    times = cav.free_times if cav.planned is None else cav.planned
+    response = cav.limits.braking_delay
+    longest = response + cav.reference_speed / (2 * ASSUMED.hard_braking)
+    notice = (times - points_of_no_return(cav, times, response))[cav.cell + 1 :]
+    return np.asarray(np.minimum(np.maximum(notice, response), longest))
+
+
 @kernel
-def _add_notice(
-    gaps: Floats,
-    times: Floats,
-    no_return: Floats,
-    cell: int,
-    least: float,
-    most: float,
-    latency: float,
-) -> None:
-    """Add the time by which a CAV has to know before it gets to each edge ahead."""
-    for k in range(cell + 1, len(gaps)):
-        gaps[k] += latency + min(max(times[k] - no_return[k], least), most)
+def _behind(table: Reserved, rows: Ints, stack: Stack, times: Matrix) -> Floats:
+    """The latest at each edge, over the reservations in these rows, by their `times`."""
+    latest = np.full(stack.shape[1] - LEAVE, -math.inf)
+    for row in rows:
+        delay(stack, table[row]["body"], latest, times[row], 0.0)
+    return latest
 
 
 def _wait_outside(cav: Cav, gate: int, bounds: Bounds) -> None:

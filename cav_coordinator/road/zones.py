@@ -36,13 +36,14 @@ class Zone:
     """
 
     leave: Edges
-    end: int  # the second's last cell in the zone
+    start: int  # the second's first cell in the zone
+    end: int  # and its last
     last: int  # the highest entry of `leave`
 
     @classmethod
     def of(cls, leave: Edges) -> "Zone | None":
-        end, last = _extent(leave)
-        return cls(leave, end, last) if last else None
+        start, end, last = _extent(leave)
+        return cls(leave, start, end, last) if last else None
 
     @cached_property
     def corners(self) -> Edges:
@@ -69,12 +70,12 @@ class Zone:
 
 
 @kernel
-def _extent(leave: Edges) -> tuple[int, int]:
-    end = last = 0
+def _extent(leave: Edges) -> tuple[int, int, int]:
+    start = end = last = 0
     for k in range(len(leave)):
         if leave[k]:
-            end, last = k, max(last, int(leave[k]))
-    return end, last
+            start, end, last = start if last else k, k, max(last, int(leave[k]))
+    return start, end, last
 
 
 @kernel

@@ -38,7 +38,7 @@ class Checked(NamedTuple):
 
 def monitor(situation: Situation, profiles: Sequence[Profile]) -> list[Checked]:
     """Pass each profile, or name the rule that it breaks and put a stop in its place."""
-    reservations = Reservations(situation.scene, situation.parameters)
+    reservations = Reservations(situation)
     checked: list[Checked] = []
     transitions = {
         p.vehicle: Transition.of(situation.cavs[p.vehicle], p.commitment) for p in profiles

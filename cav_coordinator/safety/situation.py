@@ -10,6 +10,7 @@ from cav_coordinator.parameters import Parameters
 from cav_coordinator.profiles.reasons import Rule
 from cav_coordinator.road.junction import Junction
 from cav_coordinator.road.overlap import Body
+from cav_coordinator.road.zone_tables import ZoneTables, zone_tables
 from cav_coordinator.safety import crosswalks
 from cav_coordinator.safety.intrusion import standing_in_the_way
 from cav_coordinator.safety.occupancy.base import Occupancy
@@ -41,6 +42,7 @@ class Situation:
     occupancies: dict[str, list[Occupancy]]  # by CAV
     intruders: dict[str, list[tuple[str, float]]]  # by CAV: the CAVs that stand on its path
     passings: dict[str, list[crosswalks.Passing]]  # by CAV: those at crosswalks whom it slows for
+    zones: ZoneTables  # among the CAVs
 
     def met_by(self, cav: Cav, settled: set[str]) -> list[Occupancy]:
         """Those whom the CAV must reckon with, if the `settled` CAVs go before it.
@@ -122,7 +124,8 @@ def assess(scene: Scene, junction: Junction, parameters: Parameters) -> Situatio
             occupancies[each.cav.id].append(each)
     intruders = standing_in_the_way([cav for cav in scene.cavs if cav.trusted])
     cavs = {cav.id: cav for cav in scene.cavs}
-    return Situation(scene, junction, parameters, cavs, occupancies, intruders, passings)
+    zones = zone_tables(tuple(by_body | _by_body(scene.leaving)))
+    return Situation(scene, junction, parameters, cavs, occupancies, intruders, passings, zones)
 
 
 def _by_body(cavs: list[Cav]) -> dict[Body, list[Cav]]:

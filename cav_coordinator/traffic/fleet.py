@@ -4,6 +4,7 @@ import statistics
 from collections import Counter, deque
 from collections.abc import Callable, Iterable
 from dataclasses import fields, replace
+from operator import attrgetter
 from typing import Any
 
 from cav_coordinator.traffic import validation
@@ -16,6 +17,7 @@ MAX_CAVS = 1000
 SAME_PLACE = 1.0  # m between two reports that can only be of one vehicle
 MAX_LATENCY = 1.0  # s
 NUMBERS = tuple(each.name for each in fields(CavState) if each.type is float)
+_numbers = attrgetter(*NUMBERS)
 
 
 class Fleet:
@@ -99,10 +101,10 @@ class Fleet:
 
 def _in_floats(state: CavState) -> CavState:
     """A caller may give any real number, such as NumPy's float32."""
-    odd: dict[str, Any] = {
-        name: float(value) for name in NUMBERS if type(value := getattr(state, name)) is not float
-    }
-    return replace(state, **odd) if odd else state
+    if {float}.issuperset(map(type, _numbers(state))):
+        return state
+    floats: dict[str, Any] = dict(zip(NUMBERS, map(float, _numbers(state)), strict=True))
+    return replace(state, **floats)
 
 
 def _file(neighbours: Neighbours[CavTrack], cav_track: CavTrack) -> None:

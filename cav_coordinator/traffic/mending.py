@@ -79,9 +79,11 @@ class Mender:
             (readable if _is_readable(each, now) else passed).append(each)
         count = 0
         for each in sorted(readable, key=lambda each: each.stamp):
-            flaws = [(seen, validation.bad_fields(seen)) for seen in each.objects]
-            objects = tuple(self._mended(o, bad, each.stamp) if bad else o for o, bad in flaws)
-            count += sum(bool(bad) for _, bad in flaws)
+            objects = tuple(each.objects)
+            if any(flaws := list(map(validation.bad_fields, objects))):
+                pairs = zip(objects, flaws, strict=True)
+                objects = tuple(self._mended(o, bad, each.stamp) if bad else o for o, bad in pairs)
+                count += sum(map(bool, flaws))
             passed.append(Perception(float(each.stamp), objects))
             if not self._earlier or each.stamp > self._earlier[-1].stamp:
                 self._earlier.append(_Earlier(each.stamp, objects))

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
+from functools import lru_cache
 from numbers import Real
 
 from cav_coordinator.assumptions import ASSUMED
@@ -76,7 +77,7 @@ class Limits:
 
     def is_emergency(self, braking: float) -> bool:
         """Whether this braking is past the limit, or all that there is. Its jerk is not bounded."""
-        return braking > min(self.max_braking + 0.02, ASSUMED.hard_braking - 0.01)
+        return braking > self.max_braking + 0.02 or braking > ASSUMED.hard_braking - 0.01
 
     def within(self, parameters: Parameters) -> "Limits":
         """The lower of these limits and the coordinator's, with none left open. It is cautious."""
@@ -90,7 +91,11 @@ class Limits:
             min(stated.max_jerk or math.inf, parameters.max_jerk or math.inf),
             max(ASSUMED.emergency_jerk, self.emergency_jerk or stated.max_jerk),
         )
-        return Limits(*map(float, values))
+        return _shared(*map(float, values))
+
+
+_shared = lru_cache(maxsize=1024)(Limits)
+"""Most CAVs have the limits that they had, and `braking_delay` is then known."""
 
 
 def _shown(value: object) -> str:

@@ -106,7 +106,7 @@ class Observer:
         scene.may_commit = not blind and (self._first or not calling)
 
         for name, cav_track in list(self.cav_tracks.items()):
-            if not self._place_cav(cav_track, name not in heard, now, scene, parameters):
+            if not self._place_cav(cav_track, heard.get(name), now, scene, parameters):
                 del self.cav_tracks[name]
         self._picture.release(self.cav_tracks)
         for sighting, matches in self._picture.others(now, parameters):
@@ -131,25 +131,35 @@ class Observer:
         return scene
 
     def _place_cav(
-        self, cav_track: CavTrack, silent: bool, now: float, scene: Scene, parameters: Parameters
+        self,
+        cav_track: CavTrack,
+        heard: Sighting | None,
+        now: float,
+        scene: Scene,
+        parameters: Parameters,
     ) -> bool:
         """Add a CAV to the scene, as a human if need be. False once it can be forgotten."""
         image = self._picture.images.get(cav_track.state.id)
-        if silent and image and image.sighting.confirmed and not cav_track.leaving:
+        if not heard and image and image.sighting.confirmed and not cav_track.leaving:
             image.routes = cav_track.routes
             if seen := self._picture.presence.locate(image, parameters):
                 return self._follow_image(cav_track, seen, now, scene, parameters)
             image.owner = ""
             if not self._before_hold(cav_track, image.sighting):
                 return False
-        return self._follow_report(cav_track, silent, now, scene, parameters)
+        return self._follow_report(cav_track, heard, now, scene, parameters)
 
     def _follow_report(
-        self, cav_track: CavTrack, silent: bool, now: float, scene: Scene, parameters: Parameters
+        self,
+        cav_track: CavTrack,
+        heard: Sighting | None,
+        now: float,
+        scene: Scene,
+        parameters: Parameters,
     ) -> bool:
         """A CAV is where it says. One that is neither heard nor seen drives its fallback."""
-        state = cav_track.state
-        sighting = Sighting.of_cav(state)
+        state, silent = cav_track.state, heard is None
+        sighting = heard or Sighting.of_cav(state)
         matches, place = self._locate(cav_track, sighting)
         at_the_end = place and place.position + sighting.speed * LAST_REPORT >= place.route.length
         cav_track.leaving = bool(at_the_end)

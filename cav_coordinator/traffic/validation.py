@@ -2,6 +2,9 @@
 
 import math
 from numbers import Integral, Real
+from operator import attrgetter
+
+import numpy as np
 
 from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.traffic.observations import (
@@ -24,12 +27,20 @@ MAX_LENGTH, MAX_WIDTH = 40.0, 10.0  # m
 MIN_SIZE = 0.01  # m; zero apart, which stands for the usual size
 MAX_YAW = 1e6  # rad
 
+_MENDABLE = "id", "route", "kind", "indicator", "yaw", "speed", "length", "width"
+_WHOLE = int, Integral
+_rates = attrgetter("max_speed", "max_acceleration", "max_braking", "max_lateral_acceleration")
+_FLOATS = frozenset([float, np.float64])
 _KINDS, _INDICATORS, _MODES = frozenset(Kind), frozenset(Indicator), frozenset(Mode)
 
 
 def is_number(value: object) -> bool:
     """Whether it is real, and fits a float. It may be NaN or infinite."""
     return isinstance(value, float) or (isinstance(value, Real) and _fits_float(value))
+
+
+def _are_numbers(*values: object) -> bool:
+    return _FLOATS.issuperset(map(type, values)) or all(map(is_number, values))
 
 
 def _fits_float(value: Real) -> bool:
@@ -69,8 +80,9 @@ def _value_fault(seen: PerceivedObject | CavState) -> str | None:
     if not math.isfinite(seen.x + seen.y + seen.yaw + seen.speed + seen.length + seen.width):
         return "not_finite"
     plausible = (
-        max(abs(seen.x), abs(seen.y)) < MAX_COORDINATE
-        and abs(seen.speed) <= MAX_SPEED
+        -MAX_COORDINATE < seen.x < MAX_COORDINATE
+        and -MAX_COORDINATE < seen.y < MAX_COORDINATE
+        and -MAX_SPEED <= seen.speed <= MAX_SPEED
         and 0 <= seen.length <= MAX_LENGTH
         and 0 <= seen.width <= MAX_WIDTH
     )
@@ -81,22 +93,23 @@ def bad_fields(seen: PerceivedObject) -> list[str]:
     """The fields to mend. None for a sound object, nor for one with no place or an absurd one."""
     if not isinstance(seen, PerceivedObject):
         return []
-    sound = {
-        "id": isinstance(seen.id, str) and len(seen.id) <= MAX_NAME,
-        "route": isinstance(seen.route, str) and len(seen.route) <= MAX_NAME,
-        "kind": isinstance(seen.kind, (int, Real)) and seen.kind in _KINDS,
-        "indicator": isinstance(seen.indicator, (int, Real)) and seen.indicator in _INDICATORS,
-        "yaw": is_number(seen.yaw) and abs(seen.yaw) <= MAX_YAW,
-        "speed": is_number(seen.speed) and math.isfinite(seen.speed),
-        "length": _is_size(seen.length),
-        "width": _is_size(seen.width),
-    }
-    if all(sound.values()):
+    sound = (
+        isinstance(seen.id, str) and len(seen.id) <= MAX_NAME,
+        isinstance(seen.route, str) and len(seen.route) <= MAX_NAME,
+        isinstance(seen.kind, (int, Real)) and seen.kind in _KINDS,
+        isinstance(seen.indicator, (int, Real)) and seen.indicator in _INDICATORS,
+        is_number(seen.yaw) and -MAX_YAW <= seen.yaw <= MAX_YAW,
+        is_number(seen.speed) and math.isfinite(seen.speed),
+        _is_size(seen.length),
+        _is_size(seen.width),
+    )
+    if all(sound):
         return []
+    bad = [key for key, is_sound in zip(_MENDABLE, sound, strict=True) if not is_sound]
     placed = all(is_number(each) and abs(each) < MAX_COORDINATE for each in (seen.x, seen.y))
     most = {"speed": MAX_SPEED, "length": MAX_LENGTH, "width": MAX_WIDTH}
-    absurd = any(sound[key] and abs(getattr(seen, key)) > most[key] for key in most)
-    return [key for key in sound if not sound[key]] if placed and not absurd else []
+    absurd = any(key not in bad and abs(getattr(seen, key)) > most[key] for key in most)
+    return bad if placed and not absurd else []
 
 
 def _is_size(size: float) -> bool:
@@ -107,20 +120,17 @@ def form_fault(state: CavState) -> str | None:
     """What no `CavState` message could hold, and so only a Python caller can get wrong."""
     if not isinstance(state, CavState) or not isinstance(state.limits, Limits):
         return "malformed"
-    own, counters = state.limits, (state.plan_id, state.commitment)
-    limits = own.max_speed, own.max_acceleration, own.max_braking, own.max_lateral_acceleration
-    numbers = state.acceleration, state.reference_speed, *limits, own.emergency_jerk
-    if not (all(map(is_number, numbers)) and all(map(_is_whole, counters))):
+    own, plan_id, commitment = state.limits, state.plan_id, state.commitment
+    if not (
+        _are_numbers(state.acceleration, state.reference_speed, own.emergency_jerk, *_rates(own))
+        and isinstance(plan_id, _WHOLE)
+        and isinstance(commitment, _WHOLE)
+        and (is_number(own.max_jerk) or own.response_fault())
+    ):
         return "malformed"
-    if not (own.response_fault() or is_number(own.max_jerk)):
-        return "malformed"
-    if not (_is_whole(state.mode) and state.mode in _MODES):
+    if not (isinstance(state.mode, _WHOLE) and state.mode in _MODES):
         return "unknown_mode"
-    return None if min(counters) >= 0 and max(counters) < 2**64 else "out_of_range"
-
-
-def _is_whole(value: object) -> bool:
-    return isinstance(value, (int, Integral))
+    return None if 0 <= plan_id < 2**64 and 0 <= commitment < 2**64 else "out_of_range"
 
 
 def state_fault(state: CavState, now: float) -> str | None:
@@ -132,19 +142,15 @@ def state_fault(state: CavState, now: float) -> str | None:
     fault = stamp_fault(state.stamp, now) or object_fault(state)
     if fault:
         return fault
-    own = state.limits
-    limits = (
-        state.reference_speed,
-        0.0 if own.max_speed == math.inf else own.max_speed,  # as `Limits.within` says "none"
-        own.max_acceleration,
-        own.max_braking,
-        own.max_lateral_acceleration,
-    )
+    top, *rates = _rates(state.limits)
+    top = 0.0 if top == math.inf else top  # as `Limits.within` says "none"
+    limits = state.reference_speed, top, *rates
     if not math.isfinite(state.acceleration + sum(limits)):
         return "not_finite"
     plausible = (
-        abs(state.acceleration) <= 50
-        and min(state.length, state.width) > 0
-        and all(limit == 0 or limit >= 0.1 for limit in limits)
+        -50 <= state.acceleration <= 50
+        and state.length > 0
+        and state.width > 0
+        and min(filter(None, limits), default=math.inf) >= 0.1
     )
     return None if plausible else "out_of_range"
