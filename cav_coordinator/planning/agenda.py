@@ -1,14 +1,15 @@
 """The reservations, with what a good plan keeps to beyond them."""
 
 import math
-from functools import lru_cache
 from statistics import median
+from typing import NamedTuple
 
 import numpy as np
 
 from cav_coordinator.arrays import Floats, Ints, Matrix
 from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.compiled import kernel
+from cav_coordinator.planning.opening import Opening
 from cav_coordinator.road.route import CELL
 from cav_coordinator.road.zone_tables import LEAVE, Stack, delay
 from cav_coordinator.safety.expiry import shortest_life
@@ -21,12 +22,20 @@ CREEP = 1.0  # s by which a CAV may plan to cross more slowly than from a standi
 DRAFT_MARGIN = 0.03  # s on a stopping gap in a draft, so that the QP's result still keeps it
 
 
+class Shared(NamedTuple):
+    """What the two walks of a cycle have in common."""
+
+    lets_in: dict[str, str]  # the CAVs that stay back, and for whom
+    openings: dict[tuple[object, ...], Opening]  # revising mostly finds the limits of the draft
+    notices: dict[Cav, Floats]
+
+
 class Agenda(Reservations):
     """While `drafting`, it also keeps waits out of the conflict area."""
 
-    def __init__(self, situation: Situation, lets_in: dict[str, str], *, drafting: bool) -> None:
+    def __init__(self, situation: Situation, shared: Shared, *, drafting: bool) -> None:
         super().__init__(situation)
-        self.lets_in = lets_in  # the CAVs that stay back, and for whom
+        self.lets_in, self._openings, self._notices = shared
         self._drafting = drafting
         self._no_return = np.full((len(self._table), self._zones.most_edges), -math.inf)  # by row
         age = median([cav.age for cav in situation.scene.cavs] or [0.0])
@@ -47,6 +56,14 @@ class Agenda(Reservations):
             _wait_outside(cav, cav.gate, bounds)
         return bounds
 
+    def opening(
+        self, cav: Cav, limits: tuple[Limit, ...], authority: float, stop_position: float = math.inf
+    ) -> Opening:
+        key = cav, limits, authority, stop_position
+        if (found := self._openings.get(key)) is None:
+            found = self._openings[key] = Opening(cav, self._parameters, *key[1:])
+        return found
+
     def usual_gap(self, cav: Cav) -> float:
         """The time that it keeps behind a CAV of its own speed."""
         return max(self._parameters.time_gap, self._latency + cav.limits.braking_delay)
@@ -60,13 +77,11 @@ class Agenda(Reservations):
         if not bounds.before:
             return None
         stack = self._zones.ahead_of(cav.body, self._bodies).stack
-        gaps = _behind(self._table, bounds.rows, stack, self._no_return)
-        notice = _notice(cav)
-        gaps[cav.cell + 1 :] += notice + self._latency
-        return gaps
+        if (notice := self._notices.get(cav)) is None:
+            notice = self._notices[cav] = _notice(cav)
+        return _behind(self._table, bounds.rows, stack, self._no_return, notice, self._latency)
 
 
-@lru_cache(maxsize=512)
 def _notice(cav: Cav) -> Floats:
     """The time by which a CAV has to know before it gets to each edge ahead."""
     times = cav.free_times if cav.planned is None else cav.planned
@@ -77,12 +92,15 @@ def _notice(cav: Cav) -> Floats:
 
 
 @kernel
-def _behind(table: Reserved, rows: Ints, stack: Stack, times: Matrix) -> Floats:
-    """The latest at each edge, over the reservations in these rows, by their `times`."""
-    latest = np.full(stack.shape[1] - LEAVE, -math.inf)
+def _behind(
+    table: Reserved, rows: Ints, stack: Stack, no_return: Matrix, notice: Floats, latency: float
+) -> Floats:
+    gaps = np.full(stack.shape[1] - LEAVE, -math.inf)
     for row in rows:
-        delay(stack, table[row]["body"], latest, times[row], 0.0)
-    return latest
+        delay(stack, table[row]["body"], gaps, no_return[row], latency)
+    for k in range(len(notice)):
+        gaps[len(gaps) - len(notice) + k] += notice[k]
+    return gaps
 
 
 def _wait_outside(cav: Cav, gate: int, bounds: Bounds) -> None:

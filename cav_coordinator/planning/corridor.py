@@ -1,24 +1,20 @@
 """Everything that one CAV's trajectory must keep to, once those before it are settled."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.assumptions import ASSUMED
 from cav_coordinator.compiled import kernel
-from cav_coordinator.lazy import cached_property
 from cav_coordinator.numerics import excess
-from cav_coordinator.parameters import Parameters
-from cav_coordinator.planning.opening import Opening, opening
+from cav_coordinator.planning.opening import Opening
 from cav_coordinator.profiles.kinematics import stopping_point
 from cav_coordinator.profiles.ramp import Ramp, squared_speeds
 from cav_coordinator.profiles.trajectory import Trajectory, passing_times, roots
 from cav_coordinator.road.route import CELL
 from cav_coordinator.safety import drivability, expiry, stopping
-from cav_coordinator.safety.stopping import Limit
-from cav_coordinator.traffic.cav import Cav, squared_ceiling
+from cav_coordinator.traffic.cav import squared_ceiling
 
 TIME_TOLERANCE = 0.02  # s; less than what the cells add to every gap
 LAST_GAP = 0.3  # s of time gap that is worth an emergency stop
@@ -27,21 +23,38 @@ OPENING = 2.5  # m/s² that opening a stopping gap is worth
 RECOVERY = 2.5  # s over which a time gap that is already short is regained
 
 
-@dataclass(frozen=True, eq=False)
 class Corridor:
     """`not_before` holds the time gaps, Eq. (27), as the earliest time at each edge of the route.
 
-    `limits`, `authority` and `stop_position` bound its `opening`.
+    `stopping_gaps` are like those, but worth only gentle braking. A CAV that is `followed` has a
+    human close behind, and brakes gently for its sake.
     """
 
-    cav: Cav
-    parameters: Parameters
-    not_before: Floats
-    limits: tuple[Limit, ...] = ()
-    authority: float = math.inf
-    stop_position: float = math.inf
-    stopping_gaps: Floats | None = None  # like `not_before`, but worth only gentle braking
-    followed: bool = False  # a human is close behind, and is braked for gently
+    def __init__(
+        self,
+        opening: Opening,
+        not_before: Floats,
+        stopping_gaps: Floats | None = None,
+        *,
+        followed: bool = False,
+    ) -> None:
+        cav = self.cav = opening.cav
+        self.opening, self.parameters, self.limits = opening, opening.parameters, opening.limits
+        self.not_before, self.stopping_gaps, self.followed = not_before, stopping_gaps, followed
+        self.stop_position = opening.stop_position
+        # The lowest speed that is planned; a CAV that would have to go slower stops instead.
+        self.crawl = min(CRAWL_AHEAD_OF_A_HUMAN if followed else CRAWL, cav.reference_speed)
+
+        # `not_before` at the edges ahead, with what each implies for the later ones
+        self.time_gaps = _implied(not_before, cav.cell)
+        wanted, free = self._with_stopping_gaps(), cav.free_times[cav.cell + 1 :]
+        # Mostly no time gap applies to the stretch that the CAV needs for stopping.
+        near = excess(wanted[: int(cav.stop_distance / CELL) + 2], free, 0) > 0
+        # The braking limit: the CAV's own, or the least beyond it that avoids a crash
+        self.braking = self._needed_braking() if near else cav.limits.max_braking
+        self.emergency = cav.limits.is_emergency(max(self.braking, -opening.acceleration))
+        # All gaps at the edges ahead, less whatever it is too late to keep
+        self.earliest = self._within_reach(wanted) if near else wanted
 
     def admits(self, trajectory: Trajectory, times: Floats) -> bool:
         """Whether a trajectory that passes the route's edges at `times` keeps to all this."""
@@ -57,53 +70,17 @@ class Corridor:
         """The most by which these times at the route's edges are before `earliest`."""
         return excess(self.earliest, times[self.cav.cell + 1 :], 0)
 
-    def holding_at(self, stop_position: float) -> "Corridor":
-        """With this stop position. What it does not change is not worked out again."""
-        limits, gaps = (self.limits, self.authority), (self.stopping_gaps, self.followed)
-        holding = Corridor(
-            self.cav, self.parameters, self.not_before, *limits, stop_position, *gaps
-        )
-        if holding.opening.acceleration == self.opening.acceleration:
-            vars(holding).update(vars(self), stop_position=stop_position)
-        return holding
-
-    @cached_property
-    def opening(self) -> Opening:
-        return opening(self.cav, self.parameters, self.limits, self.authority, self.stop_position)
-
-    @property
-    def crawl(self) -> float:
-        """The lowest speed that is planned; a CAV that would have to go slower stops instead."""
-        return min(CRAWL_AHEAD_OF_A_HUMAN if self.followed else CRAWL, self.cav.reference_speed)
-
-    @property
-    def emergency(self) -> bool:
-        return self.cav.limits.is_emergency(max(self.braking, -self.opening.acceleration))
-
-    @cached_property
-    def braking(self) -> float:
-        """The braking limit: the CAV's own, or the least beyond it that avoids a crash."""
-        limit = self.cav.limits.max_braking
-        contact = min([self.cav.area.hold, *(each.position for each in self.limits if each.urgent)])
-        if self._cannot_be_early or self.cav.stopping_point < contact < math.inf:
-            return limit
-        for braking in (limit, (limit + ASSUMED.hard_braking) / 2):
-            if self._avoids_contact(braking):
-                return braking
-        return ASSUMED.hard_braking
+    def opened_by(self, opening: Opening) -> "Corridor":
+        """With another opening. What that does not change is not worked out again."""
+        if opening.acceleration != self.opening.acceleration:
+            return Corridor(opening, self.not_before, self.stopping_gaps, followed=self.followed)
+        same = Corridor.__new__(Corridor)
+        vars(same).update(vars(self), opening=opening, stop_position=opening.stop_position)
+        return same
 
     @property
     def hopeless(self) -> bool:
         return self.braking == ASSUMED.hard_braking and not self._avoids_contact(self.braking, 0.0)
-
-    @cached_property
-    def earliest(self) -> Floats:
-        """`not_before` at the edges ahead, less whatever it is too late to keep."""
-        cav, wanted = self.cav, self._wanted
-        if self._cannot_be_early:
-            return wanted
-        wanted = _regained(wanted, cav.ahead, cav.speed, self.parameters.time_gap - LAST_GAP)
-        return np.minimum(wanted, self._slowest_times(self.braking))
 
     def top_squared_speed(self, position: Floats) -> Floats:
         """The ceiling, and no more than the opening gives at first."""
@@ -122,21 +99,30 @@ class Corridor:
         """The most by which these times are early against the full time gaps."""
         return max(excess(self.time_gaps, times[self.cav.cell + 1 :], 0), 0.0)
 
-    @cached_property
-    def time_gaps(self) -> Floats:
-        """`not_before` at the edges ahead, with what each implies for the later ones."""
-        return np.maximum.accumulate(self.not_before[self.cav.cell :])[1:]
-
-    @cached_property
-    def _wanted(self) -> Floats:
+    def _with_stopping_gaps(self) -> Floats:
+        cav = self.cav
         if self.stopping_gaps is None:
             return self.time_gaps
-        cav = self.cav
         gaps, free = self.stopping_gaps[cav.cell + 1 :], cav.free_times[cav.cell + 1 :]
         if excess(gaps, np.maximum(self.time_gaps, free), 0) <= 0:
             return self.time_gaps
-        gaps = np.minimum(gaps, self._slowest_times(min(OPENING, cav.limits.max_braking)))
-        return np.maximum(self.time_gaps, np.maximum.accumulate(gaps))
+        slowest = self._slowest_times(min(OPENING, cav.limits.max_braking))
+        return _added(gaps, self.time_gaps, slowest)
+
+    def _needed_braking(self) -> float:
+        limit = self.cav.limits.max_braking
+        contact = min([self.cav.area.hold, *(each.position for each in self.limits if each.urgent)])
+        if self.cav.stopping_point < contact < math.inf:
+            return limit
+        for braking in (limit, (limit + ASSUMED.hard_braking) / 2):
+            if self._avoids_contact(braking):
+                return braking
+        return ASSUMED.hard_braking
+
+    def _within_reach(self, wanted: Floats) -> Floats:
+        cav = self.cav
+        wanted = _regained(wanted, cav.ahead, cav.speed, self.parameters.time_gap - LAST_GAP)
+        return np.minimum(wanted, self._slowest_times(self.braking))
 
     def _starts_slowly_enough(self, trajectory: Trajectory) -> bool:
         """Whether after the reaction time it could stop as soon as the opening allows."""
@@ -148,13 +134,6 @@ class Corridor:
         position, speed, _ = trajectory.state(self.opening.reaction)
         return stopping_point(position, speed, braking) <= allowed + stopping.TOLERANCE
 
-    @cached_property
-    def _cannot_be_early(self) -> bool:
-        """No time gap applies to the stretch that the CAV needs for stopping."""
-        cav = self.cav
-        count = int(cav.braking_ramp.stop_distance / CELL) + 2
-        return excess(self._wanted[:count], cav.free_times[cav.cell + 1 :], 0) <= 0
-
     def _slowest_times(self, braking: float) -> Floats:
         return _times_until_rest(self.cav.ahead, self.lowest_squared_speed(self.cav.ahead, braking))
 
@@ -163,6 +142,24 @@ class Corridor:
         too_late = max(float(self.not_before[self.cav.cell]) - time_gap + gap, 0.0)
         early = excess(self.time_gaps, self._slowest_times(braking), 0)
         return early <= time_gap - gap + min(too_late, gap)
+
+
+@kernel
+def _implied(not_before: Floats, cell: int) -> Floats:
+    gaps, latest = np.empty(len(not_before) - cell - 1), not_before[cell]
+    for k in range(len(gaps)):
+        gaps[k] = latest = max(latest, not_before[cell + 1 + k])
+    return gaps
+
+
+@kernel
+def _added(gaps: Floats, time_gaps: Floats, slowest: Floats) -> Floats:
+    """As much of the `gaps` as the `slowest` times can keep."""
+    both, latest = np.empty(len(gaps)), -math.inf
+    for k in range(len(gaps)):
+        latest = max(latest, min(gaps[k], slowest[k]))
+        both[k] = max(latest, time_gaps[k])
+    return both
 
 
 @kernel

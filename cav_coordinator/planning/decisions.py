@@ -39,10 +39,11 @@ VISIBLE_GAP = 25.0  # m before its line
 CLOSE_BEHIND = 4.0  # s; a human this close behind is braked for gently
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Decision:
     """One CAV, settled. `times` are those of `trajectory` at the edges of its route."""
 
+    cav: Cav
     corridor: Corridor
     bounds: Bounds
     trajectory: Trajectory
@@ -57,10 +58,6 @@ class Decision:
     awaits: list[str]  # CAVs whose commitment this one's waits for
     stuck: bool  # behind something that shows no sign of moving
     slows_for: str  # somebody at a crosswalk ahead
-
-    @property
-    def cav(self) -> Cav:
-        return self.corridor.cav
 
     def enter(self, agenda: Agenda) -> None:
         agenda.add(self.cav, self.times, self.bounds, self.limits, self.corridor.stop_position)
@@ -94,7 +91,8 @@ def decide(
     trajectory, times = crossing.trajectory, crossing.times
     if not transition.commits:
         stop = crosswalks.stop_clear(cav, negotiation.spans, _stop_position(cav, crossing.bounds))
-        free, corridor = corridor, corridor.holding_at(stop)
+        holding = agenda.opening(cav, corridor.limits, corridor.opening.authority, stop)
+        free, corridor = corridor, corridor.opened_by(holding)
         stops_past = trajectory.stops and trajectory.first_stop > corridor.stop_position
         if corridor.opening.acceleration < free.opening.acceleration or stops_past:
             trajectory, times = choose(corridor, False)
@@ -104,6 +102,7 @@ def decide(
         spares.append(_spare_on_promise(cav, times))
     standing = {each.road_user for each in crossing.others if each.stands}
     return Decision(
+        cav=cav,
         corridor=corridor,
         bounds=crossing.bounds,
         trajectory=trajectory,
@@ -128,7 +127,7 @@ class _Negotiation:
 
     def __init__(self, cav: Cav, situation: Situation, agenda: Agenda, *, committed: bool) -> None:
         self._cav, self._parameters, self._committed = cav, situation.parameters, committed
-        self._bounds = agenda.bounds(cav)
+        self._agenda, self._bounds = agenda, agenda.bounds(cav)
         self._stopping_gaps = agenda.stopping_gaps(cav, self._bounds)
         self._met = situation.met_by(cav, agenda.settled)
         self._followed = any(map(_close_behind, situation.occupancies[cav.id]))
@@ -138,13 +137,14 @@ class _Negotiation:
         self.spans = spans(cav.body, situation.junction.crosswalks)
         self.blockers = situation.blockers(cav, agenda.settled)
         self.limits = list(self.blockers)
-        self.outside = np.full(len(cav.route.edges), -math.inf)
+        self.outside = cav.route.unbounded()
         for limit in self.blockers:
             if limit.position < math.inf:
                 self.outside[cav.route.cell(limit.position) :] = NEVER
         self.in_any_order = self.outside.copy()
         self.contested = [each for each in self._met if giving_way.is_contested(each)]
-        self._let_pass([o for o in self._met if o.is_ahead or (o.has_turn and not committed)])
+        if first := [o for o in self._met if o.is_ahead or (o.has_turn and not committed)]:
+            self._let_pass(first)
         if cav.id in agenda.lets_in:
             self.outside[self._well_back()] = NEVER
 
@@ -160,21 +160,18 @@ class _Negotiation:
                 np.maximum(cav.free_times, np.maximum.accumulate(not_before))
             ):
                 continue
-            corridor = Corridor(
-                cav,
-                self._parameters,
-                not_before,
-                (*self.limits, *bounds.limits),
-                authority=min((limit.position for limit in self.limits), default=math.inf),
-                stopping_gaps=self._stopping_gaps,
-                followed=self._followed,
-            )
+            authority = min(self.limits).position if self.limits else math.inf
+            opening = self._agenda.opening(cav, (*self.limits, *bounds.limits), authority)
+            corridor = Corridor(opening, not_before, self._stopping_gaps, followed=self._followed)
             trajectory, times = choose(corridor, False)
+            if not (self.contested or self._takes_turns):
+                break
             if self._late_for(times):  # it may yet be in time if it hurries
                 trajectory, times = choose(corridor, True)
             if not self._gives_up(times):
-                others = [each for each in self._met if each not in self._first]
-                return corridor, Crossing(cav, trajectory, times, bounds, self._first, others)
+                break
+        others = [each for each in self._met if each not in self._first]
+        return corridor, Crossing(cav, trajectory, times, bounds, self._first, others)
 
     def _gives_up(self, times: Floats) -> bool:
         """Let pass whoever these times are too late for. False if there is nobody."""
@@ -228,7 +225,7 @@ class _Negotiation:
         cav = self._cav
         if not self._committed:
             return cav.gate
-        stop = cav.position + cav.braking_ramp.stop_distance
+        stop = cav.position + cav.stop_distance
         room = self._parameters.standstill_distance * (cav.speed > STANDING and not cav.can_wait)
         edge = max(cav.hold_edge, cav.route.cell(stop + room)) + 1
         return None if other.is_ahead or cav.draws_up or edge >= cav.through_edge else edge
@@ -249,7 +246,7 @@ def _cause_to_withdraw(crossing: Crossing) -> Refusal | None:
     doubt = commitment.doubt(crossing) if cav.can_hold else None
     if doubt is None or doubt.rule is not Rule.HUMANS:
         return doubt
-    rough = cav.position + cav.braking_ramp.stop_distance > cav.area.hold + HOLD_TOLERANCE
+    rough = cav.position + cav.stop_distance > cav.area.hold + HOLD_TOLERANCE
     return None if rough or _rolls_on(cav, doubt.road_user, crossing.first) else doubt
 
 

@@ -316,7 +316,7 @@ def _brakings(corridor: Corridor) -> list[float]:
 
 def _nearest_stop(corridor: Corridor) -> float:
     if not corridor.emergency:
-        return corridor.cav.position + corridor.cav.braking_ramp.stop_distance
+        return corridor.cav.position + corridor.cav.stop_distance
     after = corridor.cav.position + corridor.opening.stretch
     left = corridor.lowest_squared_speed(np.array([after]), corridor.braking)[0]
     return after + float(left) / (2 * corridor.braking)

@@ -7,7 +7,7 @@ from functools import partial
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.numerics import excess
-from cav_coordinator.planning.agenda import Agenda
+from cav_coordinator.planning.agenda import Agenda, Shared
 from cav_coordinator.planning.corridor import Corridor
 from cav_coordinator.planning.courtesy import courtesies
 from cav_coordinator.planning.decisions import Decision, decide
@@ -29,8 +29,8 @@ DAWDLING = 1.0  # s later than a fresh draft, from which the previous plan is dr
 class Schedule:
     """Decisions in crossing order. A bare CAV among them holds the place of a withdrawn one."""
 
+    shared: Shared
     steps: list[Decision | Cav] = field(default_factory=list)
-    lets_in: dict[str, str] = field(default_factory=dict)
     ranks: dict[str, int] = field(default_factory=dict)  # of those who would not be the last
     repaired: list[str] = field(default_factory=list)
     unsafe: list[str] = field(default_factory=list)
@@ -42,8 +42,8 @@ class Schedule:
 
 def draft_all(situation: Situation, previous: tuple[str, ...]) -> Schedule:
     """Settle the committed CAVs in the order that they have, then order and settle the others."""
-    scene, result = situation.scene, Schedule(lets_in=courtesies(situation))
-    agenda = Agenda(situation, result.lets_in, drafting=True)
+    scene, result = situation.scene, Schedule(Shared(courtesies(situation), {}, {}))
+    agenda = Agenda(situation, result.shared, drafting=True)
 
     def settle(cav: Cav, state: Commitment) -> Decision:
         return decide(cav, situation, agenda, _warm_start, state, may_withdraw=True)
@@ -95,7 +95,8 @@ def revise_all(
     situation: Situation, drafts: Schedule, optimised: dict[str, Trajectory]
 ) -> Schedule:
     """Settle every CAV again, against the final trajectories before it, on the best that fits."""
-    agenda, result = Agenda(situation, drafts.lets_in, drafting=False), Schedule(ranks=drafts.ranks)
+    agenda = Agenda(situation, drafts.shared, drafting=False)
+    result = Schedule(drafts.shared, ranks=drafts.ranks)
     for drafted in drafts.steps:
         if isinstance(drafted, Cav):
             agenda.add_withdrawn(drafted)

@@ -55,13 +55,12 @@ class Trajectory:
 
     def state(self, time: float) -> tuple[float, float, float]:
         """Position, speed and acceleration. Outside the samples the speed is constant."""
-        times, positions, speeds = self._lists
+        times, positions, speeds, accelerations = self._lists
         k = bisect_right(times, time) - 1
-        k, acceleration = (k, step_acceleration(times, speeds, k)) if k >= 0 else (0, 0.0)
+        k, acceleration = (k, accelerations[k]) if k >= 0 else (0, 0.0)
         since, speed = time - times[k], speeds[k]
         position = positions[k] + (speed + acceleration * since / 2) * since
-        speed += acceleration * since
-        return position, speed if speed > 0 else 0.0, acceleration
+        return position, max(speed + acceleration * since, 0.0), acceleration
 
     def mean_acceleration(self, time: float) -> float:
         """Over the `JERK_SPAN` around `time`, which turns steps of acceleration into ramps."""
@@ -71,15 +70,12 @@ class Trajectory:
 
     def hardest_braking(self, begin: float = 0.0, end: float = math.inf) -> float:
         """Between these times, as a size."""
-        times, _, speeds = self._lists
-        hardest = 0.0
-        for k in range(bisect_right(times, begin, 1) - 1, bisect_right(times, end)):
-            if (braking := -step_acceleration(times, speeds, k)) > hardest:
-                hardest = braking
-        return hardest
+        times, _, _, accelerations = self._lists
+        first = max(bisect_right(times, begin) - 1, 0)
+        return -min([0.0, *accelerations[first : bisect_right(times, end)]])
 
     def speed_there(self, position: float) -> float:
-        _, positions, speeds = self._lists
+        _, positions, speeds, _ = self._lists
         k = bisect_right(positions, position)
         if not 0 < k < len(positions):
             return speeds[max(k - 1, 0)]
@@ -95,18 +91,17 @@ class Trajectory:
         return times_at(self.time, self.position, self.speed, position)
 
     @cached_property
-    def _lists(self) -> tuple[list[float], list[float], list[float]]:
-        """Times, positions and speeds. Lists give single samples far sooner."""
-        return self.time.tolist(), self.position.tolist(), self.speed.tolist()
+    def _lists(self) -> tuple[list[float], list[float], list[float], list[float]]:
+        """Times, positions, speeds and accelerations. Lists give single samples far sooner."""
+        time, position, speed = self.time, self.position, self.speed
+        return time.tolist(), position.tolist(), speed.tolist(), self.acceleration.tolist()
 
 
-def step_acceleration(time: Floats | list[float], speed: Floats | list[float], k: int) -> float:
+def step_acceleration(time: Floats, speed: Floats, k: int) -> float:
     """From sample `k` to the next; zero after the last."""
     if k + 1 >= len(time):
         return 0.0
-    duration: float = time[k + 1] - time[k]
-    change: float = speed[k + 1] - speed[k]
-    return change / (max(1e-09, duration))
+    return float(speed[k + 1] - speed[k]) / max(float(time[k + 1] - time[k]), 1e-9)
 
 
 @kernel

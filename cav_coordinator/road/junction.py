@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import combinations
 
 import numpy as np
@@ -46,7 +46,7 @@ class ConflictArea:
     clear: float
     joined: float = math.inf
 
-    @property
+    @cached_property
     def through(self) -> float:
         """How far a vehicle that enters must be able to get."""
         return min(self.joined, self.clear)

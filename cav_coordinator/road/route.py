@@ -51,6 +51,10 @@ class Route:
         """The side that a driver signals. On a roundabout that is the side of the exit."""
         return self.turning.side
 
+    def unbounded(self) -> Floats:
+        """A new table of earliest times at the edges, all of them -inf."""
+        return self._unbounded.copy()
+
     def cell(self, position: float) -> int:
         """The index into `edges` of the last edge at or before `position`."""
         if position > self.length:
@@ -85,6 +89,10 @@ class Route:
         """The speed limit lowered in bends, Eq. (14), at each sample."""
         in_bends = np.sqrt(lateral_acceleration / np.maximum(np.abs(self.curvature), 1e-9))
         return np.asarray(np.minimum(self.speed_limit, in_bends))
+
+    @cached_property
+    def _unbounded(self) -> Floats:
+        return np.full(len(self.edges), -math.inf)
 
     @cached_property
     def _points(self) -> Complexes:

@@ -90,7 +90,7 @@ def too_fast_for(cav: Cav, trajectory: Trajectory, passings: Sequence[Passing]) 
 
 def can_stop_before(cav: Cav, span: Span) -> bool:
     """Within its limits. One that is caught on a walker's course has to get off that instead."""
-    return not cav.draws_up and cav.position + cav.braking_ramp.stop_distance <= span.enter
+    return not cav.draws_up and cav.position + cav.stop_distance <= span.enter
 
 
 def stop_clear(cav: Cav, ahead: Sequence[Span], stop: float) -> float:
@@ -105,7 +105,7 @@ def waits_before(
     cav: Cav, ahead: Sequence[Span], not_before: Floats, standstill_distance: float
 ) -> Iterator[tuple[int, float]]:
     """Edges and their earliest times, such that time is lost before a crosswalk and not on it."""
-    not_before = not_before.copy()
+    not_before = not_before.copy() if ahead else not_before
     for span in reversed(ahead):
         if can_stop_before(cav, span):
             first = max(cav.route.cell(span.enter), cav.cell + 1)

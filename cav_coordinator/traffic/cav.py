@@ -70,7 +70,7 @@ class Cav:
     waits_for: str = ""  # the road user that it held for in the last cycle
     awaited: bool = False  # another CAV cannot commit before this one has
 
-    @property
+    @cached_property
     def route(self) -> Route:
         return self.body.route
 
@@ -116,6 +116,11 @@ class Cav:
         jerk = PLANNED_JERK * limits.max_jerk
         return Ramp(float(self.speed), float(acceleration), -limits.max_braking, jerk)
 
+    @cached_property
+    def stop_distance(self) -> float:
+        """Along its `braking_ramp`."""
+        return self.braking_ramp.stop_distance
+
     def ramp_to(self, acceleration: float) -> Ramp:
         """The soonest that it may take up this acceleration."""
         speed, present, _, jerk = self.braking_ramp
@@ -138,7 +143,7 @@ class Cav:
         it drift past its line.
         """
         ready = self.previous is not None and not self.outstanding.commitment
-        stop = self.position + self.braking_ramp.stop_distance if ready else self.smooth_stop
+        stop = self.position + self.stop_distance if ready else self.smooth_stop
         return max(min(stop, self.area.hold), self.stopping_point)
 
     @cached_property
@@ -150,7 +155,7 @@ class Cav:
     @property
     def can_wait(self) -> bool:
         """Whether it can hold behind its line, where no driver takes it for one that is going."""
-        stop = self.position + self.braking_ramp.stop_distance
+        stop = self.position + self.stop_distance
         return self.can_hold and stop <= self.waiting_point + ON_THE_LINE
 
     @cached_property

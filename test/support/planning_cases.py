@@ -7,6 +7,7 @@ import shapely
 
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.planning.corridor import Corridor
+from cav_coordinator.planning.opening import Opening
 from cav_coordinator.planning.qp.assembly import assemble, can_optimise
 from cav_coordinator.planning.qp.sampling import resampled
 from cav_coordinator.planning.schedule import draft_all
@@ -48,7 +49,7 @@ def corridor_of(own, gates=(), authority=np.inf, spacing=np.inf, stop_position=n
     for position, time in gates:
         not_before[cav.route.cell(position)] = time
     limits = tuple(Limit(at, Rule.STOPPING_DISTANCE, "b") for at in (authority, spacing))
-    return Corridor(cav, DEFAULTS, not_before, limits, authority, stop_position)
+    return Corridor(Opening(cav, DEFAULTS, limits, authority, stop_position), not_before)
 
 
 def random_problem(seed, **settings):

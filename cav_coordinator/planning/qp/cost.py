@@ -10,6 +10,7 @@ from cav_coordinator.planning.qp.sparse import Entries
 from cav_coordinator.planning.qp.steps import Priced, Step, lethargy, time_slopes
 
 SCALE = 0.01  # of the whole cost, to keep the solvers' numbers near 1
+DAMPING = 2.0  # times the cost of a step's time, for the square of its lethargy's relative change
 GENTLENESS = 100.0  # times the cost of braking, with a human close behind
 SLACK_SLOPE = 10.0  # times a slack's weight: the linear part that makes the penalty exact
 JERK_SLACK = 0.1  # s of time gap that weigh as much as 1 m/s² of sudden change
@@ -100,8 +101,17 @@ def add_speed_tracking(
     _add_square(cost, weight, own - 1 / reference, column + last, (own,))
 
 
-def add_travel_time(cost: Quadratic, weights: Weights, cav: Row) -> None:
+def add_travel_time(
+    cost: Quadratic, weights: Weights, cav: Row, prices: list[Priced], column: int
+) -> None:
+    """With a proximal term, which moves no solution.
+
+    This cost has next to no curvature. Undamped, a step goes far past where the tangents hold, and
+    its result fails the check.
+    """
     cost.gradient[cav["last"]] = weights.time
+    for k in range(len(prices)):
+        _add_square(cost, DAMPING * weights.time * prices[k].duration, 0.0, column + k + 1, (1.0,))
 
 
 def add_slack(cost: Quadratic, weight: float, column: int) -> None:

@@ -109,7 +109,7 @@ def _linearised(
         if weights.speed:
             add_speed_tracking(cost, weights, cav, samples, speed, typical)
         else:
-            add_travel_time(cost, weights, cav)
+            add_travel_time(cost, weights, cav, prices, count + first)
     _add_time_gaps(at_most, gaps, samples, speed)
     for column in range(2 * count, slack):
         add_slack(cost, weights.slack, column)
