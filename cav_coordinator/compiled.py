@@ -8,7 +8,7 @@ In a function that has a comprehension, Numba drops a write to an array that is 
 import gc
 import hashlib
 from collections.abc import Callable, Iterator
-from functools import cache, wraps
+from functools import cache, partial, update_wrapper
 from importlib.util import find_spec
 from types import CodeType, FunctionType
 from typing import Annotated, Any, TypeVar, cast, get_args, get_origin, get_type_hints
@@ -32,14 +32,12 @@ def kernel(function: Function) -> Function:
     source = cast(FunctionType, function)
     _kernels.append(source)
 
-    run = None
+    def first_call(*arguments: Any) -> Any:
+        # A partial calls on without a Python frame, and its function can be replaced.
+        call.__setstate__((_compiled(source), (), None, vars(call)))  # type: ignore[attr-defined]
+        return call(*arguments)
 
-    @wraps(function)
-    def call(*arguments: Any) -> Any:
-        nonlocal run
-        run = run or _compiled(source)
-        return run(*arguments)
-
+    call = update_wrapper(partial(first_call), function)
     return cast(Function, call)
 
 
@@ -122,4 +120,5 @@ def _codes(code: CodeType) -> Iterator[CodeType]:
 
 
 def _is_ours(value: object) -> bool:
-    return isinstance(value, FunctionType) and value.__module__.startswith(__package__ or "")
+    is_function = isinstance(value, FunctionType | partial)
+    return is_function and value.__module__.startswith(__package__ or "")

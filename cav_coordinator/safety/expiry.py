@@ -1,5 +1,8 @@
 """Rule 2: a profile expires while the CAV can still do what its fallback asks."""
 
+import math
+from bisect import bisect_left
+
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.profiles.kinematics import stopping_point
 from cav_coordinator.profiles.trajectory import Trajectory
@@ -18,6 +21,8 @@ def shortest_life(parameters: Parameters) -> float:
 
 def can_hold_after(cav: Cav, trajectory: Trajectory, time: float, stop_position: float) -> bool:
     """Whether at `time` it can stop there within its braking limit, or is braking at that."""
+    if stop_position == math.inf:
+        return True
     position, speed, _ = trajectory.state(time)
     braking = cav.limits.max_braking
     holds = stopping_point(position, speed, braking) <= stop_position + TOLERANCE
@@ -32,10 +37,13 @@ def life(
     parameters: Parameters,
 ) -> float:
     """For how long the trajectory leaves the CAV able to stop wherever it may have to."""
-    time = parameters.validity
-    while time > shortest_life(parameters):
+    shortest = shortest_life(parameters)
+
+    def is_safe(steps: int) -> bool:
+        time = parameters.validity - steps * STEP
         holds = can_hold_after(cav, trajectory, time, stop_position)
-        if holds and not overrun(cav, trajectory, time, limits):
-            return time
-        time -= STEP
-    return shortest_life(parameters)
+        return holds and not overrun(cav, trajectory, time, limits)
+
+    steps = range(math.ceil((parameters.validity - shortest) / STEP - 1e-6))
+    less = 0 if is_safe(0) else bisect_left(steps, True, 1, key=is_safe)
+    return parameters.validity - less * STEP if less in steps else shortest

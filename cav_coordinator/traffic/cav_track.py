@@ -8,6 +8,7 @@ import numpy as np
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.assumptions import ASSUMED
+from cav_coordinator.compiled import kernel
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.profiles.kinematics import carried_on, stopping_point
 from cav_coordinator.profiles.plan import Profile
@@ -139,11 +140,9 @@ class CavTrack:
         likely = carried_on(*reported, min(state.acceleration, 0.0), age + parameters.period)
         least_stop = stopping_point(*reported, ASSUMED.hard_braking)
         self._moved = state.stamp if state.speed > STANDING else min(self._moved, state.stamp)
-        cell = route.cell(position)
-        passed = (route.edges[: cell + 1] - position) / max(speed, 0.5)
-        if expected:
-            passed = np.minimum(expected[-1].times[: cell + 1] - start, passed.clip(max=0) / 2)
-        passed[0] = -math.inf
+        behind = route.edges[: route.cell(position) + 1]
+        planned = expected[-1].times if expected else behind[:0]
+        passed = _passed(behind, position, speed, planned, start)
 
         delay = limits.response_time - parameters.lead_time
         commitment = expected[-1].profile.commitment if expected else self._commitment
@@ -249,6 +248,17 @@ class CavTrack:
             times=reduce(np.maximum, [e.times for e in committing]) - start if committing else None,
             promise=None if self._promise is None else self._promise - start,
         )
+
+
+@kernel
+def _passed(edges: Floats, position: float, speed: float, planned: Floats, start: float) -> Floats:
+    """When a CAV passed these edges: by its speed, or by its profile if it has `planned` times."""
+    times = np.full(len(edges), -math.inf)
+    for k in range(1, len(edges)):
+        times[k] = (edges[k] - position) / max(speed, 0.5)
+        if len(planned):
+            times[k] = min(planned[k] - start, min(times[k], 0.0) / 2)
+    return times
 
 
 def _lagging(

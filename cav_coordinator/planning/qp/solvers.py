@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
 
@@ -17,6 +18,7 @@ Solver = Callable[[Problem, Floats], Floats | None]
 """Improves on the speeds given for a problem's samples; None if it fails."""
 
 
+@cache
 def solver_named(name: str) -> Solver:
     """OSQP stands in where PIQP is not installed."""
     if name == "ipopt":

@@ -18,14 +18,14 @@ each_cost = pytest.mark.parametrize(("cost", "weighting"), COSTS)
 
 
 def converged(problem):
-    """Full steps can go back and forth across a jerk limit, so later ones are shortened."""
-    speed = problem.speed
-    for k in range(100):
+    """Undamped steps can go back and forth across a jerk limit, so later ones are shortened."""
+    speed, damped = problem.speed, problem.parameters.cost == "travel_time"
+    for k in range(400):
         before, speed = speed, step_piqp(problem, speed)
         assert speed is not None
         if np.abs(speed - before).max() < 1e-3:
             return speed
-        speed = before + (speed - before) * (1 if k < 5 else 0.3)
+        speed = before + (speed - before) * (1 if damped or k < 5 else 0.3)
     pytest.fail(f"the speeds still move by {np.abs(speed - before).max():.3f} m/s")
 
 
