@@ -21,6 +21,7 @@ class Weights(NamedTuple):
 
     speed: float
     time: float
+    damping: float
     acceleration: float
     jerk: float
     first_jerk: float  # of the change from the present acceleration
@@ -28,7 +29,8 @@ class Weights(NamedTuple):
 
     @classmethod
     def of(cls, p: Parameters) -> "Weights":
-        aim = (0.0, p.time_weight) if p.cost == "travel_time" else (p.speed_weight, 0.0)
+        by_time = 0.0, p.time_weight, DAMPING * p.time_weight
+        aim = by_time if p.cost == "travel_time" else (p.speed_weight, 0.0, 0.0)
         comfort = p.acceleration_weight, p.jerk_weight, p.jerk_weight / p.period
         return cls._make(SCALE * each for each in (*aim, *comfort, p.slack_weight))
 
@@ -111,7 +113,7 @@ def add_travel_time(
     """
     cost.gradient[cav["last"]] = weights.time
     for k in range(len(prices)):
-        _add_square(cost, DAMPING * weights.time * prices[k].duration, 0.0, column + k + 1, (1.0,))
+        _add_square(cost, weights.damping * prices[k].duration, 0.0, column + k + 1, (1.0,))
 
 
 def add_slack(cost: Quadratic, weight: float, column: int) -> None:

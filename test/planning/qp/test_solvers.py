@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from itertools import product
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -17,15 +18,20 @@ COSTS = list(product(["speed_tracking", "travel_time"], ["local", "mean"]))
 each_cost = pytest.mark.parametrize(("cost", "weighting"), COSTS)
 
 
+def full_step(problem, speed):
+    with patch("cav_coordinator.planning.qp.cost.DAMPING", 0.0):
+        return step_piqp(problem, speed)
+
+
 def converged(problem):
-    """Undamped steps can go back and forth across a jerk limit, so later ones are shortened."""
-    speed, damped = problem.speed, problem.parameters.cost == "travel_time"
-    for k in range(400):
-        before, speed = speed, step_piqp(problem, speed)
+    """Full steps can go back and forth across a jerk limit, so later ones are shortened."""
+    speed = problem.speed
+    for k in range(300):
+        before, speed = speed, full_step(problem, speed)
         assert speed is not None
         if np.abs(speed - before).max() < 1e-3:
             return speed
-        speed = before + (speed - before) * (1 if damped or k < 5 else 0.3)
+        speed = before + (speed - before) * (1 if k < 5 else 0.3 if k < 50 else 0.1)
     pytest.fail(f"the speeds still move by {np.abs(speed - before).max():.3f} m/s")
 
 
@@ -73,6 +79,18 @@ def test_the_converged_qp_agrees_with_ipopt(seed, cost, weighting):
     assert gap_room(problem, speed).min() == pytest.approx(0, abs=2e-3), "kept, and binding"
 
 
+def test_damping_keeps_a_step_where_its_tangents_hold_and_moves_no_solution():
+    problems = [random_problem(seed, cost="travel_time") for seed in range(5)]
+    damped, full = (
+        min(gap_room(each, step(each, each.speed)).min() for each in problems)
+        for step in (step_piqp, full_step)
+    )
+    assert full < 2 * damped
+    for problem in problems:
+        solution = converged(problem)
+        assert step_piqp(problem, solution) == pytest.approx(solution, abs=0.02)
+
+
 @each_cost
 def test_braking_ahead_of_a_human_is_priced_as_ipopt_prices_it(cost, weighting):
     pytest.importorskip("casadi")
@@ -109,7 +127,7 @@ def test_one_step_keeps_the_limits_on_any_grid(sampling, cost, weighting):
 
 @pytest.mark.parametrize(("speed_weight", "acceleration_weight"), [(1, 1), (20, 0.1), (0.05, 8)])
 def test_the_terminal_weight_solves_the_riccati_equation(speed_weight, acceleration_weight):
-    weights = Weights(speed_weight, 0.0, acceleration_weight, 0.0, 0.0, 0.0)
+    weights = Weights(speed_weight, 0.0, 0.0, acceleration_weight, 0.0, 0.0, 0.0)
     for step, lethargy in product([1.0, 7.5], [1 / 3, 1 / 14]):
         q, r = speed_weight * step / lethargy**3, acceleration_weight * step / lethargy**5
         exact = solve_discrete_are([[1]], [[step]], [[q]], [[r]]).item()
