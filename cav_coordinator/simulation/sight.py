@@ -1,11 +1,16 @@
 """What a vehicle sees ahead: footprints in its path, and the conflicts that it has yet to pass."""
 
+import cmath
 import math
 from operator import itemgetter
 from typing import NamedTuple
 
+import numpy as np
+
+from cav_coordinator.arrays import Floats
+from cav_coordinator.compiled import kernel
 from cav_coordinator.road.clearance import moved, touched
-from cav_coordinator.road.overlap import Box, sweep
+from cav_coordinator.road.overlap import Box, Sweep, box_in, sweep
 from cav_coordinator.road.route import CELL
 from cav_coordinator.simulation.meetings import Conflict
 from cav_coordinator.simulation.road_users import RoadUser, Scene, Vehicle
@@ -64,16 +69,30 @@ def blocked_by(
     cell = int(own.position / CELL)
     path = sweep(own.shape.body)[cell : cell + int(sight / CELL)]
     start = Box.at(complex(user.x, user.y), user.yaw, user.length / 2, user.width / 2)
+    pose = complex(own.x, own.y), cmath.rect(1.0, own.yaw), cell * CELL - own.position
+    return _blocked(path, *pose, start, user.speed, np.array(times))
+
+
+@kernel
+def _blocked(
+    path: Sweep,
+    point: complex,
+    facing: complex,
+    begins: float,
+    start: Box,
+    speed: float,
+    times: Floats,
+) -> list[tuple[float, float, float, float]]:
+    """The `path` of a vehicle at `point` `begins` this far ahead of it."""
     blocked = []
     for time in times:
-        box = moved(start, user.speed * time)
+        box = moved(start, speed * time)
         first, end = touched(path, box)
-        forward = (box.x - own.x) * math.cos(own.yaw) + (box.y - own.y) * math.sin(own.yaw)
+        forward = ((complex(box.x, box.y) - point) * facing.conjugate()).real
         if end and (first > 0 or forward > 0):
-            near, far = ((cell + edge) * CELL - own.position for edge in (first, end))
-            east, north = path[(first + end - 1) // 2, 0, 2:4].tolist()
-            alignment = box.east * east + box.north * north
-            blocked.append((time, near, far, alignment))
+            there = box_in(path, (first + end - 1) // 2, 0)
+            alignment = box.east * there.east + box.north * there.north
+            blocked.append((time, begins + first * CELL, begins + end * CELL, alignment))
     return blocked
 
 

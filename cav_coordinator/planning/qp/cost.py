@@ -1,4 +1,4 @@
-"""The cost of Eqs. (32)-(38), as squares of terms that are linear in the lethargies."""
+"""The cost of Eqs. (32)-(38) and of a change of plan, as squares of linear terms."""
 
 import math
 from typing import NamedTuple
@@ -11,6 +11,7 @@ from cav_coordinator.planning.qp.steps import Priced, Step, lethargy, time_slope
 
 SCALE = 0.01  # of the whole cost, to keep the solvers' numbers near 1
 DAMPING = 2.0  # times the cost of a step's time, for the square of its lethargy's relative change
+HELD_UP = 50.0  # m²/s² of squared speed error, which gives time a cost under speed tracking
 GENTLENESS = 100.0  # times the cost of braking, with a human close behind
 SLACK_SLOPE = 10.0  # times a slack's weight: the linear part that makes the penalty exact
 JERK_SLACK = 0.1  # s of time gap that weigh as much as 1 m/s² of sudden change
@@ -29,10 +30,11 @@ class Weights(NamedTuple):
 
     @classmethod
     def of(cls, p: Parameters) -> "Weights":
-        by_time = 0.0, p.time_weight, DAMPING * p.time_weight
-        aim = by_time if p.cost == "travel_time" else (p.speed_weight, 0.0, 0.0)
+        by_time = p.cost == "travel_time"
+        speed, time = (0.0, p.time_weight) if by_time else (p.speed_weight, 0.0)
+        damping = DAMPING * (time + HELD_UP * speed) if p.weighting == "local" else 0.0
         comfort = p.acceleration_weight, p.jerk_weight, p.jerk_weight / p.period
-        return cls._make(SCALE * each for each in (*aim, *comfort, p.slack_weight))
+        return cls._make(SCALE * each for each in (speed, time, damping, *comfort, p.slack_weight))
 
 
 class Quadratic(NamedTuple):
@@ -103,17 +105,19 @@ def add_speed_tracking(
     _add_square(cost, weight, own - 1 / reference, column + last, (own,))
 
 
-def add_travel_time(
-    cost: Quadratic, weights: Weights, cav: Row, prices: list[Priced], column: int
-) -> None:
-    """With a proximal term, which moves no solution.
-
-    This cost has next to no curvature. Undamped, a step goes far past where the tangents hold, and
-    its result fails the check.
-    """
+def add_travel_time(cost: Quadratic, weights: Weights, cav: Row) -> None:
     cost.gradient[cav["last"]] = weights.time
-    for k in range(len(prices)):
-        _add_square(cost, weights.damping * prices[k].duration, 0.0, column + k + 1, (1.0,))
+
+
+def add_damping(
+    cost: Quadratic, weights: Weights, cav: Row, samples: Samples, speed: Floats
+) -> None:
+    """The cost of changing the guess. Without it, a step goes far past where its tangents hold."""
+    for k in range(cav["first"] + 1, cav["last"] + 1):
+        start, end = samples[k - 1], samples[k]
+        duration = 2 * (end["position"] - start["position"]) / (start["speed"] + end["speed"])
+        change = end["speed"] / speed[k]
+        _add_square(cost, weights.damping * duration, change - 1, len(speed) + k, (change,))
 
 
 def add_slack(cost: Quadratic, weight: float, column: int) -> None:

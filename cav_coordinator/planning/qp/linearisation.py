@@ -19,6 +19,7 @@ from cav_coordinator.planning.qp.cost import (
     Quadratic,
     Weights,
     add_comfort,
+    add_damping,
     add_slack,
     add_speed_tracking,
     add_travel_time,
@@ -109,7 +110,9 @@ def _linearised(
         if weights.speed:
             add_speed_tracking(cost, weights, cav, samples, speed, typical)
         else:
-            add_travel_time(cost, weights, cav, prices, count + first)
+            add_travel_time(cost, weights, cav)
+        if weights.damping:
+            add_damping(cost, weights, cav, samples, speed)
     _add_time_gaps(at_most, gaps, samples, speed)
     for column in range(2 * count, slack):
         add_slack(cost, weights.slack, column)

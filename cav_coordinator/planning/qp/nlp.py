@@ -125,6 +125,10 @@ def _cost(problem: Problem, time: Any, speed: Any) -> Any:
     )
     total += weights.jerk * casadi.sum1(change**2 / between)
     total += weights.first_jerk * casadi.sumsqr(jolt)
+    guess = problem.speed
+    planned = 2 * _lengths(problem, start) / (guess[start] + guess[start + 1])
+    change = casadi.DM(guess[start + 1]) / _pick(speed, start + 1) - 1
+    total += weights.damping * casadi.dot(casadi.DM(planned), change**2)
     if weights.speed:
         return total + _speed_tracking(problem, weights, time, speed)
     return total + weights.time * casadi.sum1(_pick(time, cavs["last"]))

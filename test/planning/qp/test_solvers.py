@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from itertools import product
-from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -18,16 +17,11 @@ COSTS = list(product(["speed_tracking", "travel_time"], ["local", "mean"]))
 each_cost = pytest.mark.parametrize(("cost", "weighting"), COSTS)
 
 
-def full_step(problem, speed):
-    with patch("cav_coordinator.planning.qp.cost.DAMPING", 0.0):
-        return step_piqp(problem, speed)
-
-
 def converged(problem):
     """Full steps can go back and forth across a jerk limit, so later ones are shortened."""
     speed = problem.speed
     for k in range(300):
-        before, speed = speed, full_step(problem, speed)
+        before, speed = speed, step_piqp(problem, speed)
         assert speed is not None
         if np.abs(speed - before).max() < 1e-3:
             return speed
@@ -79,16 +73,15 @@ def test_the_converged_qp_agrees_with_ipopt(seed, cost, weighting):
     assert gap_room(problem, speed).min() == pytest.approx(0, abs=2e-3), "kept, and binding"
 
 
-def test_damping_keeps_a_step_where_its_tangents_hold_and_moves_no_solution():
+def test_damping_keeps_a_step_where_its_tangents_hold(monkeypatch):
     problems = [random_problem(seed, cost="travel_time") for seed in range(5)]
-    damped, full = (
-        min(gap_room(each, step(each, each.speed)).min() for each in problems)
-        for step in (step_piqp, full_step)
-    )
-    assert full < 2 * damped
-    for problem in problems:
-        solution = converged(problem)
-        assert step_piqp(problem, solution) == pytest.approx(solution, abs=0.02)
+
+    def shortfall():
+        return -min(gap_room(each, step_piqp(each, each.speed)).min() for each in problems)
+
+    damped = shortfall()
+    monkeypatch.setattr("cav_coordinator.planning.qp.cost.DAMPING", 0.0)
+    assert shortfall() > 2 * damped
 
 
 @each_cost
