@@ -104,15 +104,15 @@ def _linearised(
         _add_jerk_limit(at_most, cav, samples, steps, count + first, slack + n)
         add_slack(cost, JERK_SLACK * weights.slack, slack + n)
         add_comfort(cost, weights, cav, steps, prices, count + first, local)
-        if cav["gentle"]:
+        if cav["gentle"]:  # damped, it would not find the gentle way in time
             _add_gentleness(at_most, cost, weights, prices, count + first, braking)
             braking += len(steps)
+        elif weights.damping:
+            add_damping(cost, weights, cav, samples, speed)
         if weights.speed:
             add_speed_tracking(cost, weights, cav, samples, speed, typical)
         else:
             add_travel_time(cost, weights, cav)
-        if weights.damping:
-            add_damping(cost, weights, cav, samples, speed)
     _add_time_gaps(at_most, gaps, samples, speed)
     for column in range(2 * count, slack):
         add_slack(cost, weights.slack, column)

@@ -127,6 +127,7 @@ def _cost(problem: Problem, time: Any, speed: Any) -> Any:
     total += weights.first_jerk * casadi.sumsqr(jolt)
     guess = problem.speed
     planned = 2 * _lengths(problem, start) / (guess[start] + guess[start + 1])
+    planned[gentle] = 0.0
     change = casadi.DM(guess[start + 1]) / _pick(speed, start + 1) - 1
     total += weights.damping * casadi.dot(casadi.DM(planned), change**2)
     if weights.speed:
