@@ -24,7 +24,6 @@ SHORTEST_MOVE = 1.5  # m; a standing CAV does not creep up by less
 NUDGE = 0.1  # m; nor by less than this to get off a walker's course
 LEVELS = 216  # of lethargy, among which a cruising speed is chosen
 MOST_EASING = 0.1  # share of its speed
-OVERDONE = 1.3  # times the easing that would do, if a CAV could slow at once
 ON_TIME = 1e-6  # s
 
 
@@ -103,7 +102,7 @@ def eased(corridor: Corridor, trajectory: Trajectory, times: Floats) -> Trajecto
         return None
     position = trajectory.position
     last = position.searchsorted(cav.ahead[1:][early > 0][-1])
-    slowed = np.where(np.arange(len(position)) <= last, 1 + OVERDONE * share, 1.0)
+    slowed = np.where(np.arange(len(position)) <= last, 1 + 2 * share, 1.0)
     lowest = corridor.lowest_squared_speed(
         position, max(opening.easy_braking, opening.usual_braking)
     )

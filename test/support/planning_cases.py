@@ -62,5 +62,5 @@ def random_problem(seed, **settings):
     ]
     scene = scene_of(states, parameters)
     drafts = draft_all(assess(scene, JUNCTION, parameters), ()).decisions
-    guesses = {d.cav.id: resampled(d, parameters) for d in drafts if can_optimise(d)}
+    guesses = resampled(list(filter(can_optimise, drafts)), parameters)
     return assemble(drafts, guesses, parameters)

@@ -11,7 +11,6 @@ from cav_coordinator.planning.qp.steps import Priced, Step, lethargy, time_slope
 
 SCALE = 0.01  # of the whole cost, to keep the solvers' numbers near 1
 DAMPING = 2.0  # times the cost of a step's time, for the square of its lethargy's relative change
-HELD_UP = 50.0  # m²/s² of squared speed error, which gives time a cost under speed tracking
 GENTLENESS = 100.0  # times the cost of braking, with a human close behind
 SLACK_SLOPE = 10.0  # times a slack's weight: the linear part that makes the penalty exact
 JERK_SLACK = 0.1  # s of time gap that weigh as much as 1 m/s² of sudden change
@@ -32,7 +31,7 @@ class Weights(NamedTuple):
     def of(cls, p: Parameters) -> "Weights":
         by_time = p.cost == "travel_time"
         speed, time = (0.0, p.time_weight) if by_time else (p.speed_weight, 0.0)
-        damping = DAMPING * (time + HELD_UP * speed) if p.weighting == "local" else 0.0
+        damping = DAMPING * time if p.weighting == "local" else 0.0
         comfort = p.acceleration_weight, p.jerk_weight, p.jerk_weight / p.period
         return cls._make(SCALE * each for each in (speed, time, damping, *comfort, p.slack_weight))
 
@@ -112,7 +111,11 @@ def add_travel_time(cost: Quadratic, weights: Weights, cav: Row) -> None:
 def add_damping(
     cost: Quadratic, weights: Weights, cav: Row, samples: Samples, speed: Floats
 ) -> None:
-    """The cost of changing the guess. Without it, a step goes far past where its tangents hold."""
+    """The cost of changing the guess.
+
+    Travel time has next to no curvature, so without this a step goes far past where its tangents
+    hold, and its result fails the check.
+    """
     for k in range(cav["first"] + 1, cav["last"] + 1):
         start, end = samples[k - 1], samples[k]
         duration = 2 * (end["position"] - start["position"]) / (start["speed"] + end["speed"])

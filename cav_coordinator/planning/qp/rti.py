@@ -8,13 +8,12 @@ import numpy as np
 from cav_coordinator.parameters import Parameters
 from cav_coordinator.planning.decisions import Decision
 from cav_coordinator.planning.qp.assembly import assemble, can_optimise
-from cav_coordinator.planning.qp.sampling import resampled
+from cav_coordinator.planning.qp.sampling import FEW, resampled
 from cav_coordinator.planning.qp.solvers import solver_named
 from cav_coordinator.profiles.trajectory import Trajectory
 
 FAR_OFF = 0.5  # s by which a step must move such a CAV to be worth another
 MAX_STEPS = 3
-FEW = 8  # CAVs; with more, further steps would make some cycles twice as long as the others
 
 
 @dataclass
@@ -31,10 +30,10 @@ def optimise(drafts: list[Decision], parameters: Parameters) -> Optimised:
     if len(chosen) > parameters.max_optimised:
         due = sorted(chosen, key=lambda draft: draft.times[draft.cav.hold_edge])
         chosen = [draft for draft in chosen if draft in due[: parameters.max_optimised]]
-    guesses = {draft.cav.id: resampled(draft, parameters) for draft in chosen}
+    guesses = resampled(chosen, parameters)
     solve, result = solver_named(parameters.solver), Optimised()
     new = [d.cav.id for d in drafts if d.cav.id in guesses and _starts_afresh(d)]
-    if len(guesses) > FEW:
+    if len(guesses) > FEW:  # further steps would make some cycles twice as long as the others
         new = []
     for _ in range(MAX_STEPS if guesses else 0):
         problem = assemble(drafts, guesses, parameters)

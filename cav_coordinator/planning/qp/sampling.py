@@ -12,14 +12,21 @@ from cav_coordinator.planning.decisions import Decision
 from cav_coordinator.profiles.trajectory import Trajectory
 
 FIRST_STEPS = (0.5, 1.0, 1.5)  # s
+FEW = 8  # CAVs; with more, the QP would be most of a long cycle
+CROWDED_GROWTH = 3.0  # times `sample_growth`, with more than a few
 
 
-def resampled(decision: Decision, parameters: Parameters) -> Trajectory:
-    """The decision's trajectory on the QP's grid."""
+def resampled(decisions: list[Decision], parameters: Parameters) -> dict[str, Trajectory]:
+    """Their trajectories on the QP's grid, by CAV."""
+    growth = parameters.sample_growth * (CROWDED_GROWTH if len(decisions) > FEW else 1.0)
+    return {each.cav.id: _on_grid(each, parameters, growth) for each in decisions}
+
+
+def _on_grid(decision: Decision, parameters: Parameters, growth: float) -> Trajectory:
     cav, draft, shortest = decision.cav, decision.trajectory, parameters.sample_distance
     start, end = cav.position, cav.ahead.item(-1)
     if parameters.sample_time:
-        sampling = parameters.sample_time, max(parameters.sample_growth, 1e-6)
+        sampling = parameters.sample_time, max(growth, 1e-6)
         wanted = _in_time(cav.ahead, decision.times[cav.cell + 1 :], draft.time[-1], *sampling)
     else:
         wanted = np.arange(start + shortest, end, shortest)

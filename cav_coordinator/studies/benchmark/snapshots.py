@@ -73,7 +73,7 @@ def snapshots(cost: str, horizons: Sequence[int], **settings: Any) -> list[Snaps
     taken: list[Snapshot] = []
 
     def take(_: object, drafts: list[Decision], parameters: Parameters) -> None:
-        guesses = {d.cav.id: resampled(d, parameters) for d in drafts if can_optimise(d)}
+        guesses = resampled(list(filter(can_optimise, drafts)), parameters)
         if guesses:
             taken.append(Snapshot(drafts, assemble(drafts, guesses, parameters)))
 

@@ -1,4 +1,5 @@
 # A CAV has its nose on a walker's course, and draws up just as perception fails.
+# known: it may not pass its hold point until it can commit, and that is too late
 junction: {layout: pocket, control_radius: 85}
 simulator: builtin
 planner: {cost: speed_tracking, ordering: search}

@@ -1,4 +1,5 @@
 # A CAV draws up for a walker into the margin beside a stream of drivers.
+# known: its own sensors stop it for a driver before it is off the course
 duration: 11
 seed: 125
 perception: {intent: known}

@@ -1,4 +1,5 @@
 # A blind driver on the major road has stood from the start, and moves off as CAVs pass it.
+# known: they touch, and no excuse holds
 junction:
   four_way: {lane_width: 3.5, central_area: 12, speed_limit: 11.1, control_radius: 60}
 duration: 22

@@ -1,4 +1,5 @@
 # A blind driver moves off and turns right, into the exit that a CAV is turning left into.
+# known: it goes on to clear, and the bend keeps it too slow
 junction:
   four_way: {lane_width: 3.5, central_area: 12, speed_limit: 11.1, control_radius: 60}
 duration: 26

@@ -1,5 +1,4 @@
 # A CAV waits at a crosswalk, and a walker who crosses beside it runs into its nose.
-# known: it gives way by rule 9, and is blamed as it could have cleared in hindsight
 junction:
   four_way: {lane_width: 4.4, central_area: 36, speed_limit: 16.7, control_radius: 110}
   coverage:
