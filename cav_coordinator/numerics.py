@@ -24,6 +24,12 @@ def interpolate(at: Floats, known: Floats, values: Floats) -> Floats:
 
 
 @kernel
+def value_at(at: float, known: Floats, values: Floats) -> float:
+    """As `interpolate`, for one place."""
+    return float(interpolate(np.full(1, at), known, values)[0])
+
+
+@kernel
 def excess(values: Floats, bounds: Floats, first: int) -> float:
     """The most by which a value is over its bound, from index `first` on; -inf if there is none."""
     most = -math.inf

@@ -11,7 +11,7 @@ from cav_coordinator.numerics import excess
 from cav_coordinator.planning.opening import Opening
 from cav_coordinator.profiles.kinematics import stopping_point
 from cav_coordinator.profiles.ramp import Ramp, squared_speeds
-from cav_coordinator.profiles.trajectory import Trajectory, passing_times, roots
+from cav_coordinator.profiles.trajectory import Trajectory
 from cav_coordinator.road.route import CELL
 from cav_coordinator.safety import drivability, expiry, stopping
 from cav_coordinator.traffic.cav import squared_ceiling
@@ -135,7 +135,8 @@ class Corridor:
         return stopping_point(position, speed, braking) <= allowed + stopping.TOLERANCE
 
     def _slowest_times(self, braking: float) -> Floats:
-        return _times_until_rest(self.cav.ahead, self.lowest_squared_speed(self.cav.ahead, braking))
+        ahead = self.cav.ahead
+        return _times_until_rest(ahead, self.lowest_squared_speed(ahead, braking))
 
     def _avoids_contact(self, braking: float, gap: float = LAST_GAP) -> bool:
         time_gap = self.parameters.time_gap
@@ -188,8 +189,11 @@ def _top(position: Floats, ceiling: Floats, braking: Ramp, first: Ramp, stretch:
 @kernel
 def _times_until_rest(position: Floats, squared: Floats) -> Floats:
     """At all positions but the first; infinite at those that it does not reach."""
-    times = passing_times(position, roots(squared))
+    times, time, before = np.full(len(position) - 1, math.inf), 0.0, math.sqrt(max(squared[0], 0.0))
     for k in range(len(times)):
-        if squared[k] <= 0:
-            times[k] = math.inf
-    return times[1:]
+        if squared[k + 1] <= 0:
+            break
+        speed = math.sqrt(squared[k + 1])
+        time += 2 * max(position[k + 1] - position[k], 0.0) / max(speed + before, 1e-9)
+        times[k], before = time, speed
+    return times

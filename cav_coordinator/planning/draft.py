@@ -5,17 +5,19 @@ Lethargy is infinite at rest, so stopping, waiting and pulling away are always d
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.compiled import kernel
-from cav_coordinator.numerics import excess, interpolate, with_point
+from cav_coordinator.numerics import excess, interpolate, value_at, with_point
 from cav_coordinator.planning.corridor import Corridor
 from cav_coordinator.planning.smoothing import SLACK, is_rough, smoothed
+from cav_coordinator.profiles.ramp import Ramp
 from cav_coordinator.profiles.trajectory import Trajectory, passing_times, roots
 from cav_coordinator.road.route import CELL
-from cav_coordinator.road.speed_ceiling import reachable, stoppable
+from cav_coordinator.road.speed_ceiling import SpeedCeiling, reachable, stoppable
 
 GENTLE_BRAKING, AHEAD_OF_A_HUMAN = 2.0, 1.0  # m/s²
 DRAWING_UP = 8.0  # m/s; a CAV that is going to stop speeds up to this at most
@@ -37,8 +39,9 @@ def draft(corridor: Corridor) -> Trajectory:
         if waiting.time[1] <= cav.at_rest_for + ON_TIME:
             return waiting
     grid = _Grid(corridor)
-    lateness = grid.earliest - _times(grid.position, grid.top)
-    if lateness.max() <= ON_TIME:
+    free = _times(grid.position, grid.top)
+    lateness = grid.earliest - free
+    if excess(grid.earliest, free, 0) <= ON_TIME:
         return _smooth(corridor, grid.position, grid.top)
 
     if cav.clear_of_walkers:  # it gets off their courses first, and loses its time after that
@@ -58,11 +61,11 @@ def _late(corridor: Corridor, grid: "_Grid", lateness: Floats) -> Trajectory:
         if early == len(lowest):
             squared = _slow_down(corridor, grid, lowest, lateness, crawl)
             return _smooth(corridor, grid.position, squared)
-        stop = min(grid.position[early] - opening.room, corridor.stop_position)
-        if braking >= opening.easy_braking and np.interp(stop, grid.position, lowest) <= 0:
+        stop = min(grid.position.item(early) - opening.room, corridor.stop_position)
+        if braking >= opening.easy_braking and value_at(stop, grid.position, lowest) <= 0:
             break  # a stop is no reason to brake firmly
 
-    barred, room = grid.position[early], opening.room
+    barred, room = grid.position.item(early), opening.room
     stop = barred - room
     if 0 < barred - cav.waiting_point <= CELL:  # only the line bars it, so it draws up to that
         nearest = min((limit.position for limit in corridor.limits), default=math.inf)
@@ -174,9 +177,17 @@ class _Grid:
                 self.position = with_point(self.position, place)
         self.earliest = _at_the_last_edge(self.position, cav.ahead, corridor.earliest)
         if exact:
-            top = interpolate(self.position, cav.ahead, self.top)
-            top = np.minimum(top, corridor.top_squared_speed(self.position))
-            self.top = reachable(self.position, top, cav.limits.max_acceleration)
+            top, rate = corridor.top_squared_speed(self.position), cav.limits.max_acceleration
+            self.top = _under(self.position, top, cav.ahead, self.top, rate)
+
+
+@kernel
+def _under(position: Floats, top: Floats, ahead: Floats, free: Floats, rate: float) -> Floats:
+    """Squared speeds that keep under the `top`, and under those that are `free` at `ahead`."""
+    squared = interpolate(position, ahead, free)
+    for k in range(len(squared)):
+        squared[k] = min(squared[k], top[k])
+    return reachable(position, squared, rate)
 
 
 @kernel
@@ -271,7 +282,7 @@ def _stop_and_go(corridor: Corridor, stop: float) -> Trajectory:
     position, earliest = grid.position[: at + 1], grid.earliest[: at + 1]
     squared = np.array([cav.speed**2])
     if at > 0:
-        needed = cav.speed**2 / (2 * (position[-1] - cav.position))
+        needed = cav.speed**2 / (2 * (position.item(-1) - cav.position))
         gentle = AHEAD_OF_A_HUMAN if corridor.followed else GENTLE_BRAKING
         braking = max(needed, min(gentle, cav.limits.max_braking))
         for hardest in _brakings(corridor):
@@ -279,26 +290,17 @@ def _stop_and_go(corridor: Corridor, stop: float) -> Trajectory:
             slowest = _times(position, np.maximum(lowest, min(corridor.crawl, cav.speed) ** 2))
             if lowest[-1] < 1e-3 and excess(earliest, slowest, 0) <= ON_TIME:
                 break
-        top = np.minimum(max(cav.speed, DRAWING_UP) ** 2, 2 * braking * (position[-1] - position))
-        top = np.minimum(grid.top[: at + 1], np.maximum(top, lowest))
-        top[-1] = 0.0 if lowest[-1] < 1e-3 else top[-1]  # else the route ends before the stop
-        squared = top
+        squared = top = _drawing_up(position, grid.top, lowest, max(cav.speed, DRAWING_UP), braking)
         if excess(earliest, _times(position, top), 0) > ON_TIME:
             squared, _ = _fastest(position, earliest, lowest, top, corridor.crawl, math.inf, 0.0)
     if at == 1 and squared.max() < 1e-6:  # too short a move to have a speed in between
         position, squared, at = position[:1], squared[:1], 0
     arrival = _smooth(corridor, position, squared)
 
-    onward = grid.position[at:]
-    top = np.minimum(
-        interpolate(onward, cav.ceiling.edges, cav.ceiling.squared), cav.reference_speed**2
-    )
-    top[0] = squared[-1]
-    top = reachable(onward, top, cav.limits.max_acceleration)
-    start = cav.braking_ramp._replace(speed=math.sqrt(top[0]), acceleration=0.0)
-    rates = cav.limits.max_acceleration, opening.easy_braking
-    departure = smoothed(Trajectory.compact(onward, top), start, *rates)
-    leaving = excess(grid.earliest[at:], departure.time_at(onward), 1)
+    start = Ramp(math.sqrt(squared[-1]), 0.0, -cav.limits.max_braking, cav.braking_ramp.jerk)
+    wishes = cav.reference_speed, cav.limits.max_acceleration, opening.easy_braking
+    departure = _departure(cav.ceiling, grid.position.item(at), start, *wishes)
+    leaving = excess(grid.earliest[at:], departure.time_at(grid.position[at:]), 1)
     leaving = max(leaving, arrival.time[-1] + 1e-3, opening.reaction * opening.must_stop)
     leaving = max(leaving, cav.at_rest_for)
     return Trajectory(
@@ -306,6 +308,31 @@ def _stop_and_go(corridor: Corridor, stop: float) -> Trajectory:
         np.concatenate([arrival.position, departure.position]),
         np.concatenate([arrival.speed, departure.speed]),
     )
+
+
+@kernel
+def _drawing_up(
+    position: Floats, top: Floats, lowest: Floats, speed: float, braking: float
+) -> Floats:
+    """The squared speeds to a stop at the last position, unless the route ends before that."""
+    squared = np.empty(len(position))
+    for k in range(len(position)):
+        gentle = min(speed * speed, 2 * braking * (position[-1] - position[k]))
+        squared[k] = min(top[k], max(gentle, lowest[k]))
+    if lowest[-1] < 1e-3:
+        squared[-1] = 0.0
+    return squared
+
+
+@lru_cache(maxsize=512)
+def _departure(
+    ceiling: SpeedCeiling, stop: float, start: Ramp, speed: float, acceleration: float, easy: float
+) -> Trajectory:
+    """From a stop up to this `speed`. A CAV that waits needs the same one cycle after cycle."""
+    onward = with_point(ceiling.edges[int(stop / CELL) + 1 :], stop)
+    top = np.minimum(interpolate(onward, ceiling.edges, ceiling.squared), speed**2)
+    top[0] = start.speed**2
+    return smoothed(onward, reachable(onward, top, acceleration), start, acceleration, easy)
 
 
 def _brakings(corridor: Corridor) -> list[float]:
@@ -324,13 +351,10 @@ def _nearest_stop(corridor: Corridor) -> float:
 
 def _smooth(corridor: Corridor, position: Floats, squared: Floats) -> Trajectory:
     """From the CAV's present state. Only an emergency passes the jerk limit."""
-    trajectory = Trajectory.compact(position, squared)
     if corridor.emergency:
-        return trajectory
-    cav = corridor.cav
-    return smoothed(
-        trajectory, cav.braking_ramp, cav.limits.max_acceleration, corridor.opening.easy_braking
-    )
+        return Trajectory.compact(position, squared)
+    rates = corridor.cav.limits.max_acceleration, corridor.opening.easy_braking
+    return smoothed(position, squared, corridor.cav.braking_ramp, *rates)
 
 
 @kernel

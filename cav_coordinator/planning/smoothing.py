@@ -12,7 +12,13 @@ from cav_coordinator.arrays import Floats
 from cav_coordinator.compiled import kernel
 from cav_coordinator.numerics import excess, interpolate
 from cav_coordinator.profiles.ramp import Ramp, squared_speeds
-from cav_coordinator.profiles.trajectory import JERK_SPAN, Trajectory, speeds_at, step_acceleration
+from cav_coordinator.profiles.trajectory import (
+    JERK_SPAN,
+    Trajectory,
+    compacted,
+    speeds_at,
+    step_acceleration,
+)
 from cav_coordinator.road.speed_ceiling import reachable, stoppable
 
 STEP = 0.25  # s between the samples of a rounded corner
@@ -28,15 +34,14 @@ def is_rough(trajectory: Trajectory, acceleration: float, jerk: float) -> bool:
     return _is_rough(trajectory.time, trajectory.speed, acceleration, jerk * JERK_SPAN)
 
 
-def smoothed(trajectory: Trajectory, start: Ramp, acceleration: float, easy: float) -> Trajectory:
-    """Of a trajectory that is at rest at its ends, if at all.
+def smoothed(
+    position: Floats, squared: Floats, start: Ramp, acceleration: float, easy: float
+) -> Trajectory:
+    """From squared speeds that are zero at their ends, if at all.
 
     `start` is the hardest that it may begin to brake. It brakes at `easy` where that will do.
     """
-    if start.jerk == math.inf or len(trajectory.time) < 2:
-        return trajectory
-    samples = trajectory.time, trajectory.position, trajectory.speed
-    return Trajectory.compact(*_smoothed(*samples, start, acceleration, easy))
+    return Trajectory(*_smoothed(position, squared, start, acceleration, easy))
 
 
 @kernel
@@ -52,8 +57,11 @@ def _is_rough(time: Floats, speed: Floats, acceleration: float, most: float) -> 
 
 @kernel
 def _smoothed(
-    time: Floats, place: Floats, speed: Floats, start: Ramp, acceleration: float, easy: float
-) -> tuple[Floats, Floats]:
+    place: Floats, squared: Floats, start: Ramp, acceleration: float, easy: float
+) -> tuple[Floats, Floats, Floats]:
+    time, place, speed = compacted(place, squared)
+    if start.jerk == math.inf or len(time) < 2:
+        return time, place, speed
     position = _samples(time, place, speed)
     squared = speeds_at(place, speed, position)
     for k in range(len(squared)):
@@ -75,7 +83,7 @@ def _smoothed(
     _ease_in(position, squared, start.acceleration, acceleration, start.jerk)
     squared = _at_least(_rounded(position, squared, start.jerk), lowest)
     squared = reachable(position, stoppable(position, squared, braking), acceleration)
-    return position, _at_least(squared, lowest)
+    return compacted(position, _at_least(squared, lowest))
 
 
 def _at_least(squared: Floats, lowest: Floats) -> Floats:

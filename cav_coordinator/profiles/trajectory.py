@@ -30,7 +30,7 @@ class Trajectory:
     @classmethod
     def compact(cls, position: Floats, squared: Floats) -> "Trajectory":
         """From squared speeds, with only the samples at which the acceleration changes."""
-        return cls(*_compact(position, squared))
+        return cls(*compacted(position, squared))
 
     @cached_property
     def acceleration(self) -> Floats:
@@ -153,7 +153,8 @@ def times_at(time: Floats, position: Floats, speed: Floats, places: Floats) -> F
 
 
 @kernel
-def _compact(position: Floats, squared: Floats) -> tuple[Floats, Floats, Floats]:
+def compacted(position: Floats, squared: Floats) -> tuple[Floats, Floats, Floats]:
+    """The fields of `Trajectory.compact`."""
     places, squares = np.empty(len(position)), np.empty(len(position))
     places[0], squares[0], last, slope = position[0], squared[0], 0, math.inf
     for k in range(1, len(position)):

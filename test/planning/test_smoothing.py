@@ -31,7 +31,9 @@ def peak_jerk(trajectory):
 @pytest.mark.parametrize("seed", range(20))
 def test_a_smoothed_trajectory_keeps_its_limits_and_is_nowhere_faster(seed):
     rough = bang_bang(seed)
-    smooth = smoothed(rough, Ramp(rough.speed[0], 0.0, -3.5, JERK), 2.0, 2.8)
+    smooth = smoothed(
+        rough.position, rough.speed**2, Ramp(rough.speed[0], 0.0, -3.5, JERK), 2.0, 2.8
+    )
     assert peak_jerk(smooth) <= 1.1 * JERK
     assert smooth.acceleration.min() >= -2.81
     assert smooth.acceleration.max() <= 2.01
@@ -42,7 +44,10 @@ def test_a_smoothed_trajectory_keeps_its_limits_and_is_nowhere_faster(seed):
 def test_with_no_limit_a_trajectory_stays_as_it_is():
     rough = bang_bang(0)
     assert peak_jerk(rough) > 2 * JERK
-    assert smoothed(rough, Ramp(rough.speed[0], 0.0, -3.5, math.inf), 2.0, 2.8) is rough
+    start = Ramp(rough.speed[0], 0.0, -3.5, math.inf)
+    assert smoothed(rough.position, rough.speed**2, start, 2.0, 2.8).time == pytest.approx(
+        rough.time
+    )
 
 
 def test_a_jump_from_the_last_plan_is_rough():
@@ -54,5 +59,5 @@ def test_a_jump_from_the_last_plan_is_rough():
 def test_a_stop_at_the_edge_of_what_is_smooth_does_not_end_in_a_jolt():
     position, speed = np.array([5.645639, 6.0, 6.119993]), np.array([1.682702, 0.899661, 0.0])
     start = Ramp(speed[0], -2.571845, -3.5, 2.3)
-    smooth = smoothed(Trajectory.from_speeds(position, speed), start, 2.0, 2.87)
+    smooth = smoothed(position, speed**2, start, 2.0, 2.87)
     assert smooth.hardest_braking() <= 3.5

@@ -44,7 +44,10 @@ def best_order(demand: Demand, width: int) -> list[int]:
     fingerprint = 1e-4 * np.sqrt(np.arange(2, lanes + 2))
 
     def in_lane(ready: Floats) -> Floats:
-        return np.asarray(np.maximum.accumulate(ready - queued, axis=-1) + queued)
+        ready = ready - queued
+        for k in range(1, depth):  # `accumulate` is slow along a short axis
+            np.maximum(ready[..., k], ready[..., k - 1], out=ready[..., k])
+        return ready + queued
 
     ready, served = in_lane(demand.ready[vehicle])[None], np.zeros((1, lanes), np.intp)
     steps = []
