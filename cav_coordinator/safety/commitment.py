@@ -2,6 +2,7 @@
 
 import math
 from enum import Enum, auto
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -56,11 +57,11 @@ class Transition(Enum):
             return cls.KEEP
         return cls.FORCE if cav.must_go else cls.GRANT
 
-    @property
+    @cached_property
     def commits(self) -> bool:
         return self is Transition.GRANT or self.was_bound
 
-    @property
+    @cached_property
     def was_bound(self) -> bool:
         """Whether the CAV was going already."""
         return self in (Transition.KEEP, Transition.FORCE)
