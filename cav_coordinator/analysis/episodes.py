@@ -1,5 +1,6 @@
 """Why the CAVs of a run held and braked, with each cycle's reasons joined into episodes."""
 
+import math
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import TypeVar
 
@@ -57,6 +58,15 @@ def locks(run: Run) -> list[tuple[float, float, Ring]]:
             yield ring[first:] + ring[:first]
 
     return list(_spans(run, rings))
+
+
+def standoffs(spans: Iterable[tuple[float, float, Ring]]) -> int:
+    """Of the `locks`. One goes on, however its ring changes, while a road user stays in one."""
+    count, locked_until = 0, dict[str, float]()
+    for start, end, ring in sorted(spans):
+        count += all(locked_until.get(name, -math.inf) < start for name in ring)
+        locked_until |= {name: max(end, locked_until.get(name, end)) for name in ring}
+    return count
 
 
 def hard_brakes(run: Run, audit: Audit) -> Iterator[tuple[float, str, Episode | None]]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from cav_coordinator import __version__
 from cav_coordinator.analysis.audit import Audit, audit_run
-from cav_coordinator.analysis.episodes import interventions, locks
+from cav_coordinator.analysis.episodes import interventions, locks, standoffs
 from cav_coordinator.analysis.ride import Ride, rides
 from cav_coordinator.profiles.reasons import Action
 from cav_coordinator.simulation.records import Run
@@ -113,7 +113,7 @@ def _planning(run: Run) -> dict[str, Any]:
         "fallbacks": sum(statuses[label] for label in NO_CHECKED_PLAN) + run.world.expiries,
         "expiries": run.world.expiries,
         "on_sight": sum(trip.on_sight for trip in run.world.trips),
-        "locks": len(locks(run)),
+        "locks": standoffs(locks(run)),
         "overruled": sum(
             reason.action is Action.OVERRULED for c in run.cycles for reason in c.details.reasons
         ),

@@ -73,6 +73,11 @@ def test_cycles_join_into_episodes(tmp_path, capsys):
     } < set(events(run))
 
 
+def test_a_lock_whose_ring_changes_counts_once(tmp_path):
+    rings = [(("a", "h"),), (("a", "g"), ("b", "k")), (), (("a", "h"),)]
+    assert write_run(run_of(*(why(locks=each) for each in rings)), tmp_path)["locks"] == 3
+
+
 def test_a_hard_brake_in_the_trace_gets_its_rule():
     def said(*statuses, own=()):
         brakes = tuple(Episode(1.9, 3.0, reason) for reason in own)
