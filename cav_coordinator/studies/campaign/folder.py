@@ -55,12 +55,10 @@ class Folder:
 
     def add(self, key: Key, result: Result) -> None:
         with errors_named(self.path):
-            if result.failed:
-                self._keep(key)
-            elif key in self.results:
+            if not result.failed and key in self.results:
                 (self.path / failure_file(self.campaign, key)).unlink(missing_ok=True)
-            if not result.failed and result.figures.get("collisions"):
-                self._keep(key, EXCUSED)
+            if result.kept_in:
+                self._keep(key, result.kept_in)
             self._append(key._asdict() | asdict(result))
         self.results[key] = result
 

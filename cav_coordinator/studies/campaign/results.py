@@ -35,6 +35,11 @@ class Result:
     def failed(self) -> bool:
         return self.outcome != "passed"
 
+    @property
+    def kept_in(self) -> str | None:
+        """The folder that its scenario is written to, if any."""
+        return FAILURES if self.failed else EXCUSED if self.figures.get("collisions") else None
+
 
 Results = Mapping[Key, Result]
 
@@ -93,7 +98,7 @@ def write_table(campaign: Campaign, results: Results, file: TextIO) -> None:
             *(FORMAT, key.point, campaign.seed(key), result.outcome),
             *(label(value) if value is None else value for value in campaign.points[key.point]),
             *(result.figures.get(name) for name in FIGURES),
-            failure_file(campaign, key) if result.failed else None,
+            result.kept_in and failure_file(campaign, key, result.kept_in),
             result.error or None,
         ]
         file.write(",".join(map(_cell, row)) + "\n")

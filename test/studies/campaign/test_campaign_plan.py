@@ -144,6 +144,8 @@ def test_a_run_with_an_excused_collision_is_kept_apart(tmp_path):
     with open_folder(tmp_path, planned(None, seeds=2), "code") as folder:
         folder.add(Key(0, 0), Result("passed", {"collisions": 0}))
         folder.add(Key(0, 1), Result("passed", {"collisions": 1}))
+        folder.finish()
+    assert '"excused/point-0-seed-1.yaml"' in (tmp_path / "results.csv").read_text()
     (file,) = tmp_path.rglob("*.yaml")
     assert file == tmp_path / "excused" / "point-0-seed-1.yaml"
     assert yaml.safe_load(file.read_text()) == random_scenario(1)
