@@ -50,7 +50,8 @@ def regimes(scenario: Scenario, rules: Sequence[RightOfWay] = ()) -> list[Regime
     own = scenario.junction.right_of_way
     others = [rule for rule in rules if rule is not RightOfWay.ALL_WAY_STOP]
     listed = [Regime(Control.PRIORITY, rule) for rule in (own, *others)]
-    listed += [ALL_WAY_STOP, SIGNAL] if scenario.simulator == "sumo" else [ALL_WAY_STOP]
+    listed += [ALL_WAY_STOP] * (own is not RightOfWay.ALL_WAY_STOP)
+    listed += [SIGNAL] * (scenario.simulator == "sumo")
     listed += [Regime(Control.COORDINATOR, rule) for rule in rules or [own]]
     return list(dict.fromkeys(listed))
 

@@ -281,3 +281,9 @@ def test_bad_input_is_named_before_any_run(compare, tmp_path, capsys, scenario, 
 def test_a_map_alone_is_refused_with_the_way_on(capsys):
     assert main(["compare", "site.osm"]) == 2
     assert "`cav-coordinator junction site.osm` lists the centres" in capsys.readouterr().err
+
+
+def test_a_junction_with_an_all_way_stop_is_not_set_against_itself():
+    document = {"junction": {"right_of_way": "all_way_stop"}, "traffic": {"rate": 600, "until": 60}}
+    trials = plan_trials(scenario_from_mapping(document), [600], [0.5])
+    assert [each.regime.coordinated for each in trials] == [False, True]
