@@ -115,7 +115,10 @@ class Parameters:
         0.5, "Dynamic sampling: a step lasts about this long; 0 turns it off", "s", (0.0, 2.0)
     )
     sample_growth: float = _declare(
-        0.1, "Steps last longer by this share for each second ahead", "1/s", (0.0, 0.5)
+        0.1,
+        "Steps last longer by this share for each second ahead; thrice that past 8 CAVs",
+        "1/s",
+        (0.0, 0.5),
     )
     weighting: str = _declare(
         "local",

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from cav_coordinator.arrays import Floats
 from cav_coordinator.road.overlap import Body
 from cav_coordinator.road.route import CELL
-from cav_coordinator.road.zones import Zone, critical_zone
+from cav_coordinator.road.zones import Zone, critical_zone, first_blocked, hold_back
 
 Stack = Annotated[NDArray[np.int16], 2]
 """A row for each body that may go first: a zone's `start`, `end` and `last`, then its `leave`."""
@@ -56,16 +56,13 @@ zone_tables = lru_cache(maxsize=2)(ZoneTables)
 
 def limit(stack: Stack, body: int, first: float, cell: int) -> float:
     """As `Zone.limit`."""
-    if first / CELL < stack[body, LAST]:
-        reached = int(first / CELL) if first > 0 else 0
-        for k in range(max(cell, int(stack[body, START])), int(stack[body, END]) + 1):
-            if stack[body, LEAVE + k] > reached:
-                return k * CELL
-    return math.inf
+    if first / CELL >= stack[body, LAST]:
+        return math.inf
+    leave = stack[body, LEAVE : LEAVE + stack[body, END] + 1]
+    return first_blocked(leave, int(max(first, 0.0) / CELL), max(cell, int(stack[body, START])))
 
 
 def delay(stack: Stack, body: int, second: Floats, first: Floats, gap: float) -> None:
     """As `Zone.delay`, and by a `gap` more."""
-    for k in range(stack[body, START], stack[body, END] + 1):
-        if stack[body, LEAVE + k]:
-            second[k] = max(second[k], first[stack[body, LEAVE + k]] + gap)
+    start, end = stack[body, START], stack[body, END] + 1
+    hold_back(stack[body, LEAVE + start : LEAVE + end], second[start:end], first, gap)

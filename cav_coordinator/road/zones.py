@@ -58,7 +58,7 @@ class Zone:
             return math.inf
         reached = int(first / CELL) if first > 0 else 0
         nearest = bisect_right(self._farthest, reached)
-        return nearest * CELL if nearest >= cell else _limit(self.leave, reached, cell)
+        return nearest * CELL if nearest >= cell else first_blocked(self.leave, reached, cell)
 
     @cached_property
     def _farthest(self) -> memoryview:
@@ -66,7 +66,7 @@ class Zone:
 
     def delay(self, second: Floats, first: Floats) -> None:
         """Raise the times at the `second`'s edges to those at which the `first` has left."""
-        _delay(self.leave, second, first)
+        hold_back(self.leave, second, first, 0.0)
 
 
 @kernel
@@ -79,7 +79,8 @@ def _extent(leave: Edges) -> tuple[int, int, int]:
 
 
 @kernel
-def _limit(leave: Edges, reached: int, cell: int) -> float:
+def first_blocked(leave: Edges, reached: int, cell: int) -> float:
+    """Where the second, from `cell` on, needs the first past the edge `reached`."""
     for k in range(cell, len(leave)):
         if leave[k] > reached:
             return k * CELL
@@ -87,10 +88,11 @@ def _limit(leave: Edges, reached: int, cell: int) -> float:
 
 
 @kernel
-def _delay(leave: Edges, second: Floats, first: Floats) -> None:
+def hold_back(leave: Edges, second: Floats, first: Floats, gap: float) -> None:
+    """Raise the `second`'s times to a `gap` after the `first` has left."""
     for k in range(len(leave)):
         if leave[k]:
-            second[k] = max(second[k], first[leave[k]])
+            second[k] = max(second[k], first[leave[k]] + gap)
 
 
 def cav_body(route: Route, length: float, width: float, offset: float = 0.0) -> Body:
