@@ -315,3 +315,11 @@ def test_a_cav_brakes_gently_for_a_slack_follower_even_if_its_first_plan_is_lost
     scenario = load_scenario(f"scenario_2_{cost}").source
     keys = {"planner": {"cost": cost, "max_jerk": 0}, "order": scenario["order"]}
     play(*scenario["vehicles"], link={"outages": [[0, 0.4]]}, **keys).ends_well()
+
+
+@pytest.mark.parametrize("cost", ["speed_tracking", "travel_time"])
+@pytest.mark.parametrize("delay", [0.1, 0.3])
+def test_a_cav_brakes_early_for_a_slack_follower_over_a_slow_link(cost, delay):
+    scenario = load_scenario(f"scenario_2_{cost}").source
+    keys = {"planner": {"cost": cost}, "order": scenario["order"]}
+    play(*scenario["vehicles"], link={"delay": delay}, **keys).ends_well()

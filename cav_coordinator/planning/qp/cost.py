@@ -11,7 +11,7 @@ from cav_coordinator.planning.qp.steps import Priced, Step, lethargy, time_slope
 
 SCALE = 0.01  # of the whole cost, to keep the solvers' numbers near 1
 DAMPING = 2.0  # times the cost of a step's time, for the square of its lethargy's relative change
-GENTLENESS = 100.0  # times the cost of braking, with a human close behind
+GENTLENESS = 60.0  # m/s at which a human close behind would double the cost of braking
 SLACK_SLOPE = 10.0  # times a slack's weight: the linear part that makes the penalty exact
 JERK_SLACK = 0.1  # s of time gap that weigh as much as 1 m/s² of sudden change
 
@@ -49,17 +49,25 @@ def terminal_weight(weights: Weights, step: float, lethargy: float) -> float:
     return q / 2 + math.sqrt(q * q / 4 + q * r / step**2)
 
 
+def gentleness(speed: float) -> float:
+    """What a human close behind adds to the cost of braking, as a multiple of it.
+
+    That driver's distance shrinks with the speed, so the CAV brakes early, while there is room.
+    """
+    return (GENTLENESS * lethargy(speed)) ** 2
+
+
 def add_comfort(
     cost: Quadratic,
     weights: Weights,
     cav: Row,
+    samples: Samples,
     steps: list[Step],
     prices: list[Priced],
-    column: int,
     local: bool,
 ) -> None:
-    """Acceleration and jerk of one CAV, whose lethargies begin at `column`."""
-    first, jerk_before = prices[0], 0.0
+    """Acceleration and jerk of one CAV."""
+    first, jerk_before, column = prices[0], 0.0, len(samples) + cav["first"]
     jolt = first.acceleration - cav["first_acceleration"]
     _add_square(cost, weights.first_jerk, jolt, column + 1, (first.by_end,))
     for k in range(len(steps)):
@@ -75,8 +83,9 @@ def add_comfort(
             _add_square(cost, weights.jerk / between, change, column + k, slopes)
             jerk = change / between
         if local:  # a step's weights are in proportion to its duration, which is an unknown too
-            gentle = (GENTLENESS - 1) * min(acceleration, 0.0) ** 2 * cav["gentle"]
-            by_duration = weights.acceleration * (acceleration**2 + gentle)
+            gentle = gentleness(samples[cav["first"] + k]["speed"]) * cav["gentle"]
+            squares = acceleration**2 + gentle * min(acceleration, 0.0) ** 2
+            by_duration = weights.acceleration * squares
             by_duration -= weights.jerk * (jerk**2 + jerk_before**2) / 2
             time_by_start, time_by_end = time_slopes(steps[k], 1.0)
             cost.gradient[column + k] += by_duration * time_by_start

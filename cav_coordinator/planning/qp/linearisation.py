@@ -14,7 +14,6 @@ from scipy import sparse
 from cav_coordinator.arrays import Floats, Row
 from cav_coordinator.compiled import kernel
 from cav_coordinator.planning.qp.cost import (
-    GENTLENESS,
     JERK_SLACK,
     Quadratic,
     Weights,
@@ -23,6 +22,7 @@ from cav_coordinator.planning.qp.cost import (
     add_slack,
     add_speed_tracking,
     add_travel_time,
+    gentleness,
 )
 from cav_coordinator.planning.qp.problem import Cavs, Gaps, Problem, Samples
 from cav_coordinator.planning.qp.sparse import Compressed, Entries, compressed, no_entries
@@ -103,9 +103,9 @@ def _linearised(
         _add_limits(at_most, cav, steps, count + first)
         _add_jerk_limit(at_most, cav, samples, steps, count + first, slack + n)
         add_slack(cost, JERK_SLACK * weights.slack, slack + n)
-        add_comfort(cost, weights, cav, steps, prices, count + first, local)
+        add_comfort(cost, weights, cav, samples, steps, prices, local)
         if cav["gentle"]:  # damped, it would not find the gentle way in time
-            _add_gentleness(at_most, cost, weights, prices, count + first, braking)
+            _add_gentleness(at_most, cost, weights, samples[first:], prices, count + first, braking)
             braking += len(steps)
         elif weights.damping:
             add_damping(cost, weights, cav, samples, speed)
@@ -192,6 +192,7 @@ def _add_gentleness(
     at_most: _Rows,
     cost: Quadratic,
     weights: Weights,
+    samples: Samples,
     prices: list[Priced],
     column: int,
     braking: int,
@@ -202,7 +203,7 @@ def _add_gentleness(
         _add(at_most, column + k, (-by_start, -by_end))
         _add(at_most, braking + k, (-1.0,))
         at_most.sides.append(acceleration - by_start - by_end)
-        weight = weights.acceleration * (GENTLENESS - 1) * duration
+        weight = weights.acceleration * gentleness(samples[k]["speed"]) * duration
         cost.hessian.append((braking + k, braking + k, 2 * weight))
 
 

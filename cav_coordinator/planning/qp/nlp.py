@@ -7,11 +7,11 @@ import numpy as np
 
 from cav_coordinator.arrays import Floats, Ints
 from cav_coordinator.planning.qp.cost import (
-    GENTLENESS,
     JERK_SLACK,
     SCALE,
     SLACK_SLOPE,
     Weights,
+    gentleness,
     terminal_weight,
 )
 from cav_coordinator.planning.qp.linearisation import speeds
@@ -119,9 +119,10 @@ def _cost(problem: Problem, time: Any, speed: Any) -> Any:
     jolt -= np.array(cavs["first_acceleration"])
     gentle = np.flatnonzero(cavs["gentle"][problem.owner[start]])
     braking = casadi.fmin(_pick(acceleration, gentle), 0)
+    dearer = casadi.DM([gentleness(each) for each in problem.speed[start[gentle]]])
     total = weights.acceleration * (
         casadi.dot(acceleration**2, duration)
-        + (GENTLENESS - 1) * casadi.dot(braking**2, _pick(duration, gentle))
+        + casadi.dot(dearer * braking**2, _pick(duration, gentle))
     )
     total += weights.jerk * casadi.sum1(change**2 / between)
     total += weights.first_jerk * casadi.sumsqr(jolt)

@@ -15,7 +15,7 @@ from pyscipopt import Model, quicksum
 
 from cav_coordinator.arrays import Floats
 from cav_coordinator.planning.decisions import Decision
-from cav_coordinator.planning.qp.cost import GENTLENESS
+from cav_coordinator.planning.qp.cost import gentleness
 from cav_coordinator.planning.qp.problem import Problem
 from cav_coordinator.profiles.trajectory import Trajectory
 from cav_coordinator.road.route import CELL
@@ -141,10 +141,11 @@ def _cost(vehicle: _Vehicle, problem: Problem) -> Any:
     terms += [
         (p.jerk_weight / step, y - x) for x, y in zip([cav.acceleration, *a], a, strict=False)
     ]
-    for each in a if vehicle.draft.corridor.followed else ():
+    for k, each in enumerate(a if vehicle.draft.corridor.followed else ()):
         braking = model.addVar()
         model.addCons(braking >= -each)
-        terms.append((p.acceleration_weight * (GENTLENESS - 1) * step, braking))
+        _, speed, _ = vehicle.draft.trajectory.state(k * step)
+        terms.append((p.acceleration_weight * gentleness(speed) * step, braking))
     total = []
     for weight, term in terms:
         value, square = model.addVar(lb=None), model.addVar()

@@ -89,7 +89,7 @@ def test_braking_ahead_of_a_human_is_priced_as_ipopt_prices_it(cost, weighting):
     pytest.importorskip("casadi")
     from cav_coordinator.planning.qp import nlp
 
-    usual = random_problem(0, cost=cost, weighting=weighting)
+    usual = random_problem(1, cost=cost, weighting=weighting)
     problem = replace(usual, cavs=usual.cavs.copy())
     problem.cavs["gentle"] = True
     speed, exact = converged(problem), nlp.solve_ipopt(problem, problem.speed)

@@ -1,6 +1,5 @@
 # A cyclist runs into the back of a CAV. The inputs are sound.
 # expect: interventions == 0
-# known: the last resort fires
 junction:
   four_way: {lane_width: 3.25, central_area: 18, speed_limit: 8.3, control_radius: 65}
   right_of_way: all_way_stop
