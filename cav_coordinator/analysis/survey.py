@@ -71,6 +71,7 @@ def site_warnings(junction: Junction, parameters: Parameters) -> Iterator[str]:
                 f"the approach of {route.name} is too short: stopping from "
                 f"{route.speed_limit:.1f} m/s at {parameters.max_braking:g} m/s² takes "
                 f"{route.stopping_distance:.1f} m, and its hold point is at {route.area.hold:.1f} m"
+                "; begin it further back, or have vehicles arrive more slowly"
             )
 
 

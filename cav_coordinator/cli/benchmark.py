@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "studies",
         metavar="STUDY",
         nargs="*",
-        help="default: all but link and soak, in about 10 minutes",
+        help="default: all but link and soak",
     )
     add_out(parser, "for tables, plots and a page; other studies in it are kept", "benchmark")
     size = parser.add_mutually_exclusive_group()
