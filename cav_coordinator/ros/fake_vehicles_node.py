@@ -43,7 +43,6 @@ class FakeVehiclesNode(ProcessNode):
             "roadside_domain", -1.0, "The coordinator's DDS domain, if a link lies between; or -1"
         )
         declare.refuse_misspelt()
-        load_kernels()
         if domain not in range(-1, MAX_DOMAIN + 1):
             raise InputError(f"roadside_domain must be from 0 to {MAX_DOMAIN}, not {domain:g}")
         if not scenario:
@@ -54,6 +53,7 @@ class FakeVehiclesNode(ProcessNode):
         elif record:
             raise InputError("the parameter record needs out, the run folder to put the bag in")
 
+        load_kernels()
         self._world = open_world(self._scenario)
         self._log = CycleLog()
         self._epoch: int | None = None  # the ROS time, in nanoseconds, of the world's time 0
@@ -106,8 +106,9 @@ class FakeVehiclesNode(ProcessNode):
                 self._recording.close()
             if self._started and self._out:
                 record, completed = self._world.record(), self._world.finished
-                write_run(Run(self._scenario, record, self._log.cycles, completed), self._out, bag)
-                self.get_logger().info(f"wrote the run to {self._out}")
+                run = Run(self._scenario, record, self._log.cycles, completed)
+                collisions = write_run(run, self._out, bag)["collisions"]
+                self.get_logger().info(f"wrote the run to {self._out}; collisions: {collisions}")
             elif bag:
                 shutil.rmtree(bag.parent, ignore_errors=True)  # nothing has happened to record
         finally:

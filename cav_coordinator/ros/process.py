@@ -3,6 +3,7 @@
 import os
 import signal
 import sys
+import threading
 from collections.abc import Callable
 from importlib.metadata import distributions
 from pathlib import Path
@@ -11,6 +12,7 @@ from typing import Any
 import rclpy
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.impl.implementation_singleton import rclpy_implementation
+from rclpy.logging import get_logger
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
@@ -20,6 +22,8 @@ _SIGNALS = (signal.SIGINT, signal.SIGTERM)
 _PROFILE_VARIABLES = {2: "FASTRTPS_DEFAULT_PROFILES_FILE", 3: "FASTDDS_DEFAULT_PROFILES_FILE"}
 _QOS_FROM_XML = "RMW_FASTRTPS_USE_QOS_FROM_XML"
 _KILTED_RCLPY = 9
+SLOW_START = 4.0  # s after which a node says why it has yet to start
+PATIENCE = 2  # s for which a signal waits for a start to end; `ros2 launch` allows 5
 
 
 class ProcessNode(Node):
@@ -44,10 +48,18 @@ def run_node(make: Callable[[], ProcessNode]) -> int:
     """Spin a node, and return the exit status.
 
     A signal only sets a flag. So however many arrive, none breaks into a cycle or into writing.
+    A slow start is not waited for, as there is nothing to keep yet.
     """
     received: list[int] = []
+
+    def stop(number: int, _: object) -> None:
+        if not received:
+            signal.alarm(PATIENCE)
+        received.append(number)
+
+    signal.signal(signal.SIGALRM, lambda *_: os._exit(0))
     for number in _SIGNALS:
-        signal.signal(number, lambda number, _: received.append(number))
+        signal.signal(number, stop)
     tune_fast_dds()
     try:
         node = _start(make)
@@ -70,11 +82,17 @@ def run_node(make: Callable[[], ProcessNode]) -> int:
 
 
 def _start(make: Callable[[], ProcessNode]) -> ProcessNode:
+    note = "still starting; the first start on a machine compiles, for half a minute or more"
+    slow = threading.Timer(SLOW_START, lambda: get_logger("cav_coordinator").info(note))
+    slow.start()
     try:
         rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
         return make()
     except (rclpy_implementation.RCLError, rclpy_implementation.UnknownROSArgsError) as error:
         raise InputError(f"ROS cannot start the node: {error}") from error
+    finally:
+        slow.cancel()
+        signal.signal(signal.SIGALRM, signal.SIG_IGN)
 
 
 def tune_fast_dds() -> None:

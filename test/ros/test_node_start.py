@@ -1,5 +1,7 @@
 """What all nodes share: their first second, and their fixed parameters."""
 
+import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -28,6 +30,19 @@ def test_ctrl_c_while_a_node_loads_ends_it_quietly(name):
     command = [sys.executable, "-c", CTRL_C_WHILE_LOADING, SCRIPTS / name]
     done = subprocess.run(command, capture_output=True, text=True, timeout=60, check=False)
     assert (done.returncode, done.stdout, done.stderr) == (0, "pressed\n", "")
+
+
+def test_ctrl_c_does_not_wait_for_the_first_compilation(tmp_path):
+    pytest.importorskip("numba")
+    command = [sys.executable, SCRIPTS / "coordinator", "--ros-args", "-p", "scenario:=scenario_1"]
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    with subprocess.Popen(command, env=environment, **output) as node:
+        first = node.stdout.readline()
+        node.send_signal(signal.SIGINT)
+        rest, _ = node.communicate(timeout=120)
+    assert "compiles" in first
+    assert (node.returncode, rest) == (0, "")
 
 
 @pytest.mark.parametrize(
