@@ -11,7 +11,8 @@ from cav_coordinator.planning.qp.steps import Priced, Step, lethargy, time_slope
 
 SCALE = 0.01  # of the whole cost, to keep the solvers' numbers near 1
 DAMPING = 2.0  # times the cost of a step's time, for the square of its lethargy's relative change
-GENTLENESS = 60.0  # m/s at which a human close behind would double the cost of braking
+GENTLENESS = 100.0  # times the cost of braking, with a human close behind
+GENTLER_BELOW = 8.0  # m/s, below which that cost grows as the square of the lethargy
 SLACK_SLOPE = 10.0  # times a slack's weight: the linear part that makes the penalty exact
 JERK_SLACK = 0.1  # s of time gap that weigh as much as 1 m/s² of sudden change
 
@@ -54,7 +55,7 @@ def gentleness(speed: float) -> float:
 
     That driver's distance shrinks with the speed, so the CAV brakes early, while there is room.
     """
-    return (GENTLENESS * lethargy(speed)) ** 2
+    return GENTLENESS * max(1.0, GENTLER_BELOW * lethargy(speed)) ** 2 - 1
 
 
 def add_comfort(

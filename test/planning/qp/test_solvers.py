@@ -8,7 +8,7 @@ import pytest
 from planning_cases import ROUNDS, random_problem
 from scipy.linalg import solve_discrete_are
 
-from cav_coordinator.planning.qp.cost import Weights, terminal_weight
+from cav_coordinator.planning.qp.cost import Weights, gentleness, terminal_weight
 from cav_coordinator.planning.qp.solvers import step_osqp, step_piqp
 
 pytest.importorskip("piqp")
@@ -125,3 +125,8 @@ def test_the_terminal_weight_solves_the_riccati_equation(speed_weight, accelerat
         q, r = speed_weight * step / lethargy**3, acceleration_weight * step / lethargy**5
         exact = solve_discrete_are([[1]], [[step]], [[q]], [[r]]).item()
         assert terminal_weight(weights, step, lethargy) == pytest.approx(exact)
+
+
+@pytest.mark.parametrize(("speed", "times"), [(2, 1600), (4, 400), (8, 100), (14, 100), (30, 100)])
+def test_braking_ahead_of_a_human_is_dear_at_any_speed_and_dearest_at_a_crawl(speed, times):
+    assert 1 + gentleness(speed) == pytest.approx(times)
