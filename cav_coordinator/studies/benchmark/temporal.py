@@ -16,7 +16,7 @@ PAPER = "The paper, on Gurobi: 0.09 to 1.55 % of the time, and mean delays withi
 def temporal(size: Size) -> Result:
     limit = size.count(5, 40)
     # As in the paper, neither formulation bounds the jerk.
-    taken = snapshots("speed_tracking", size.pick((100,), HORIZONS), max_jerk=0.0)
+    taken = snapshots("speed_tracking", size.pick((200,), HORIZONS), max_jerk=0.0)
     rows = [_compare(each, limit, size.count(1, 5)) for each in taken]
     samples, _, rti, scip, _, _, delay, rival_delay, *_ = np.array(rows, float).T
     headings = (
