@@ -12,7 +12,7 @@ from cav_coordinator.planning.qp.steps import Priced, Step, lethargy, time_slope
 SCALE = 0.01  # of the whole cost, to keep the solvers' numbers near 1
 DAMPING = 2.0  # times the cost of a step's time, for the square of its lethargy's relative change
 GENTLENESS = 100.0  # times the cost of braking, with a human close behind
-GENTLER_BELOW = 8.0  # m/s, below which that cost grows as the square of the lethargy
+GENTLER_FROM, GENTLER_UNTIL = 8.0, 4.0  # m/s, between which that grows as the lethargy squared
 SLACK_SLOPE = 10.0  # times a slack's weight: the linear part that makes the penalty exact
 JERK_SLACK = 0.1  # s of time gap that weigh as much as 1 m/s² of sudden change
 
@@ -54,8 +54,10 @@ def gentleness(speed: float) -> float:
     """What a human close behind adds to the cost of braking, as a multiple of it.
 
     That driver's distance shrinks with the speed, so the CAV brakes early, while there is room.
+    Dearer still at a crawl, the tangents' error would outweigh what a step gains.
     """
-    return GENTLENESS * max(1.0, GENTLER_BELOW * lethargy(speed)) ** 2 - 1
+    growth = min(max(1.0, GENTLER_FROM * lethargy(speed)), GENTLER_FROM / GENTLER_UNTIL)
+    return GENTLENESS * growth**2 - 1
 
 
 def add_comfort(

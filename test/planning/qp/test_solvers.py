@@ -127,6 +127,6 @@ def test_the_terminal_weight_solves_the_riccati_equation(speed_weight, accelerat
         assert terminal_weight(weights, step, lethargy) == pytest.approx(exact)
 
 
-@pytest.mark.parametrize(("speed", "times"), [(2, 1600), (4, 400), (8, 100), (14, 100), (30, 100)])
+@pytest.mark.parametrize(("speed", "times"), [(0, 400), (4, 400), (5, 256), (8, 100), (14, 100)])
 def test_braking_ahead_of_a_human_is_dear_at_any_speed_and_dearest_at_a_crawl(speed, times):
     assert 1 + gentleness(speed) == pytest.approx(times)

@@ -19,7 +19,7 @@ from cav_coordinator.studies.benchmark import cases, load
 from cav_coordinator.studies.benchmark.laps import Lap, resident_mb
 from cav_coordinator.studies.benchmark.paper_scenarios import time_gaps, with_human_path
 from cav_coordinator.studies.benchmark.results import Size, Target, shown
-from cav_coordinator.studies.benchmark.snapshots import snapshots
+from cav_coordinator.studies.benchmark.snapshots import one_iteration, snapshots
 from cav_coordinator.studies.benchmark.timing import timed
 from cav_coordinator.studies.benchmark.trip_cost import driven_cost
 from cav_coordinator.traffic.cav import squared_ceiling
@@ -166,3 +166,13 @@ def test_the_temporal_baseline_keeps_the_same_limits_and_drives_alike():
         cav = draft.cav
         top = squared_ceiling(cav.ceiling.squared, cav.braking_ramp, cav.ahead)
         assert all(each.speed_at(cav.ahead) ** 2 < 1.02 * top)
+
+
+def test_one_step_gains_on_its_guess_where_a_followed_cav_crawls():
+    pytest.importorskip("casadi")
+    from cav_coordinator.planning.qp import nlp
+
+    for each in snapshots("travel_time", range(500, 900, 20)):
+        problem = each.problem
+        speed, _ = one_iteration(problem, 1)
+        assert nlp.cost(problem, speed) <= 1.01 * nlp.cost(problem, problem.speed)
